@@ -1,0 +1,141 @@
+/*
+ * Name resolution: what a shown name means in one backing directory, how that directory is listed,
+ * and how entries are made, removed and renamed without renumbering a version. It knows nothing of
+ * FUSE or of contents, and never follows a symbolic link. Results are 0 or a negative errno.
+ *
+ * Calls may come from many threads, but the caller lets a call that changes a directory run alone.
+ */
+#pragma once
+
+#include <limits.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <sys/stat.h>
+
+enum {
+    NAME_SIZE = NAME_MAX + 1
+};
+
+enum names_direction {
+    NAMES_VMS,
+    NAMES_UNIX,
+    NAMES_ASIS
+};
+enum names_scheme {
+    NAMES_ODS2,
+    NAMES_ODS5,
+    NAMES_PLAIN
+};
+
+struct naming_options {
+    enum names_direction direction;
+    enum names_scheme scheme;
+    bool show_overlong;
+    bool versioning; /* `keep` was given */
+    unsigned keep;   /* 0: all */
+};
+
+/* A backing directory, lent for one call. */
+struct directory {
+    int fd;           /* O_PATH */
+    void *owner;      /* the caller's own, for the hooks */
+    const char *path; /* stored names from the backing directory down; "" for itself */
+};
+
+struct naming_hooks {
+    /* Told of each stored name that a call adds or takes away; a rename is both, in this order. */
+    void (*linked)(void *context, const struct directory *dir, const char *stored,
+                   const struct stat *st);
+    void (*unlinked)(void *context, const struct directory *dir, const char *stored,
+                     const struct stat *st);
+    /* Whether a stored name is one of the mount's own files. These are never listed or found. */
+    bool (*is_private)(const char *stored);
+    /* Offered each such file that a listing meets, and those that keep a directory from going. */
+    void (*found_private)(void *context, int dir_fd, const char *stored);
+    /* One line for the log, not yet escaped. */
+    void (*log)(void *context, const char *text);
+    void *context;
+};
+
+struct naming;
+
+/* `root_fd` is the backing directory, and stays the caller's. */
+int naming_create(const struct naming_options *options, const struct naming_hooks *hooks,
+                  int root_fd, struct naming **naming);
+void naming_destroy(struct naming *naming);
+
+struct match {
+    char stored[NAME_SIZE];
+    struct stat st;
+    bool listed;    /* the name was given just as the listing spells it */
+    bool versioned; /* the name picked a version; `;0` and no version do not */
+};
+
+int naming_lookup(struct naming *naming, const struct directory *dir, const char *shown,
+                  struct match *match);
+
+struct listed {
+    const char *shown;
+    const char *stored;
+    uint64_t offset; /* a hash of the name, from 3 to 2^63 - 1, so the same in every listing */
+    ino_t ino;
+    unsigned char type; /* DT_... */
+};
+
+/* A snapshot without `.` and `..`, in rising order of offset. */
+struct listing {
+    struct listed *entries;
+    size_t count;
+    void *storage;
+};
+
+int naming_list(struct naming *naming, const struct directory *dir, struct listing *listing);
+void listing_finish(struct listing *listing);
+
+/* The stored name that an entry made or renamed to `shown` would get. It changes nothing. */
+int naming_predict(struct naming *naming, const struct directory *dir, const char *shown,
+                   bool is_directory, char stored[NAME_SIZE]);
+
+/* Makes an entry of any type under exactly this stored name; fails if there is one already. */
+typedef int make_fn(void *context, int dir_fd, const char *stored);
+
+/* Makes a new entry through `make`, and describes it. */
+int naming_make(struct naming *naming, const struct directory *dir, const char *shown,
+                bool is_directory, make_fn *make, void *context, struct match *match);
+
+int naming_remove(struct naming *naming, const struct directory *dir, const char *shown,
+                  bool is_directory);
+
+/* `flags` are those of renameat2. Under `keep`, it makes versions as an editor's save expects. */
+int naming_rename(struct naming *naming, const struct directory *from_dir, const char *from,
+                  const struct directory *to_dir, const char *to, unsigned flags);
+
+/*
+ * Puts the finished private file `temporary` in the place of the file `stored`, or with
+ * `next_version` makes it the newest version of that file's family and removes those beyond `keep`.
+ * `result` is its stored name. After a failure the directory shows what it showed before.
+ */
+int naming_replace(struct naming *naming, const struct directory *dir, const char *stored,
+                   const char *temporary, bool next_version, char result[NAME_SIZE]);
+
+/* Whether the file `stored` can get a next version: 0, or -EOVERFLOW at the highest number. */
+int naming_check_next_version(struct naming *naming, const struct directory *dir,
+                              const char *stored);
+
+/* The links that users see: a plain name and the `;N` that pins its number count as one. */
+nlink_t naming_link_count(struct naming *naming, const struct directory *dir, const char *stored,
+                          const struct stat *st);
+
+/* Translate the target of a symbolic link in `dir`, so that it resolves on the other side. */
+int naming_show_target(struct naming *naming, const struct directory *dir, const char *stored,
+                       char shown[PATH_MAX]);
+int naming_store_target(struct naming *naming, const struct directory *dir, const char *shown,
+                        char stored[PATH_MAX]);
+
+/*
+ * For rules: a stored name without its version (and a directory of a VMS tree without `.DIR`), and
+ * the same in UNIX spelling. No I/O.
+ */
+void naming_bare_names(const struct naming *naming, const char *stored, bool is_directory,
+                       char bare[NAME_SIZE], char unix_name[NAME_SIZE]);

@@ -1,0 +1,45 @@
+project(
+  'xlatfs',
+  'c',
+  version: '0.1.0',
+  meson_version: '>=0.61',
+  default_options: ['c_std=c11', 'warning_level=2', 'buildtype=debugoptimized'],
+)
+
+cc = meson.get_compiler('c')
+add_project_arguments(
+  '-D_GNU_SOURCE',
+  '-D_FILE_OFFSET_BITS=64',
+  '-DXLATFS_VERSION="@0@"'.format(meson.project_version()),
+  language: 'c',
+)
+
+# For the product's own source; the tests are built with meson's level alone.
+strict = cc.get_supported_arguments(
+  '-Wconversion',
+  '-Wformat=2',
+  '-Wimplicit-fallthrough',
+  '-Wmissing-prototypes',
+  '-Wpointer-arith',
+  '-Wshadow',
+  '-Wstrict-prototypes',
+  '-Wundef',
+  '-Wvla',
+  '-Wwrite-strings',
+)
+
+root = include_directories('.')
+threads = dependency('threads')
+icu = dependency('icu-uc')
+iconv = dependency('iconv')
+fuse = dependency('fuse3', version: '>=3.14', include_type: 'system')
+cc.has_header('uthash.h', required: true)
+
+subdir('namemap')
+subdir('xlat')
+subdir('fs')
+subdir('tools')
+subdir('docs')
+if get_option('tests').allowed()
+  subdir('tests')
+endif

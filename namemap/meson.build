@@ -1,0 +1,1 @@
+namemap = declare_dependency(include_directories: root)

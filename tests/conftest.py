@@ -1,0 +1,26 @@
+"""Fixtures for the tests that run the built programs. XLATFS_BUILD names the build folder."""
+
+import pytest
+
+from support.programs import Mount
+
+
+@pytest.fixture
+def backing(tmp_path):
+    path = tmp_path / "backing"
+    path.mkdir()
+    return path
+
+
+@pytest.fixture
+def mount(backing, tmp_path):
+    """mount("stored=37") mounts `backing`. Everything is unmounted when the test ends."""
+    mounts = []
+
+    def start(options="", source=backing, **how):
+        mounts.append(Mount(source, tmp_path / f"mnt{len(mounts)}", options, **how))
+        return mounts[-1]
+
+    yield start
+    problems = [problem for each in reversed(mounts) if (problem := each.stop())]
+    assert not problems, "\n".join(problems)

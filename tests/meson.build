@@ -1,0 +1,29 @@
+cmocka = dependency('cmocka', required: get_option('tests'))
+if not cmocka.found()
+  subdir_done()
+endif
+
+# Each folder adds its programs: {'name': ..., 'sources': files(...), 'dependencies': [...]}.
+unit_tests = []
+subdir('namemap')
+foreach part : ['base', 'kernel', 'table', 'codeset', 'kanji', 'record', 'view', 'detect', 'settings']
+  subdir('xlat' / part)
+endforeach
+subdir('fs')
+
+foreach unit : unit_tests
+  test(
+    unit['name'],
+    executable(
+      'test_' + unit['name'],
+      unit['sources'],
+      include_directories: root,
+      dependencies: [cmocka] + unit['dependencies'],
+    ),
+    timeout: 600,
+  )
+endforeach
+
+if get_option('fuzz')
+  subdir('fuzz')
+endif

@@ -1,0 +1,2 @@
+subdir('vmsname')
+subdir('xlat')

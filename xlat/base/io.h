@@ -1,0 +1,16 @@
+/* Whole reads and writes: these go on after short counts and signals. */
+#pragma once
+
+#include <stdint.h>
+#include <sys/types.h>
+
+/* Returns the bytes read, which are fewer than `size` only at the end, or a negative errno. */
+ssize_t io_read(int fd, void *buffer, size_t size);
+ssize_t io_read_at(int fd, void *buffer, size_t size, uint64_t offset);
+
+/* Returns 0 or a negative errno. */
+int io_write(int fd, const void *data, size_t size);
+int io_write_at(int fd, const void *data, size_t size, uint64_t offset);
+
+/* Copies a range between files. Returns 0 or a negative errno: -EIO if `from` is too short. */
+int io_copy(int from, uint64_t from_offset, int to, uint64_t to_offset, uint64_t size);

@@ -1,0 +1,126 @@
+/*
+ * The code set stage of the pipeline: converts between one stored and one shown code set. A codec
+ * never changes once it is made, so threads share it; what varies is in a small `codec_state`.
+ */
+#pragma once
+
+#include "xlat/settings/settings.h"
+
+enum {
+    CODEC_CARRY_MAX = 128, /* the most input that a call leaves because it needs to see more */
+    CODEC_GROWTH_MAX = 8,  /* the most output for each byte of input, in either direction */
+    CODEC_CLOSE_MAX = 4,   /* the most that codec_close writes */
+};
+
+/* The EBCDIC byte that ends a stream's lines under `newline=any`. */
+enum line_end {
+    LINE_END_UNKNOWN, /* none seen; written as NL */
+    LINE_END_NL,
+    LINE_END_LF,
+};
+
+/* Where a conversion stands between two characters. All zeros at a file's or a record's start. */
+struct codec_state {
+    uint8_t shift;    /* the family's own; it means the same for decoding and for encoding */
+    uint8_t line_end; /* an enum line_end: measuring learns it and encoding obeys it */
+};
+
+/* The result of one call. Everything before `consumed` is converted, also after an error. */
+struct step {
+    int error; /* 0 or a negative errno */
+    size_t consumed;
+    size_t produced;
+};
+
+/* The input of one call. Unless it is `last`, an unfinished character is left unconsumed. */
+struct chunk {
+    const uint8_t *data;
+    size_t size;
+    bool last;
+};
+
+/* The first place in a chunk that would not survive being read and stored again. */
+struct codec_loss {
+    bool found;
+    size_t at;
+    char cause[256]; /* with its remedy, but without the position */
+};
+
+struct codec_ops;
+
+/* A family's own structure starts with this one. */
+struct codec {
+    const struct codec_ops *ops;
+    char stored_name[CODESET_NAME_SIZE]; /* for messages */
+    char shown_name[CODESET_NAME_SIZE];
+    char warning[PROBLEM_TEXT_SIZE]; /* to be said once; usually "" */
+    bool identity;                   /* a stream of it needs no conversion at all */
+    bool byte_for_byte;              /* each stored byte is one shown byte, without state */
+    bool stateful;                   /* it has shift codes */
+    bool canonical;                  /* text that survives has only one stored form */
+    bool can_lose;                   /* some stored stream would not survive */
+    bool can_refuse;                 /* some shown text cannot be stored */
+    bool shown_utf8;                 /* else shown is another superset of ASCII, or EBCDIC */
+    bool shown_self_syncing;         /* its characters can be found from the middle of a text */
+    uint8_t stored_of_ascii[128];    /* space, CR, LF, and the ASA controls, as they are stored */
+    uint8_t shown_of_ascii[128];     /* space, CR, LF and FF as they are shown */
+};
+
+/*
+ * Makes the codec for the settings' `stored`, `shown`, `table`, `table_order`, `profile`,
+ * `write_profile`, `newline` and `unmappable`. With none of the first three, bytes pass as they
+ * are. If `recfm` is not a stream, the codec converts the inside of records: line-end bytes there
+ * show as pictures, and the pictures store as those bytes.
+ */
+int codec_create(const struct settings *settings, struct codec **codec, struct problem *problem);
+void codec_destroy(struct codec *codec);
+
+/*
+ * Stored to shown. It never fails: what has no meaning shows as U+FFFD or SUB. It stops before the
+ * first character that does not fit in `room`, and may scribble anywhere within `room`.
+ */
+struct step codec_decode(const struct codec *codec, struct codec_state *state, struct chunk in,
+                         uint8_t *out, size_t room);
+
+/*
+ * As codec_decode with endless room, but it only counts, and notes the stream's line end in
+ * `state`. Fills `loss` unless that is NULL or already `found`.
+ */
+struct step codec_measure(const struct codec *codec, struct codec_state *state, struct chunk in,
+                          struct codec_loss *loss);
+
+/*
+ * Shown to stored. It stops before the first character that does not fit in `room` together with
+ * the closing shift that it would need, and may scribble anywhere within `room`. Decomposed accents
+ * are composed where the stored code set needs it, so a final letter waits unless `in` is last.
+ * Fails with -EILSEQ at `consumed`, where the problem names the character and the remedy but not
+ * the position. Sets `*altered` if the text will read back as other bytes, and never clears it.
+ */
+struct step codec_encode(const struct codec *codec, struct codec_state *state, struct chunk in,
+                         uint8_t *out, size_t room, bool *altered, struct problem *problem);
+
+/* Writes what ends a record or a file in this state, such as a closing shift. Returns its size. */
+size_t codec_close(const struct codec *codec, struct codec_state *state, uint8_t *out);
+
+/*
+ * The fast path for many records at once. Each converts the leading bytes that are whole
+ * characters of one byte on both sides and that survive a round trip, and returns their count;
+ * always 0 for a stateful codec. They may scribble on all `size` bytes of `out`. Encoding also
+ * passes a shown CR or LF, as an unspecified byte; the caller minds an accent that follows the run.
+ */
+size_t codec_decode_plain(const struct codec *codec, const uint8_t *in, size_t size, uint8_t *out);
+size_t codec_encode_plain(const struct codec *codec, const uint8_t *in, size_t size, uint8_t *out);
+
+/* What a family provides, under the contracts above. `close` and the plain pair may be NULL. */
+struct codec_ops {
+    void (*destroy)(struct codec *codec);
+    struct step (*decode)(const struct codec *codec, struct codec_state *state, struct chunk in,
+                          uint8_t *out, size_t room);
+    struct step (*measure)(const struct codec *codec, struct codec_state *state, struct chunk in,
+                           struct codec_loss *loss);
+    struct step (*encode)(const struct codec *codec, struct codec_state *state, struct chunk in,
+                          uint8_t *out, size_t room, bool *altered, struct problem *problem);
+    size_t (*close)(const struct codec *codec, struct codec_state *state, uint8_t *out);
+    size_t (*decode_plain)(const struct codec *codec, const uint8_t *in, size_t size, uint8_t *out);
+    size_t (*encode_plain)(const struct codec *codec, const uint8_t *in, size_t size, uint8_t *out);
+};

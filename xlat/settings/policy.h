@@ -1,0 +1,70 @@
+/* Decides each file's format: its tag, then the rules, then detection, then the mount's settings.
+ */
+#pragma once
+
+#include "xlat/view/format.h"
+
+/* The extended attribute of a stored file that holds its tag. */
+#define TAG_XATTR "user.xlatfs"
+
+enum {
+    TAG_SIZE = 512
+}; /* the longest tag, and its NUL */
+
+/* Thread-safe. It owns the formats that it hands out: equal formats are the same pointer. */
+struct policy;
+
+/* The file in question. */
+struct subject {
+    const char *path;      /* stored names from the backing directory down, without versions */
+    const char *unix_path; /* the same in UNIX spelling, for `.git` and swap files */
+    const char *tag;       /* untrusted bytes, or NULL */
+    size_t tag_size;
+    int fd;        /* open for reading; -1 for a file that does not exist yet */
+    uint64_t size; /* stored bytes */
+};
+
+struct decision {
+    const struct format *format;
+    bool tagged;   /* a tag had a say */
+    bool detected; /* the contents had a say, so a write has to pin the format in a tag */
+    bool open;     /* a new or empty file under `detect`: `format` holds only if it gets text */
+};
+
+/* Loads the rules (`rules_path` may be NULL) and every table and profile, and checks them all. */
+int policy_create(const struct settings *settings, const char *rules_path, struct policy **policy,
+                  struct problem *problem);
+void policy_destroy(struct policy *policy);
+
+/* The warnings of what policy_create loaded, by index from 0; NULL after the last. */
+const char *policy_warning(const struct policy *policy, size_t index);
+
+/* The format that leaves contents alone. */
+const struct format *policy_untouched(const struct policy *policy);
+
+/*
+ * Returns 0; -EAGAIN if only the contents can tell, and `fd` is -1 while `size` is not 0; or -EIO
+ * with a problem for a bad tag or one that cannot be converted. Cheap unless it has to detect.
+ */
+int policy_decide(struct policy *policy, const struct subject *subject, struct decision *decision,
+                  struct problem *problem);
+
+/*
+ * Writes a tag under which the file at the subject's paths has exactly `format`, whatever it
+ * holds. Returns -EXDEV if there is none, as for a table that does not apply at that path.
+ */
+int policy_pin(struct policy *policy, const struct subject *subject, const struct format *format,
+               char tag[TAG_SIZE], struct problem *problem);
+
+/*
+ * Writes the tag that `tags=write` gives a new file of `format` at the subject's paths: what it is
+ * stored in, else the `shown` that applies, or 65535 under `binary`. "" means that it gets none.
+ */
+int policy_label(struct policy *policy, const struct subject *subject, const struct format *format,
+                 char tag[TAG_SIZE], struct problem *problem);
+
+/* Whether the first `size` bytes of `fd`, which a program wrote, are text in the shown code set. */
+bool policy_is_text(const struct format *format, int fd, uint64_t size);
+
+/* Writes a `setting=value: where it came from` line for each setting in force, for `xlat info`. */
+void policy_explain(struct policy *policy, const struct subject *subject, char *out, size_t size);

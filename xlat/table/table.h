@@ -1,0 +1,20 @@
+/* Byte tables: the maps that users bring, in any of the file formats. */
+#pragma once
+
+#include "xlat/settings/settings.h"
+
+/* The two maps need not be inverses. */
+struct table {
+    uint8_t read[256];  /* stored to shown */
+    uint8_t write[256]; /* shown to stored */
+    /* Bytes for which the file gives no value, as `pairs` may; their entry in the map is SUB. */
+    bool read_missing[256];
+    bool write_missing[256];
+};
+
+/* Loads a file, whose format is told from its content, or a built-in table by its name. */
+int table_load(const char *path, enum table_order order, struct table *table,
+               struct problem *problem);
+
+/* Whether `name` is a built-in table, such as "dec", and not a path. */
+bool table_is_builtin(const char *name);

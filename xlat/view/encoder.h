@@ -1,0 +1,49 @@
+/* Turns shown text into stored bytes as it arrives, in pieces that may be split anywhere. */
+#pragma once
+
+#include "xlat/view/format.h"
+#include "xlat/view/mark.h"
+
+struct encoder;
+
+/* Takes stored bytes in order. Returns 0 or a negative errno, which stops the encoder. */
+typedef int sink_fn(void *context, const uint8_t *data, size_t size);
+
+struct encoder_setup {
+    const struct format *format; /* of any kind */
+    struct mark from;            /* where text and output start; `state.line_end` is obeyed */
+    /*
+     * The file that is being replaced, or 0 for its size. Lines that are also in it, from
+     * `from.stored` on, keep their stored bytes: padding, fill bytes, controls and shift codes.
+     */
+    int old_fd;
+    uint64_t old_size;
+    sink_fn *sink;
+    void *context;
+};
+
+int encoder_create(const struct encoder_setup *setup, struct encoder **encoder);
+void encoder_destroy(struct encoder *encoder);
+
+/*
+ * Refuses text as early as can be known, with its shown offset: -EILSEQ for a character, and
+ * -EOVERFLOW for a line that is too long. After a failure, only destroy the encoder.
+ */
+int encoder_write(struct encoder *encoder, const uint8_t *text, size_t size,
+                  struct problem *problem);
+
+/* Ends the text, and hands everything to the sink. */
+int encoder_finish(struct encoder *encoder, struct problem *problem);
+
+/* After encoder_finish: a mark shortly before the end, in the offsets of the text as written. */
+struct mark encoder_mark(const struct encoder *encoder);
+
+/* After encoder_finish: whether the text reads back as other bytes, as CR LF and padding do. */
+bool encoder_altered(const struct encoder *encoder);
+
+/*
+ * Checks a piece from the middle of a text, at `offset`. It refuses only what no bytes before or
+ * after the piece could put right.
+ */
+int encoder_check_piece(const struct format *format, const uint8_t *text, size_t size,
+                        uint64_t offset, struct problem *problem);

@@ -1,0 +1,50 @@
+/*
+ * One stored file as it is shown: its exact size, whether it may be written, and a sparse index by
+ * which any offset is read. A view holds no descriptor; each call is lent one. Threads may share
+ * the calls that take a const view.
+ */
+#pragma once
+
+#include "xlat/view/format.h"
+#include "xlat/view/mark.h"
+
+#include <sys/types.h>
+
+struct view;
+
+/* Reads the first `size` bytes of `fd`. Damage is a finding, not a failure. Not for untouched. */
+int view_create(const struct format *format, int fd, uint64_t size, struct view **view,
+                struct problem *problem);
+void view_destroy(struct view *view);
+
+/* The shown size; for a damaged file, of what `salvage` shows. */
+uint64_t view_size(const struct view *view);
+
+enum line_end view_line_end(const struct view *view);
+
+/* The first bad descriptor or odd size, with its offset and the likely setting; else NULL. */
+const char *view_damage(const struct view *view);
+
+/*
+ * The first thing that would not survive being read and stored again, with its offset and the
+ * remedy; else NULL. It is reported also under `unmappable=replace`, which the caller weighs.
+ */
+const char *view_loss(const struct view *view);
+
+/* The bytes of memory that the view holds. */
+size_t view_memory(const struct view *view);
+
+/*
+ * For FORMAT_RESIZING, as are the calls below. Returns the bytes read, fewer than `size` only at
+ * the end, or a negative errno: -EIO if the file no longer agrees with the index.
+ */
+ssize_t view_read(const struct view *view, int fd, uint8_t *out, size_t size, uint64_t offset);
+
+/* Finds a mark at or shortly before a shown offset, at a cost that does not grow with the file. */
+int view_mark(const struct view *view, int fd, uint64_t offset, struct mark *mark);
+
+/* Forgets what follows one of this view's marks. It then reads no stored byte past that mark. */
+void view_cut(struct view *view, const struct mark *mark);
+
+/* After view_cut: reads on, up to the file's new `size`. After a failure, only destroy the view. */
+int view_extend(struct view *view, int fd, uint64_t size, struct problem *problem);
