@@ -1,0 +1,26 @@
+#include "xlat/kanji/system.h"
+
+#include "xlat/base/cleanup.h"
+#include "xlat/kanji/kanji_codec.h"
+
+#include <unicode/ucnv.h>
+
+static const struct kanji_system systems[] = {
+    {.name = "ibmkanji"},
+};
+
+const struct kanji_system *kanji_system_find(const char *name)
+{
+    for (size_t i = 0; i < COUNT_OF(systems); i++) {
+        if (ucnv_compareNames(name, systems[i].name) == 0) {
+            return &systems[i];
+        }
+    }
+    return NULL;
+}
+
+const char *kanji_system_name(const char *name)
+{
+    const struct kanji_system *system = kanji_system_find(name);
+    return system ? system->name : NULL;
+}
