@@ -1,1 +1,1 @@
-xlat_sources += files()
+xlat_sources += files('check.c', 'parse.c', 'vocabulary.c')

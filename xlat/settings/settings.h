@@ -62,7 +62,7 @@ enum recfm {
 enum {
     CODESET_NAME_SIZE = 64,
     RECORD_SIZE_MAX = 16 * 1024 * 1024, /* the data bytes of one record */
-    SETTINGS_TEXT_SIZE = 3 * PATH_MAX + 512,
+    SETTINGS_TEXT_SIZE = 6 * PATH_MAX + 512,
 };
 
 /* A plain value that owns nothing. All zeros means "untouched"; "" and 0 mean "not given". */
@@ -92,11 +92,14 @@ struct settings {
 
 /*
  * Applies one `name` or `name=value`. Returns 0, -ENOENT if no setting has that name (the problem
- * then gives the nearest one), or -EINVAL.
+ * then gives the nearest one), or -EINVAL, also for a second and different value of one setting.
  */
 int settings_apply(struct settings *settings, const char *item, struct problem *problem);
 
-/* Applies a list of items with commas between them. `\,` is a comma inside a value. */
+/*
+ * Applies a list of items with commas or spaces between them. A file's name runs to the next comma,
+ * and `\,` is a comma inside it. An unknown name is -EINVAL here.
+ */
 int settings_parse(struct settings *settings, const char *list, struct problem *problem);
 
 /* Refuses settings that contradict each other or leave out something that they need. */

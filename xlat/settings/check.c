@@ -1,0 +1,144 @@
+/* Finds the settings that contradict each other, or that leave out what they need. */
+#include "xlat/settings/vocabulary.h"
+
+#include "xlat/base/cleanup.h"
+#include "xlat/kanji/kanji_codec.h"
+
+enum {
+    DESCRIPTOR_SIZE = 4
+};
+
+static const struct contradiction {
+    enum setting setting;
+    uint32_t others;
+    const char *why;
+} contradictions[] = {
+    {SETTING_BINARY, SETTINGS_ALL & ~(uint32_t)(SETTINGS_OF_VIEW | BIT(SETTING_BINARY)),
+     "binary (CCSID 65535) leaves files untouched"},
+    {SETTING_TABLE, BIT(SETTING_STORED) | BIT(SETTING_SHOWN) | SETTINGS_PROFILES,
+     "a table takes the place of both code sets"},
+    {SETTING_TABLE, BIT(SETTING_NEWLINE), "a table maps the line ends itself"},
+};
+
+uint32_t recfm_details(enum recfm recfm)
+{
+    switch (recfm) {
+    case RECFM_STREAM:
+        return 0;
+    case RECFM_V:
+    case RECFM_VBS:
+        return SETTINGS_DETAILS;
+    case RECFM_VFC:
+        return BIT(SETTING_LRECL) | BIT(SETTING_BLKSIZE);
+    default:
+        return BIT(SETTING_LRECL) | BIT(SETTING_BLKSIZE) | BIT(SETTING_CC);
+    }
+}
+
+static enum setting first_of(uint32_t which)
+{
+    return (enum setting)__builtin_ctz(which);
+}
+
+static int contradict(const struct settings *settings, enum setting setting, uint32_t others,
+                      const char *why, struct problem *problem)
+{
+    char one[SETTING_TEXT_SIZE];
+    char other[SETTING_TEXT_SIZE];
+    return problem_set(problem, EINVAL, "'%.200s' contradicts '%.200s': %s; keep one of them",
+                       setting_print(settings, setting, one),
+                       setting_print(settings, first_of(others), other), why);
+}
+
+static int lack(const struct settings *settings, uint32_t which, const char *needed,
+                struct problem *problem)
+{
+    char item[SETTING_TEXT_SIZE];
+    return problem_set(problem, EINVAL, "'%.200s' needs %s",
+                       setting_print(settings, first_of(which), item), needed);
+}
+
+static int check_lengths(const struct settings *settings, struct problem *problem)
+{
+    size_t lrecl = settings->lrecl;
+    size_t blksize = settings->blksize;
+    bool described = settings->recfm == RECFM_V || settings->recfm == RECFM_VBS;
+    size_t overhead = described ? DESCRIPTOR_SIZE : 0;
+    size_t least = overhead + settings->asa + 1;
+    if (lrecl && (lrecl < least || lrecl > RECORD_SIZE_MAX + overhead)) {
+        return problem_set(problem, EINVAL, "'lrecl=%zu' is out of range; give %zu to %zu%s", lrecl,
+                           least, RECORD_SIZE_MAX + overhead,
+                           described ? ", which counts the 4 bytes of the descriptor" : "");
+    }
+    size_t least_block = overhead + (settings->recfm == RECFM_V && lrecl ? lrecl : least);
+    if (blksize && described && blksize < least_block) {
+        return problem_set(problem, EINVAL,
+                           "'blksize=%zu' cannot hold a record and the block's descriptor; "
+                           "give %zu or more",
+                           blksize, least_block);
+    }
+    if (lrecl && settings->recfm == RECFM_F && blksize % lrecl != 0) {
+        return problem_set(problem, EINVAL,
+                           "'blksize=%zu' is no multiple of 'lrecl=%zu'; check both, or leave out "
+                           "blksize, which fixed records do not need",
+                           blksize, lrecl);
+    }
+    return 0;
+}
+
+int settings_check_layer(const struct settings *settings, struct problem *problem)
+{
+    uint32_t in_force = settings_in_force(settings);
+    for (size_t i = 0; i < COUNT_OF(contradictions); i++) {
+        const struct contradiction *each = &contradictions[i];
+        if ((in_force & BIT(each->setting)) && (in_force & each->others)) {
+            return contradict(settings, each->setting, in_force & each->others, each->why, problem);
+        }
+    }
+    if (settings->table_order && !settings->table[0]) {
+        return lack(settings, BIT(SETTING_TABLE_ORDER), "table=FILE beside it", problem);
+    }
+    if ((in_force & SETTINGS_PROFILES) && settings->stored[0] &&
+        !kanji_system_name(settings->stored)) {
+        return contradict(settings, SETTING_STORED, in_force & SETTINGS_PROFILES,
+                          "only a Kanji system, such as ibmkanji, takes a profile", problem);
+    }
+    if (!(settings_given(settings) & BIT(SETTING_RECFM))) {
+        return 0;
+    }
+    uint32_t foreign = in_force & SETTINGS_DETAILS & ~recfm_details(settings->recfm);
+    if (foreign) {
+        return contradict(settings, SETTING_RECFM, foreign, "that format has no such detail",
+                          problem);
+    }
+    return check_lengths(settings, problem);
+}
+
+int settings_check(const struct settings *settings, struct problem *problem)
+{
+    int result = settings_check_layer(settings, problem);
+    if (result < 0) {
+        return result;
+    }
+    uint32_t in_force = settings_in_force(settings);
+    if (recfm_is_fixed(settings->recfm) && !settings->lrecl) {
+        return lack(settings, BIT(SETTING_RECFM), "the record length, as in lrecl=80", problem);
+    }
+    if ((in_force & SETTINGS_PROFILES) && !settings->stored[0]) {
+        return lack(settings, in_force & SETTINGS_PROFILES, "stored=ibmkanji", problem);
+    }
+    /* Detection brings a code set and a record format of its own, and `binary` needs neither. */
+    if (settings->detect || settings->binary) {
+        return 0;
+    }
+    if (settings->newline && !settings->stored[0]) {
+        return lack(settings, BIT(SETTING_NEWLINE), "a code set, as in stored=IBM-1047", problem);
+    }
+    uint32_t of_records =
+        SETTINGS_DETAILS | BIT(SETTING_EOL) | (settings->trim == TRIM_YES ? BIT(SETTING_TRIM) : 0);
+    if (settings->recfm == RECFM_STREAM && (in_force & of_records)) {
+        return lack(settings, in_force & of_records,
+                    "a record format, such as recfm=fb or recfm=vb", problem);
+    }
+    return 0;
+}

@@ -1,0 +1,193 @@
+#include "xlat/settings/vocabulary.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#define FIELD(member) offsetof(struct settings, member), sizeof(((struct settings *)0)->member)
+#define WORD(text, number)                    \
+    {                                         \
+        .spelling = (text), .value = (number) \
+    }
+#define WORDS(...) ((const struct word[]){__VA_ARGS__, {0}})
+#define FLAG(member) \
+#member, VALUE_FLAG, FIELD(member), WORDS(WORD(#member, 1), WORD("no" #member, 0))
+
+_Static_assert(sizeof(enum recfm) == sizeof(unsigned), "enums are read as unsigned");
+
+static const struct word recfm_words[] = {
+    WORD("stream", RECFM_STREAM), WORD("fb", RECFM_F),        WORD("f", RECFM_F),
+    WORD("fbs", RECFM_F),         {"fba", RECFM_F, true},     {"fa", RECFM_F, true},
+    WORD("vb", RECFM_V),          WORD("v", RECFM_V),         {"vba", RECFM_V, true},
+    {"va", RECFM_V, true},        WORD("vbs", RECFM_VBS),     WORD("vs", RECFM_VBS),
+    WORD("var", RECFM_VAR),       WORD("vfc", RECFM_VFC),     WORD("fix", RECFM_FIX),
+    WORD("stm", RECFM_STM),       WORD("stmcr", RECFM_STMCR), {0},
+};
+
+const struct term vocabulary[SETTING_COUNT] = {
+    [SETTING_BINARY] = {"binary", VALUE_FLAG, FIELD(binary), WORDS(WORD("binary", true))},
+    [SETTING_DETECT] = {FLAG(detect)},
+    [SETTING_STORED] = {"stored", VALUE_CODESET, FIELD(stored), NULL},
+    [SETTING_SHOWN] = {"shown", VALUE_CODESET, FIELD(shown), NULL},
+    [SETTING_TABLE] = {"table", VALUE_PATH, FIELD(table), NULL},
+    [SETTING_TABLE_ORDER] = {"table_order", VALUE_WORD, FIELD(table_order),
+                             WORDS(WORD("auto", TABLE_ORDER_AUTO),
+                                   WORD("write-first", TABLE_ORDER_WRITE_FIRST),
+                                   WORD("read-first", TABLE_ORDER_READ_FIRST))},
+    [SETTING_PROFILE] = {"profile", VALUE_PATH, FIELD(profile), NULL},
+    [SETTING_WRITE_PROFILE] = {"write_profile", VALUE_PATH, FIELD(write_profile), NULL},
+    [SETTING_NEWLINE] = {"newline", VALUE_WORD, FIELD(newline),
+                         WORDS(WORD("any", NEWLINE_ANY), WORD("nl", NEWLINE_NL),
+                               WORD("lf", NEWLINE_LF))},
+    [SETTING_RECFM] = {"recfm", VALUE_WORD, FIELD(recfm), recfm_words},
+    [SETTING_LRECL] = {"lrecl", VALUE_NUMBER, FIELD(lrecl), NULL},
+    [SETTING_BLKSIZE] = {"blksize", VALUE_NUMBER, FIELD(blksize), NULL},
+    [SETTING_RDW] = {"rdw", VALUE_WORD, FIELD(rdw),
+                     WORDS(WORD("ibm", RDW_IBM), WORD("be-data", RDW_BE_DATA), WORD("le", RDW_LE),
+                           WORD("le-data", RDW_LE_DATA), WORD("len4", RDW_LEN4))},
+    [SETTING_BDW] = {FLAG(bdw)},
+    [SETTING_CC] = {"cc", VALUE_BOOL, FIELD(asa), WORDS(WORD("asa", true), WORD("none", false))},
+    [SETTING_TRIM] = {"trim", VALUE_SWITCH, FIELD(trim),
+                      WORDS(WORD("trim", TRIM_YES), WORD("notrim", TRIM_NO))},
+    [SETTING_EOL] = {"eol", VALUE_WORD, FIELD(eol),
+                     WORDS(WORD("lf", EOL_LF), WORD("crlf", EOL_CRLF))},
+    [SETTING_UNMAPPABLE] = {"unmappable", VALUE_WORD, FIELD(unmappable),
+                            WORDS(WORD("error", UNMAPPABLE_ERROR),
+                                  WORD("replace", UNMAPPABLE_REPLACE))},
+    [SETTING_OVERFLOW] = {"overflow", VALUE_WORD, FIELD(overflow),
+                          WORDS(WORD("error", OVERFLOW_ERROR), WORD("wrap", OVERFLOW_WRAP),
+                                WORD("truncate", OVERFLOW_TRUNCATE))},
+    [SETTING_SALVAGE] = {FLAG(salvage)},
+};
+
+const char *setting_text(const struct settings *settings, enum setting setting)
+{
+    return (const char *)settings + vocabulary[setting].offset;
+}
+
+size_t setting_number(const struct settings *settings, enum setting setting)
+{
+    const void *field = setting_text(settings, setting);
+    switch (vocabulary[setting].kind) {
+    case VALUE_FLAG:
+    case VALUE_BOOL:
+        return *(const bool *)field;
+    case VALUE_NUMBER:
+        return *(const size_t *)field;
+    default:
+        return *(const unsigned *)field;
+    }
+}
+
+void setting_put_text(struct settings *settings, enum setting setting, const char *text)
+{
+    memmove((char *)settings + vocabulary[setting].offset, text, strlen(text) + 1);
+    settings->given |= BIT(setting);
+}
+
+void setting_put_number(struct settings *settings, enum setting setting, size_t number)
+{
+    void *field = (char *)settings + vocabulary[setting].offset;
+    switch (vocabulary[setting].kind) {
+    case VALUE_FLAG:
+    case VALUE_BOOL:
+        *(bool *)field = number != 0;
+        break;
+    case VALUE_NUMBER:
+        *(size_t *)field = number;
+        break;
+    default:
+        *(unsigned *)field = (unsigned)number;
+    }
+    settings->given |= BIT(setting);
+}
+
+uint32_t settings_in_force(const struct settings *settings)
+{
+    uint32_t found = 0;
+    for (enum setting each = 0; each < SETTING_COUNT; each++) {
+        if (term_is_text(&vocabulary[each]) ? *setting_text(settings, each) != '\0'
+                                            : setting_number(settings, each) != 0) {
+            found |= BIT(each);
+        }
+    }
+    return found;
+}
+
+uint32_t settings_given(const struct settings *settings)
+{
+    return settings->given | settings_in_force(settings);
+}
+
+void settings_copy(struct settings *to, const struct settings *from, uint32_t which)
+{
+    for (enum setting each = 0; each < SETTING_COUNT; each++) {
+        if (which & BIT(each)) {
+            memcpy((char *)to + vocabulary[each].offset, setting_text(from, each),
+                   vocabulary[each].size);
+        }
+    }
+    to->given = (to->given & ~which) | (from->given & which);
+}
+
+void settings_clear(struct settings *settings, uint32_t which)
+{
+    for (enum setting each = 0; each < SETTING_COUNT; each++) {
+        if (which & BIT(each)) {
+            memset((char *)settings + vocabulary[each].offset, 0, vocabulary[each].size);
+        }
+    }
+    settings->given &= ~which;
+}
+
+static void print_text(const char *name, const char *text, char *out)
+{
+    out += sprintf(out, "%s=", name);
+    for (; *text; text++) {
+        if (*text == ',' || *text == '\\') {
+            *out++ = '\\';
+        }
+        *out++ = *text;
+    }
+    *out = '\0';
+}
+
+char *setting_print(const struct settings *settings, enum setting setting,
+                    char out[SETTING_TEXT_SIZE])
+{
+    const struct term *term = &vocabulary[setting];
+    out[0] = '\0';
+    if (term_is_text(term)) {
+        if (*setting_text(settings, setting)) {
+            print_text(term->name, setting_text(settings, setting), out);
+        }
+        return out;
+    }
+    size_t number = setting_number(settings, setting);
+    if (!term->words) {
+        if (number) {
+            snprintf(out, SETTING_TEXT_SIZE, "%s=%zu", term->name, number);
+        }
+        return out;
+    }
+    for (const struct word *word = term->words; word->spelling && !out[0]; word++) {
+        if (word->value == number) {
+            bool bare = term_is_bare(term);
+            snprintf(out, SETTING_TEXT_SIZE, "%s%s%s", bare ? "" : term->name, bare ? "" : "=",
+                     word->spelling);
+        }
+    }
+    return out;
+}
+
+void settings_print(const struct settings *settings, char out[SETTINGS_TEXT_SIZE])
+{
+    uint32_t given = settings_given(settings);
+    char *end = out;
+    *end = '\0';
+    for (enum setting each = 0; each < SETTING_COUNT; each++) {
+        char item[SETTING_TEXT_SIZE];
+        if ((given & BIT(each)) && *setting_print(settings, each, item)) {
+            end = stpcpy(stpcpy(end, end == out ? "" : ","), item);
+        }
+    }
+}

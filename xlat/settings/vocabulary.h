@@ -1,0 +1,113 @@
+/* The table of settings, which drives parsing, printing and layering. Private to this folder. */
+#pragma once
+
+#include "xlat/settings/settings.h"
+
+/* In the order in which they are printed. */
+enum setting {
+    SETTING_BINARY,
+    SETTING_DETECT,
+    SETTING_STORED,
+    SETTING_SHOWN,
+    SETTING_TABLE,
+    SETTING_TABLE_ORDER,
+    SETTING_PROFILE,
+    SETTING_WRITE_PROFILE,
+    SETTING_NEWLINE,
+    SETTING_RECFM,
+    SETTING_LRECL,
+    SETTING_BLKSIZE,
+    SETTING_RDW,
+    SETTING_BDW,
+    SETTING_CC,
+    SETTING_TRIM,
+    SETTING_EOL,
+    SETTING_UNMAPPABLE,
+    SETTING_OVERFLOW,
+    SETTING_SALVAGE,
+    SETTING_COUNT,
+};
+
+/* Sets of settings are masks of these bits, as is `given`. */
+#define BIT(setting) (UINT32_C(1) << (setting))
+
+enum {
+    SETTINGS_ALL = BIT(SETTING_COUNT) - 1,
+    SETTINGS_PROFILES = BIT(SETTING_PROFILE) | BIT(SETTING_WRITE_PROFILE),
+    SETTINGS_OF_FILES = BIT(SETTING_TABLE) | SETTINGS_PROFILES,
+    /* What a `recfm` is made exact by. */
+    SETTINGS_DETAILS = BIT(SETTING_LRECL) | BIT(SETTING_BLKSIZE) | BIT(SETTING_RDW) |
+                       BIT(SETTING_BDW) | BIT(SETTING_CC),
+    /* How a file is shown and written. The others say what is stored. */
+    SETTINGS_OF_VIEW = BIT(SETTING_SHOWN) | BIT(SETTING_TRIM) | BIT(SETTING_EOL) |
+                       BIT(SETTING_UNMAPPABLE) | BIT(SETTING_OVERFLOW) | BIT(SETTING_SALVAGE),
+    SETTING_TEXT_SIZE = 2 * PATH_MAX + 32,
+};
+
+enum value_kind {
+    VALUE_FLAG,    /* a bool, spelt as one of two bare words */
+    VALUE_SWITCH,  /* an enum, spelt as a bare word */
+    VALUE_BOOL,    /* a bool, spelt name=word */
+    VALUE_WORD,    /* an enum, spelt name=word */
+    VALUE_NUMBER,  /* a size_t */
+    VALUE_CODESET, /* a canonical name */
+    VALUE_PATH,
+};
+
+struct word {
+    const char *spelling;
+    unsigned value;
+    bool asa; /* it also means `cc=asa` */
+};
+
+struct term {
+    const char *name;
+    enum value_kind kind;
+    size_t offset;
+    size_t size;
+    const struct word *words; /* up to a NULL spelling; a value's first word is the one printed */
+};
+
+extern const struct term vocabulary[SETTING_COUNT];
+
+static inline bool term_is_bare(const struct term *term)
+{
+    return term->kind == VALUE_FLAG || term->kind == VALUE_SWITCH;
+}
+
+static inline bool term_is_text(const struct term *term)
+{
+    return term->kind == VALUE_CODESET || term->kind == VALUE_PATH;
+}
+
+/* A setting's value: text for code sets and paths, and a number for the rest. */
+const char *setting_text(const struct settings *settings, enum setting setting);
+size_t setting_number(const struct settings *settings, enum setting setting);
+
+/* These also mark the setting as given. `text` must fit. */
+void setting_put_text(struct settings *settings, enum setting setting, const char *text);
+void setting_put_number(struct settings *settings, enum setting setting, size_t number);
+
+/* Writes one item, such as "lrecl=80"; "" for a value that has no spelling. Returns `out`. */
+char *setting_print(const struct settings *settings, enum setting setting,
+                    char out[SETTING_TEXT_SIZE]);
+
+/* The settings that differ from their defaults. */
+uint32_t settings_in_force(const struct settings *settings);
+
+/* Those, and the ones that were spelt out. */
+uint32_t settings_given(const struct settings *settings);
+
+void settings_copy(struct settings *to, const struct settings *from, uint32_t which);
+void settings_clear(struct settings *settings, uint32_t which);
+
+/* The part of settings_check that holds for one layer, whatever lies above or below it. */
+int settings_check_layer(const struct settings *settings, struct problem *problem);
+
+/* The details that mean something to a record format. */
+uint32_t recfm_details(enum recfm recfm);
+
+static inline bool recfm_is_fixed(enum recfm recfm)
+{
+    return recfm == RECFM_F || recfm == RECFM_FIX;
+}
