@@ -18,3 +18,17 @@ int table_load(const char *path, enum table_order order, struct table *table,
 
 /* Whether `name` is a built-in table, such as "dec", and not a path. */
 bool table_is_builtin(const char *name);
+
+/* As table_load, for a file's content. `name` is for messages. */
+int table_parse(const char *name, const uint8_t *data, size_t size, enum table_order order,
+                struct table *table, struct problem *problem);
+
+/* Whether `read` turns ASCII into EBCDIC and `write` the other way, the reverse of the usual. */
+bool table_is_backwards(const struct table *table);
+
+/* Exchanges the stored and the shown side. */
+void table_turn(struct table *table);
+
+/* Whether a stored byte, read and written again, is itself; and a shown one, written and read. */
+bool table_stored_survives(const struct table *table, uint8_t stored);
+bool table_shown_survives(const struct table *table, uint8_t shown);
