@@ -1,1 +1,1 @@
-xlat_sources += files()
+xlat_sources += files('catalog.c', 'compose.c', 'lookup.c', 'source.c', 'unicode.c')

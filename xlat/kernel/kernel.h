@@ -1,13 +1,95 @@
 /* The inner loops, each with a scalar reference and vector versions chosen at run time. */
 #pragma once
 
+#include "xlat/base/problem.h"
+
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+
+enum {
+    KERNEL_NO_STOP = -1,
+    KERNEL_RARE = 0x80, /* in `widening.packed`: look the character up in `chars` */
+};
+
+/* A set of bytes, laid out for vector shuffles. All zeros is the empty set. */
+struct byte_set {
+    uint8_t columns[32];
+};
+
+static inline void byte_set_add(struct byte_set *set, uint8_t byte)
+{
+    set->columns[(byte >> 7) * 16 + (byte & 15)] |= (uint8_t)(1U << ((byte >> 4) & 7));
+}
+
+static inline bool byte_set_has(const struct byte_set *set, uint8_t byte)
+{
+    return set->columns[(byte >> 7) * 16 + (byte & 15)] & (1U << ((byte >> 4) & 7));
+}
+
+struct wide_char {
+    uint8_t bytes[3];
+    uint8_t size;
+};
+
+/*
+ * From bytes to characters of one to three bytes. The common characters are "packed" in a byte:
+ * ASCII as itself, and a pair of one of two `leads` and a trail of 80-BF as the trail, plus 0x40
+ * for the second lead.
+ */
+struct widening {
+    struct wide_char chars[256]; /* the caller's; widening_prepare derives the rest */
+    uint8_t leads[2];
+    uint8_t packed[256];
+    struct byte_set over_one; /* by the size of the character */
+    struct byte_set over_two;
+};
+
+/* From UTF-8 to bytes, for the characters that can be packed. */
+struct narrowing {
+    uint8_t leads[2];   /* in C2-DF */
+    uint8_t bytes[256]; /* by packed character */
+    int stop;           /* the value in `bytes` that ends a run, or KERNEL_NO_STOP */
+};
+
+struct kernel_run {
+    size_t consumed;
+    size_t produced;
+};
+
+/* Fails with -EINVAL if XLATFS_KERNEL names a kernel that is unknown or that this CPU lacks. */
+int kernel_check(struct problem *problem);
+
+/* The kernel in use: the one that XLATFS_KERNEL names if that can run, else the fastest. */
+const char *kernel_name(void);
 
 /* out[i] = table[in[i]]. `out` may be `in`. */
 void kernel_map(const uint8_t table[256], const uint8_t *in, uint8_t *out, size_t size);
 
-/* For `count` records that start `stride` bytes apart: the length of each without trailing `pad`.
+/*
+ * As kernel_map, up to the first byte that maps to `stop`. Returns the count. It may scribble on
+ * all `size` bytes of `out`, which must not be `in`.
  */
+size_t kernel_map_until(const uint8_t table[256], int stop, const uint8_t *in, uint8_t *out,
+                        size_t size);
+
+/* The offset of the first byte that is in `set`, or `size`. */
+size_t kernel_find(const struct byte_set *set, const uint8_t *in, size_t size);
+
+/* For `count` records that start `stride` bytes apart: each one's length without trailing `pad`. */
 void kernel_trim(const uint8_t *records, size_t count, size_t stride, size_t size, uint8_t pad,
                  uint32_t *lengths);
+
+void widening_prepare(struct widening *widening);
+
+/* Adds up the sizes of the characters, up to the first byte that is in `stops`. */
+struct kernel_run kernel_count(const struct widening *widening, const struct byte_set *stops,
+                               const uint8_t *in, size_t size);
+
+/* Writes the characters, up to the first that does not fit. May scribble within `room`. */
+struct kernel_run kernel_widen(const struct widening *widening, const uint8_t *in, size_t size,
+                               uint8_t *out, size_t room);
+
+/* Converts up to the first thing that is no packed character, or that stops. Likewise. */
+struct kernel_run kernel_narrow(const struct narrowing *narrowing, const uint8_t *in, size_t size,
+                                uint8_t *out, size_t room);

@@ -1,1 +1,1 @@
-xlat_sources += files()
+xlat_sources += files('kernel.c', 'scalar.c', 'widening.c')

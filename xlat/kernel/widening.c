@@ -1,0 +1,62 @@
+/* Derives the tables that the vector kernels need from a widening's characters. */
+#include "xlat/kernel/kernel.h"
+
+static bool can_be_packed(struct wide_char wide)
+{
+    return wide.size == 2 && (wide.bytes[1] & 0xC0) == 0x80;
+}
+
+/* Picks the two leads that have most characters, not counting the controls U+0080 to U+009F. */
+static void choose_leads(struct widening *widening)
+{
+    int uses[256] = {0};
+    for (size_t i = 0; i < 256; i++) {
+        struct wide_char wide = widening->chars[i];
+        if (can_be_packed(wide) && (wide.bytes[0] != 0xC2 || wide.bytes[1] >= 0xA0)) {
+            uses[wide.bytes[0]]++;
+        }
+    }
+    for (size_t i = 0; i < 2; i++) {
+        uint8_t best = 0xC2;
+        for (uint8_t lead = 0xC3; lead <= 0xDF; lead++) {
+            best = uses[lead] > uses[best] ? lead : best;
+        }
+        widening->leads[i] = best;
+        uses[best] = -1;
+    }
+    /* So that KERNEL_RARE takes the place of U+0080 in a Latin page, and not of a letter. */
+    if (widening->leads[0] > widening->leads[1]) {
+        uint8_t lower = widening->leads[1];
+        widening->leads[1] = widening->leads[0];
+        widening->leads[0] = lower;
+    }
+}
+
+static uint8_t pack(const uint8_t leads[2], struct wide_char wide)
+{
+    if (wide.size == 1 && wide.bytes[0] < 0x80) {
+        return wide.bytes[0];
+    }
+    if (can_be_packed(wide) && wide.bytes[0] == leads[0]) {
+        return wide.bytes[1];
+    }
+    if (can_be_packed(wide) && wide.bytes[0] == leads[1]) {
+        return wide.bytes[1] | 0x40;
+    }
+    return KERNEL_RARE;
+}
+
+void widening_prepare(struct widening *widening)
+{
+    choose_leads(widening);
+    widening->over_one = widening->over_two = (struct byte_set){0};
+    for (size_t i = 0; i < 256; i++) {
+        widening->packed[i] = pack(widening->leads, widening->chars[i]);
+        if (widening->chars[i].size > 1) {
+            byte_set_add(&widening->over_one, (uint8_t)i);
+        }
+        if (widening->chars[i].size > 2) {
+            byte_set_add(&widening->over_two, (uint8_t)i);
+        }
+    }
+}
