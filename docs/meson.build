@@ -1,0 +1,28 @@
+scdoc = find_program('scdoc', required: get_option('man'))
+if scdoc.found()
+  foreach page : ['xlatfs.1', 'vmsname.1', 'xlat.1', 'xlatfs-settings.7']
+    if not import('fs').exists('man' / page + '.scd')
+      continue
+    endif
+    custom_target(
+      page,
+      input: 'man' / page + '.scd',
+      output: page,
+      command: scdoc,
+      feed: true,
+      capture: true,
+      install: true,
+      install_dir: get_option('mandir') / 'man' + page.split('.')[1],
+    )
+  endforeach
+endif
+
+if import('fs').exists('../README.md')
+  install_data('../README.md', install_dir: doc_dir)
+endif
+install_subdir(
+  meson.current_source_dir(),
+  install_dir: doc_dir,
+  exclude_directories: 'man',
+  exclude_files: 'meson.build',
+)

@@ -1,2 +1,13 @@
 subdir('vmsname')
 subdir('xlat')
+
+# bash-completion loads the file that is named after the command.
+completion_dir = get_option('datadir') / 'bash-completion/completions'
+foreach program : ['xlatfs', 'xlat', 'vmsname']
+  install_data('completion/xlatfs.bash', rename: program, install_dir: completion_dir)
+endforeach
+
+doc_dir = get_option('datadir') / 'doc/xlatfs'
+if import('fs').exists('ganesha.conf')
+  install_data('ganesha.conf', install_dir: doc_dir / 'examples')
+endif
