@@ -1,1 +1,13 @@
-xlat_sources += files()
+xlat_sources += files(
+  'buffer.c',
+  'delimited.c',
+  'descriptor.c',
+  'fixed.c',
+  'framing.c',
+  'reader.c',
+  'rms.c',
+  'source.c',
+  'text_line.c',
+  'variable.c',
+  'writer.c',
+)

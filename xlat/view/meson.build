@@ -1,1 +1,1 @@
-xlat_sources += files()
+xlat_sources += files('format.c')

@@ -1,0 +1,54 @@
+/* RMS STM and STMCR: records that end in CR LF, or in CR. The last one may lack its end. */
+#include "xlat/record/writer.h"
+
+#include <string.h>
+
+static void prepare_delimited(struct framing *framing, const struct settings *settings, uint8_t cr,
+                              uint8_t lf)
+{
+    framing->capacity = settings->lrecl ? settings->lrecl : RECORD_SIZE_MAX;
+    framing->ending[0] = cr;
+    framing->ending[1] = lf;
+    framing->ending_size = settings->recfm == RECFM_STM ? 2 : 1;
+}
+
+static int locate_delimited(const struct framing *framing, struct source *source,
+                            struct record_cursor *cursor, struct segment *segment)
+{
+    const size_t reach = PIECE_SIZE_MAX + framing->ending_size;
+    segment->first = !cursor->in_record;
+    for (size_t need = 1;;) {
+        const uint8_t *data;
+        ssize_t count = source_peek(source, cursor->offset, need, &data);
+        if (count < 0) {
+            return (int)count;
+        }
+        size_t size = size_min((size_t)count, reach);
+        const uint8_t *end = memmem(data, size, framing->ending, framing->ending_size);
+        if (end || size < need) {
+            segment->size = end ? (size_t)(end - data) : size;
+            segment->trailer = framing->ending_size;
+            segment->last = true;
+            return 0;
+        }
+        if (size == reach) {
+            segment->size = PIECE_SIZE_MAX;
+            return 0;
+        }
+        need = size + 1;
+    }
+}
+
+static int write_delimited(struct record_writer *writer, const uint8_t *data, size_t size)
+{
+    const struct framing *framing = writer->framing;
+    int result = writer_append(writer, data, size);
+    return result < 0 ? result : writer_append(writer, framing->ending, framing->ending_size);
+}
+
+const struct record_type record_delimited = {
+    .prepare = prepare_delimited,
+    .locate = locate_delimited,
+    .write = write_delimited,
+    .delimited = true,
+};

@@ -1,0 +1,90 @@
+/*
+ * How records lie in a stored file. A record format is a `record_type`: it says where the next
+ * segment is, and writes a record. reader.h and writer.h do what all formats have in common.
+ */
+#pragma once
+
+#include "xlat/record/source.h"
+#include "xlat/settings/settings.h"
+
+/* The most data that is handed on at once. A longer record comes in several pieces. */
+enum {
+    PIECE_SIZE_MAX = 16 * 1024
+};
+
+/* A record format with all of its details settled. */
+struct framing {
+    const struct record_type *type;
+    size_t capacity;   /* the most data bytes that may be written into one record */
+    size_t stride;     /* from one record to the next, if that is fixed; else 0 */
+    size_t block_size; /* the largest block to write; 0 if there are no blocks */
+    enum rdw rdw;
+    bool spanned;   /* records are written in segments, to fill the blocks */
+    bool canonical; /* a record can be stored in only one way */
+    uint8_t pad;    /* the stored space */
+    uint8_t ending[2];
+    size_t ending_size; /* of what follows each record, or each of odd size */
+};
+
+/* Where a reader stands. All zeros but for `offset` is the start of a record and of a block. */
+struct record_cursor {
+    uint64_t offset;
+    uint64_t start;      /* of the present or last record, at its first descriptor */
+    uint32_t size;       /* its data bytes so far */
+    uint32_t left;       /* the data bytes left in its present segment */
+    uint32_t block_left; /* the bytes of the block that follow that segment */
+    uint8_t trailer;     /* the bytes that follow the segment's data */
+    bool in_record : 1;
+    bool continued : 1; /* another segment follows this one */
+    bool ragged : 1;    /* the file ended without a trailer, so nothing can simply be appended */
+    bool lost : 1;      /* after damage: no descriptor has been found yet */
+    bool loose : 1;     /* after damage: no block has been found yet */
+};
+
+/* A whole record, or a part that has a descriptor of its own. */
+struct segment {
+    size_t header;
+    size_t size;
+    size_t trailer; /* may be missing at the end of the file */
+    bool first;
+    bool last;
+    bool filler;        /* `header` bytes that belong to no record */
+    const char *damage; /* what is wrong `header` bytes on; nothing else is then valid */
+    const char *loss;   /* what a copy of the record would not have */
+};
+
+struct record_writer;
+
+struct record_type {
+    /* Fills in what depends on the format. `cr` and `lf` are the stored ones. */
+    void (*prepare)(struct framing *framing, const struct settings *settings, uint8_t cr,
+                    uint8_t lf);
+
+    /* Describes the segment at the cursor, short of the end. Of the cursor, it keeps the blocks. */
+    int (*locate)(const struct framing *framing, struct source *source,
+                  struct record_cursor *cursor, struct segment *segment);
+
+    /* Writes a record of at most `capacity` bytes. */
+    int (*write)(struct record_writer *writer, const uint8_t *data, size_t size);
+
+    /* Copies the record between two cursors. NULL if its bytes are right wherever they are put. */
+    int (*keep)(struct record_writer *writer, struct source *source,
+                const struct record_cursor *from, const struct record_cursor *to);
+
+    /* Writes the open block. NULL if there never is one. */
+    int (*end_block)(struct record_writer *writer);
+
+    size_t plausible_size; /* after damage, a descriptor is believed only up to this size */
+    bool padded;           /* short records are filled up with spaces */
+    bool delimited;        /* `ending` ends a record, so that no record can hold it */
+};
+
+extern const struct record_type record_fixed, record_variable, record_rms_variable, record_rms_vfc,
+    record_delimited, record_text_line;
+
+/* `stored_of_ascii` gives the stored space, CR and LF. */
+void framing_init(struct framing *framing, const struct settings *settings,
+                  const uint8_t stored_of_ascii[128]);
+
+/* The length of `data` without the padding at its end. */
+size_t framing_trim(const struct framing *framing, const uint8_t *data, size_t size);

@@ -1,0 +1,149 @@
+#include "xlat/view/format.h"
+
+#include "xlat/kernel/kernel.h"
+#include "xlat/view/pipeline.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdlib.h>
+
+enum {
+    PROBE_ROOM = 64
+};
+
+/* Stores one character. Returns its stored size, or 0 if it would not read back. */
+static size_t probe(const struct codec *codec, const uint8_t *shown, size_t size,
+                    uint8_t stored[PROBE_ROOM])
+{
+    struct codec_state state = {0};
+    struct problem ignored;
+    bool altered = false;
+    struct step step = codec_encode(codec, &state, (struct chunk){shown, size, true}, stored,
+                                    PROBE_ROOM, &altered, &ignored);
+    return step.error || altered ? 0 : step.produced;
+}
+
+static void prepare_bytes(struct format *format)
+{
+    for (size_t i = 0; i < sizeof format->shown_of_stored; i++) {
+        struct codec_state state = {0};
+        uint8_t byte = (uint8_t)i;
+        uint8_t shown[PROBE_ROOM] = {0};
+        codec_decode(format->codec, &state, (struct chunk){&byte, 1, true}, shown, sizeof shown);
+        format->shown_of_stored[i] = shown[0];
+    }
+}
+
+static void prepare_resizing(struct format *format)
+{
+    const struct settings *settings = &format->settings;
+    const struct codec *codec = format->codec;
+    uint8_t stored[PROBE_ROOM];
+    format->asa = format->records && settings->asa;
+    format->trim = format->records && (settings->trim == TRIM_DEFAULT ? format->framing.type->padded
+                                                                      : settings->trim == TRIM_YES);
+    format->ambiguous =
+        !codec->canonical || (codec->can_lose && settings->unmappable == UNMAPPABLE_REPLACE);
+    format->holds_bom = codec->shown_utf8 && probe(codec, (const uint8_t *)BYTE_ORDER_MARK,
+                                                   BYTE_ORDER_MARK_SIZE, stored) > 0;
+    format->drops_bom = codec->shown_utf8 && (format->records || !format->holds_bom);
+    size_t size = probe(codec, &codec->shown_of_ascii['\f'], 1, stored);
+    format->stored_form_feed = size > 0 ? stored[size - 1] : -1;
+    if (settings->eol == EOL_CRLF) {
+        format->eol[format->eol_size++] = codec->shown_of_ascii['\r'];
+    }
+    format->eol[format->eol_size++] = codec->shown_of_ascii['\n'];
+}
+
+static int prepare(struct format *format, struct problem *problem)
+{
+    int result = codec_create(&format->settings, &format->codec, problem);
+    if (result < 0) {
+        return result;
+    }
+    format->records = format->settings.recfm != RECFM_STREAM;
+    if (!format->records && format->codec->identity) {
+        codec_destroy(format->codec);
+        format->codec = NULL;
+        return 0;
+    }
+    framing_init(&format->framing, &format->settings, format->codec->stored_of_ascii);
+    if (format->framing.capacity == 0) {
+        return problem_set(problem, EINVAL, "lrecl=%zu leaves no room for data",
+                           format->settings.lrecl);
+    }
+    if (!format->records && format->codec->byte_for_byte) {
+        format->kind = FORMAT_BYTES;
+        prepare_bytes(format);
+    } else {
+        format->kind = FORMAT_RESIZING;
+        prepare_resizing(format);
+    }
+    return 0;
+}
+
+int format_create(const struct settings *settings, struct format **format, struct problem *problem)
+{
+    struct format *made = calloc(1, sizeof *made);
+    if (!made) {
+        return problem_system(problem, ENOMEM, "cannot prepare the conversion");
+    }
+    made->settings = *settings;
+    int result = settings->binary ? 0 : prepare(made, problem);
+    if (result < 0) {
+        format_destroy(made);
+        return result;
+    }
+    *format = made;
+    return 0;
+}
+
+void format_destroy(struct format *format)
+{
+    if (format) {
+        codec_destroy(format->codec);
+        free(format);
+    }
+}
+
+enum format_kind format_kind(const struct format *format)
+{
+    return format->kind;
+}
+
+const struct settings *format_settings(const struct format *format)
+{
+    return &format->settings;
+}
+
+const struct codec *format_codec(const struct format *format)
+{
+    return format->codec;
+}
+
+bool format_is_canonical(const struct format *format)
+{
+    if (format->kind != FORMAT_RESIZING) {
+        return true;
+    }
+    bool hides_blanks = format->trim && !format->framing.type->padded;
+    return format->framing.canonical && !format->ambiguous && !format->asa && !hides_blanks;
+}
+
+void format_show_bytes(const struct format *format, uint8_t *bytes, size_t size)
+{
+    kernel_map(format->shown_of_stored, bytes, bytes, size);
+}
+
+int format_store_bytes(const struct format *format, enum line_end line_end, const uint8_t *shown,
+                       size_t size, uint64_t offset, uint8_t *out, struct problem *problem)
+{
+    struct codec_state state = {.line_end = (uint8_t)line_end};
+    bool altered = false;
+    struct step step = codec_encode(format->codec, &state, (struct chunk){shown, size, true}, out,
+                                    size, &altered, problem);
+    if (step.error) {
+        problem_prefix(problem, "offset %" PRIu64, offset + step.consumed);
+    }
+    return step.error;
+}
