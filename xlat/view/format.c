@@ -55,24 +55,19 @@ static void prepare_resizing(struct format *format)
     format->eol[format->eol_size++] = codec->shown_of_ascii['\n'];
 }
 
-static int prepare(struct format *format, struct problem *problem)
+static int prepare(struct format *format, const struct codec *codec, struct problem *problem)
 {
-    int result = codec_create(&format->settings, &format->codec, problem);
-    if (result < 0) {
-        return result;
-    }
     format->records = format->settings.recfm != RECFM_STREAM;
-    if (!format->records && format->codec->identity) {
-        codec_destroy(format->codec);
-        format->codec = NULL;
+    if (format->settings.binary || (!format->records && codec->identity)) {
         return 0;
     }
-    framing_init(&format->framing, &format->settings, format->codec->stored_of_ascii);
+    format->codec = codec;
+    framing_init(&format->framing, &format->settings, codec->stored_of_ascii);
     if (format->framing.capacity == 0) {
         return problem_set(problem, EINVAL, "lrecl=%zu leaves no room for data",
                            format->settings.lrecl);
     }
-    if (!format->records && format->codec->byte_for_byte) {
+    if (!format->records && codec->byte_for_byte) {
         format->kind = FORMAT_BYTES;
         prepare_bytes(format);
     } else {
@@ -82,26 +77,42 @@ static int prepare(struct format *format, struct problem *problem)
     return 0;
 }
 
-int format_create(const struct settings *settings, struct format **format, struct problem *problem)
+int format_create_sharing(const struct settings *settings, const struct codec *codec,
+                          struct format **format, struct problem *problem)
 {
     struct format *made = calloc(1, sizeof *made);
     if (!made) {
         return problem_system(problem, ENOMEM, "cannot prepare the conversion");
     }
     made->settings = *settings;
-    int result = settings->binary ? 0 : prepare(made, problem);
+    int result = prepare(made, codec, problem);
     if (result < 0) {
-        format_destroy(made);
+        free(made);
         return result;
     }
     *format = made;
     return 0;
 }
 
+int format_create(const struct settings *settings, struct format **format, struct problem *problem)
+{
+    struct codec *codec = NULL;
+    int result = settings->binary ? 0 : codec_create(settings, &codec, problem);
+    if (result == 0) {
+        result = format_create_sharing(settings, codec, format, problem);
+    }
+    if (result == 0) {
+        (*format)->own_codec = codec;
+    } else {
+        codec_destroy(codec);
+    }
+    return result;
+}
+
 void format_destroy(struct format *format)
 {
     if (format) {
-        codec_destroy(format->codec);
+        codec_destroy(format->own_codec);
         free(format);
     }
 }

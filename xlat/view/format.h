@@ -14,6 +14,10 @@ struct format;
 
 /* `settings` have passed settings_check. Their `detect` plays no part here. */
 int format_create(const struct settings *settings, struct format **format, struct problem *problem);
+
+/* The same, borrowing a codec that fits the settings and outlives the format. NULL for `binary`. */
+int format_create_sharing(const struct settings *settings, const struct codec *codec,
+                          struct format **format, struct problem *problem);
 void format_destroy(struct format *format);
 
 enum format_kind format_kind(const struct format *format);

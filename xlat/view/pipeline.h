@@ -13,7 +13,8 @@ enum {
 
 struct format {
     enum format_kind kind;
-    struct codec *codec;
+    const struct codec *codec;
+    struct codec *own_codec; /* NULL if the codec is borrowed */
     struct framing framing;
     bool records;         /* else a stream */
     bool asa;             /* each record starts with a carriage control */
