@@ -1,21 +1,45 @@
-/* Tells EBCDIC text, and its framing, from everything else. In doubt, it says "not text". */
+/* Tells EBCDIC text, and its layout, from everything else. In doubt, it does not say "text". */
 #pragma once
 
 #include "xlat/settings/settings.h"
 
-enum {
-    DETECT_PAGES_MAX = 4
+enum verdict_kind {
+    VERDICT_OTHER,    /* not EBCDIC text */
+    VERDICT_DOUBTFUL, /* it may be, but too little speaks for it or for any layout */
+    VERDICT_TEXT,
 };
 
-struct verdict {
-    bool is_text; /* EBCDIC text; only then do the fields up to `reason` hold */
+/* What a code set must have to show a text. */
+enum script {
+    SCRIPT_LATIN,
+    SCRIPT_NATIONAL, /* an alphabet in the bytes that differ between pages: Greek, Cyrillic... */
+    SCRIPT_SHIFTED,  /* double-byte characters between shift codes */
+};
+
+struct layout {
     enum recfm recfm;
-    size_t lrecl;
+    size_t lrecl; /* only for fixed records: the longest of a sample is no limit for the others */
     enum rdw rdw;
     bool bdw;
     bool asa;
+    enum newline newline; /* the line end that a stream uses, if it uses just one */
+};
+
+struct verdict {
+    enum verdict_kind kind;
+    enum script script; /* this and the layout mean nothing for VERDICT_OTHER */
+    struct layout layout;
     char reason[160];
 };
 
-/* Judges the first `size` bytes of `fd`, at a cost that does not depend on `size`. */
-int detect_file(int fd, uint64_t size, struct verdict *verdict);
+/* A record length that the user has given. */
+struct detect_hint {
+    size_t lrecl; /* or 0 */
+    bool certain; /* it holds wherever it fits; otherwise it only settles close calls */
+};
+
+/* Judges the first `size` bytes of `fd`, at a cost that has a bound. `hint` may be NULL. */
+int detect_file(int fd, uint64_t size, const struct detect_hint *hint, struct verdict *verdict);
+
+/* A bit for each script that a code set, by its canonical name, can show: 0 unless it is EBCDIC. */
+unsigned detect_scripts_of(const char *codeset);

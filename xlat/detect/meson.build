@@ -1,1 +1,1 @@
-xlat_sources += files()
+xlat_sources += files('chain.c', 'detect.c', 'listing.c', 'period.c', 'scripts.c', 'tally.c')

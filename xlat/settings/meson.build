@@ -1,1 +1,16 @@
-xlat_sources += files('check.c', 'parse.c', 'vocabulary.c')
+xlat_sources += files(
+  'blend.c',
+  'check.c',
+  'decide.c',
+  'explain.c',
+  'load.c',
+  'memo.c',
+  'parse.c',
+  'pattern.c',
+  'plan.c',
+  'rules.c',
+  'shelf.c',
+  'tag.c',
+  'vocabulary.c',
+  'written.c',
+)

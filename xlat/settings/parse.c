@@ -225,7 +225,13 @@ static int apply_codeset(struct settings *settings, enum setting setting, const 
         problem_prefix(problem, "%s", vocabulary[setting].name);
         return result;
     }
-    return put(settings, setting, name, 0, problem);
+    /* Some names stand for a code set with its line ends swapped. */
+    char *option = strchr(name, ',');
+    if (option && setting == SETTING_STORED) {
+        *option = '\0';
+        result = put(settings, SETTING_NEWLINE, NULL, NEWLINE_NL, problem);
+    }
+    return result < 0 ? result : put(settings, setting, name, 0, problem);
 }
 
 static int apply_path(struct settings *settings, enum setting setting, const char *value,

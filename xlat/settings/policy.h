@@ -1,15 +1,8 @@
-/* Decides each file's format: its tag, then the rules, then detection, then the mount's settings.
- */
+/* Decides each file's format: its tag, then rules, then detection, then the mount's settings. */
 #pragma once
 
+#include "xlat/settings/tag.h"
 #include "xlat/view/format.h"
-
-/* The extended attribute of a stored file that holds its tag. */
-#define TAG_XATTR "user.xlatfs"
-
-enum {
-    TAG_SIZE = 512
-}; /* the longest tag, and its NUL */
 
 /* Thread-safe. It owns the formats that it hands out: equal formats are the same pointer. */
 struct policy;

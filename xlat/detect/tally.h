@@ -1,0 +1,59 @@
+/* Counts what bytes would be if they were EBCDIC text. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+enum {
+    EBCDIC_TAB = 0x05,
+    EBCDIC_SO = 0x0E,
+    EBCDIC_SI = 0x0F,
+    EBCDIC_NL = 0x15,
+    EBCDIC_LF = 0x25,
+    EBCDIC_SPACE = 0x40,
+};
+
+enum byte_class {
+    CLASS_STRAY, /* a control that text does not hold */
+    CLASS_SPACE,
+    CLASS_TAB,
+    CLASS_NL,
+    CLASS_LF,
+    CLASS_LAYOUT, /* carriage return and form feed */
+    CLASS_LETTER, /* this and the next two are the same in all Latin pages */
+    CLASS_DIGIT,
+    CLASS_PUNCTUATION,
+    CLASS_VARIANT,  /* the rest of ASCII in some pages, and national letters in others */
+    CLASS_NATIONAL, /* never ASCII in the common pages */
+    CLASS_SHIFTED,  /* in a tally: bytes of double-byte characters, with their shift codes */
+    CLASS_COUNT,
+};
+
+extern const uint8_t byte_classes[256];
+
+struct tally {
+    size_t of[CLASS_COUNT];
+    size_t bytes;
+    size_t packed; /* pairs that look more like the end of a packed decimal than like text */
+};
+
+/* Adds a piece that starts outside double-byte text. If it is `cut`, it may end anywhere. */
+void tally_add(struct tally *tally, const uint8_t *data, size_t size, bool cut);
+
+/* Adds a piece from the middle of a file. */
+void tally_add_window(struct tally *tally, const uint8_t *data, size_t size);
+
+static inline size_t tally_line_ends(const struct tally *tally)
+{
+    return tally->of[CLASS_NL] + tally->of[CLASS_LF];
+}
+
+/* The bytes that have no place inside a record of text. */
+static inline size_t tally_controls(const struct tally *tally)
+{
+    return tally->of[CLASS_STRAY] + tally->of[CLASS_LAYOUT] + tally_line_ends(tally);
+}
+
+/* The length of the longest start of `data` that is whole, well-formed UTF-8 characters. */
+size_t utf8_span(const uint8_t *data, size_t size);
