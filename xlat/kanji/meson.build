@@ -1,1 +1,20 @@
-xlat_sources += files('system.c')
+xlat_sources += files(
+  'cells.c',
+  'charset.c',
+  'charset_scan.c',
+  'codec_decode.c',
+  'codec_encode.c',
+  'converter.c',
+  'ibm.c',
+  'icu.c',
+  'kanji_codec.c',
+  'lookup.c',
+  'map.c',
+  'map_parse.c',
+  'profile.c',
+  'profile_parse.c',
+  'reader.c',
+  'sparse.c',
+  'system.c',
+  'writer.c',
+)

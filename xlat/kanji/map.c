@@ -1,0 +1,176 @@
+#include "xlat/kanji/map.h"
+
+#include "xlat/base/cleanup.h"
+#include "xlat/kanji/icu.h"
+
+#include <unicode/uchar.h>
+
+/* Windows, glibc and JIS Roman give these characters other code points than IBM does. */
+static const struct {
+    int32_t other;
+    int32_t usual;
+} spellings[] = {
+    {0x00A2, 0xFFE0}, {0x00A3, 0xFFE1}, {0x00A5, '\\'},   {0x00AC, 0xFFE2}, {0x2015, 0x2014},
+    {0x203E, '~'},    {0x2225, 0x2016}, {0xFF0D, 0x2212}, {0xFF5E, 0x301C}, {0xFFE4, 0x00A6},
+};
+
+int32_t kanji_usual_point(int32_t point)
+{
+    for (size_t i = 0; i < COUNT_OF(spellings); i++) {
+        if (spellings[i].other == point) {
+            return spellings[i].usual;
+        }
+    }
+    return point;
+}
+
+int kanji_map_pair(struct kanji_map *map, int32_t host, int32_t open)
+{
+    if (open == KANJI_NONE) {
+        return 0;
+    }
+    map->open_of[host] = open;
+    return kanji_sparse_set(&map->host_of, open, host);
+}
+
+static bool is_private(int32_t point)
+{
+    return point != KANJI_NONE && u_charType(point) == U_PRIVATE_USE_CHAR;
+}
+
+static int add_single_bytes(struct kanji_map *map, const struct kanji_profile *profile,
+                            const int32_t *points)
+{
+    int result = 0;
+    for (int32_t host = 0; result == 0 && host <= UINT8_MAX; host++) {
+        int32_t iso = kanji_iso_from_point(points[host]);
+        result = kanji_map_pair(map, host, kanji_charset_from_iso(profile->charset, iso));
+    }
+    return result;
+}
+
+/* ICU's ibm-954 is the EUC-JP whose code points agree with those of IBM's host pages. */
+static int add_double_bytes(struct kanji_map *map, const struct kanji_charset *charset,
+                            const int32_t *points, struct problem *problem)
+{
+    bool unicode = charset->encoding == KANJI_ENCODING_UTF8;
+    UConverter *euc = NULL;
+    int result = unicode ? 0 : kanji_icu_open("ibm-954", &euc, problem);
+    for (int32_t host = UINT8_MAX + 1; result == 0 && host < KANJI_HOST_CODES; host++) {
+        int32_t point = points[host];
+        if (point != KANJI_NONE && !is_private(point)) {
+            int32_t open =
+                unicode ? point : kanji_charset_from_euc(charset, kanji_icu_code(euc, point));
+            result = kanji_map_pair(map, host, open);
+        }
+    }
+    ucnv_close(euc);
+    return result;
+}
+
+/* For UTF-8: the private-use characters, where a UDC table has taken neither code. */
+static int add_private_use(struct kanji_map *map, const int32_t *points)
+{
+    int result = 0;
+    for (int32_t host = UINT8_MAX + 1; result == 0 && host < KANJI_HOST_CODES; host++) {
+        if (is_private(points[host]) && map->open_of[host] == KANJI_NONE &&
+            kanji_sparse_get(&map->host_of, points[host]) == KANJI_NONE) {
+            result = kanji_map_pair(map, host, points[host]);
+        }
+    }
+    return result;
+}
+
+static int add_table(struct kanji_map *map, const struct kanji_profile *profile,
+                     enum kanji_mode mode, struct problem *problem)
+{
+    CLEANUP(textfile_finish) struct textfile file;
+    int result = textfile_open(&file, profile->table[mode], problem);
+    if (result < 0) {
+        problem_prefix(problem, "%s", profile->origin[kanji_item_table(mode)]);
+        return result;
+    }
+    return kanji_map_parse(map, profile, mode, &file, profile->table[mode], problem);
+}
+
+static int write_as(struct kanji_map *map, int32_t open, int32_t other)
+{
+    return kanji_sparse_set(&map->host_of, open, kanji_sparse_get(&map->host_of, other));
+}
+
+/* Adds the characters that are written as others, and so do not come back. */
+static int add_one_way(struct kanji_map *map, const struct kanji_profile *profile)
+{
+    int result = 0;
+    if (!*profile->table[KANJI_MODE_EBCDIC]) {
+        for (int32_t letter = 'a'; result == 0 && letter <= 'z'; letter++) {
+            result = write_as(map, letter, letter - 'a' + 'A');
+        }
+    }
+    if (profile->charset->encoding == KANJI_ENCODING_UTF8) {
+        for (size_t i = 0; result == 0 && i < COUNT_OF(spellings); i++) {
+            if (kanji_sparse_get(&map->host_of, spellings[i].other) == KANJI_NONE) {
+                result = write_as(map, spellings[i].other, spellings[i].usual);
+            }
+        }
+    }
+    return result;
+}
+
+static int fill(struct kanji_map *map, const struct kanji_profile *profile, int32_t *points,
+                struct problem *problem)
+{
+    for (size_t host = 0; host < KANJI_HOST_CODES; host++) {
+        points[host] = map->open_of[host] = KANJI_NONE;
+    }
+    int result = profile->system->load(points, problem);
+    if (result == 0) {
+        result = *profile->table[KANJI_MODE_EBCDIC]
+                     ? add_table(map, profile, KANJI_MODE_EBCDIC, problem)
+                     : add_single_bytes(map, profile, points);
+    }
+    if (result == 0) {
+        result = add_double_bytes(map, profile->charset, points, problem);
+    }
+    if (result == 0 && *profile->table[KANJI_MODE_KANJI]) {
+        result = add_table(map, profile, KANJI_MODE_KANJI, problem);
+    }
+    if (result == 0 && profile->charset->encoding == KANJI_ENCODING_UTF8) {
+        result = add_private_use(map, points);
+    }
+    return result < 0 || profile->direction == KANJI_FROM_HOST ? result : add_one_way(map, profile);
+}
+
+int kanji_map_create(const struct kanji_profile *profile, struct kanji_map **map,
+                     struct problem *problem)
+{
+    AUTO_FREE int32_t *points = malloc(KANJI_HOST_CODES * sizeof *points);
+    *map = calloc(1, sizeof **map);
+    int result = points && *map ? fill(*map, profile, points, problem) : -ENOMEM;
+    if (result < 0) {
+        kanji_map_destroy(*map);
+        *map = NULL;
+    }
+    return result == -ENOMEM ? problem_system(problem, ENOMEM, "%s", profile->system->name)
+                             : result;
+}
+
+void kanji_map_destroy(struct kanji_map *map)
+{
+    if (map) {
+        kanji_sparse_finish(&map->host_of);
+        free(map);
+    }
+}
+
+int kanji_map_invert(struct kanji_map *map, const struct kanji_profile *profile)
+{
+    kanji_sparse_finish(&map->host_of);
+    int result = 0;
+    for (int32_t host = KANJI_HOST_CODES - 1; result == 0 && host >= 0; host--) {
+        if (!kanji_shifts_collide(&profile->shifts, kanji_host_bytes((uint32_t)host))) {
+            result = kanji_map_pair(map, host, map->open_of[host]);
+        }
+    }
+    return result < 0 ? result : add_one_way(map, profile);
+}
