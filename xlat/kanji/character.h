@@ -20,8 +20,8 @@ enum kanji_mode {
 };
 
 enum {
-    KANJI_NONE = -1,             /* in a code's place: there is no such character */
-    KANJI_HOST_CODES = 0x10000,  /* a host code is one byte, or two that start with 0x40 or more */
+    KANJI_NONE = -1,            /* in a code's place: there is no such character */
+    KANJI_HOST_CODES = 0x10000, /* a host code is one byte, or two that start with 0x40 or more */
     KANJI_EBCDIC_CR = 0x0D,
     KANJI_EBCDIC_NL = 0x15,
     KANJI_EBCDIC_LF = 0x25,

@@ -72,9 +72,9 @@ static int decide(const struct kanji_codec *codec, const struct codec_state *sta
     }
     int32_t back = host == KANJI_NONE ? KANJI_NONE : codec->reading->open_of[host];
     if (may_become(codec, held.code, back)) {
-        *outcome = (struct outcome){kanji_host_mode((uint32_t)host),
-                                    kanji_host_bytes((uint32_t)host),
-                                    held.composed || back != held.code};
+        *outcome =
+            (struct outcome){kanji_host_mode((uint32_t)host), kanji_host_bytes((uint32_t)host),
+                             held.composed || back != held.code};
         return 0;
     }
     if (codec->accepts_loss || (codec->pads[held.mode] && held.code != KANJI_NONE)) {
@@ -105,9 +105,9 @@ struct step kanji_codec_encode(const struct codec *base, struct codec_state *sta
         if (step.error < 0) {
             break;
         }
-        size_t size = kanji_write_bytes(&codec->writer, &mode, outcome.mode, outcome.bytes.data,
-                                        outcome.bytes.size, out + step.produced,
-                                        room - step.produced);
+        size_t size =
+            kanji_write_bytes(&codec->writer, &mode, outcome.mode, outcome.bytes.data,
+                              outcome.bytes.size, out + step.produced, room - step.produced);
         if (size == 0) {
             break;
         }

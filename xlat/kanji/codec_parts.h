@@ -42,7 +42,8 @@ static inline void kanji_codec_set_mode(const struct kanji_codec *codec, struct 
     state->shift = mode != codec->reader.shifts.initial;
 }
 
-/* The host code that a shown code is written as; KANJI_NONE also if that looks like a shift code. */
+/* The host code that a shown code is written as; KANJI_NONE also if that looks like a shift code.
+ */
 int32_t kanji_codec_host_of(const struct kanji_codec *codec, int32_t open);
 
 /* The members of codec_ops. */

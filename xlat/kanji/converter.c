@@ -109,13 +109,12 @@ static int refuse(const struct kanji_profile *profile, struct kanji_character he
                            "codes and the initial state",
                            kanji_bytes_describe(bytes, held.size, text));
     }
-    return problem_set(problem, EILSEQ,
-                       "%s of %s is undefined in %s; map it in %s table, or set %s to replace",
-                       from_host ? kanji_bytes_describe(bytes, held.size, text)
-                                 : kanji_charset_describe(profile->charset, held, bytes, text),
-                       kanji_profile_from(profile), kanji_profile_to(profile),
-                       kanji ? "a UDC" : "an EBCDIC-ISO",
-                       kanji ? "kanji_except_proc" : "ebcdic_except_proc");
+    return problem_set(
+        problem, EILSEQ, "%s of %s is undefined in %s; map it in %s table, or set %s to replace",
+        from_host ? kanji_bytes_describe(bytes, held.size, text)
+                  : kanji_charset_describe(profile->charset, held, bytes, text),
+        kanji_profile_from(profile), kanji_profile_to(profile), kanji ? "a UDC" : "an EBCDIC-ISO",
+        kanji ? "kanji_except_proc" : "ebcdic_except_proc");
 }
 
 static int pass(const struct kanji_profile *profile, struct kanji_character held,
@@ -193,8 +192,8 @@ static struct step convert_all(const struct kanji_converter *converter,
         struct outcome outcome;
         step.error = decide(converter, held, in.data + step.consumed, &outcome, problem);
         if (outcome.size > 0) {
-            size_t size =
-                put(converter, &progress->mode, &outcome, out + step.produced, room - step.produced);
+            size_t size = put(converter, &progress->mode, &outcome, out + step.produced,
+                              room - step.produced);
             if (size == 0) {
                 return step;
             }
@@ -203,9 +202,7 @@ static struct step convert_all(const struct kanji_converter *converter,
         if (step.error < 0) {
             return step;
         }
-        if (outcome.passed && progress->passed++ == 0) {
-            progress->first_passed = progress->offset + step.consumed;
-        }
+        progress->passed += outcome.passed;
         step.consumed += held.size;
     }
 }
@@ -224,7 +221,8 @@ static size_t drop_initial_shift(const struct kanji_shifts *shifts, uint8_t *out
 
 static void start(const struct kanji_converter *converter, struct kanji_progress *progress)
 {
-    if (progress->offset == 0 && !progress->written) {
+    if (!progress->started) {
+        progress->started = true;
         progress->mode = converter->profile.shifts.initial;
     }
 }
@@ -240,7 +238,6 @@ struct step kanji_convert(const struct kanji_converter *converter, struct kanji_
         step.produced = drop_initial_shift(&profile->shifts, out, step.produced);
     }
     progress->written |= step.produced > 0;
-    progress->offset += step.consumed;
     return step;
 }
 

@@ -8,11 +8,10 @@ struct kanji_converter;
 
 /* Where a conversion stands. All zeros at its start. */
 struct kanji_progress {
+    bool started;
     bool written; /* there has been output */
     enum kanji_mode mode;
-    uint64_t offset;       /* of the next input */
-    uint64_t passed;       /* characters that were passed because no action was chosen */
-    uint64_t first_passed; /* the offset of the first of them */
+    uint64_t passed; /* undefined characters that were passed because no action was chosen */
 };
 
 /* Reads the tables that the profile names. `swap` makes NL and LF change places on the host. */

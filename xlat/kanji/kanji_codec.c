@@ -91,7 +91,8 @@ static void warn_of_ignored(const struct kanji_profile *profile, bool writes)
                                                                       : KANJI_ITEM_EBCDIC_ACTION];
         enum kanji_action action = profile->action[mode];
         if (*origin && (action == KANJI_PASS || (action == KANJI_DISMISS && to_host))) {
-            kanji_profile_warn(profile, "%s: this action holds only in xlat iconv; here, %s", origin,
+            kanji_profile_warn(profile, "%s: this action holds only in xlat iconv; here, %s",
+                               origin,
                                to_host ? "undefined characters are refused"
                                        : "undefined codes show as a replacement character");
         }
@@ -155,7 +156,8 @@ static int set_record_line_ends(struct kanji_codec *codec)
     int result = 0;
     for (size_t i = 0; result == 0 && i < COUNT_OF(line_ends); i++) {
         int32_t iso = line_ends[i].iso;
-        result = set_line_end(codec, line_ends[i].host, kanji_charset_from_iso(codec->charset, iso));
+        result =
+            set_line_end(codec, line_ends[i].host, kanji_charset_from_iso(codec->charset, iso));
         if (result == 0) {
             result = set_line_end(codec, line_ends[i].host,
                                   codec->base.shown_utf8 ? picture_of(iso) : KANJI_NONE);
@@ -266,7 +268,8 @@ static void describe(struct kanji_codec *codec, const struct settings *settings,
 {
     struct codec *base = &codec->base;
     base->ops = &ops;
-    snprintf(base->stored_name, sizeof base->stored_name, "%s", kanji_system_name(settings->stored));
+    snprintf(base->stored_name, sizeof base->stored_name, "%s",
+             kanji_system_name(settings->stored));
     snprintf(base->shown_name, sizeof base->shown_name, "%s", charset->name);
     base->stateful = base->can_lose = true;
     base->can_refuse = settings->unmappable != UNMAPPABLE_REPLACE;

@@ -55,7 +55,8 @@ static int not_found(const struct search_path *path, const char *origin, const c
 {
     char list[PROBLEM_TEXT_SIZE] = "";
     for (size_t i = 0, used = 0; i < path->count && used < sizeof list; i++) {
-        const char *place = strcmp(path->places[i], ".") ? path->places[i] : "the current directory";
+        const char *place =
+            strcmp(path->places[i], ".") ? path->places[i] : "the current directory";
         used += (size_t)snprintf(list + used, sizeof list - used, "%s%s", i ? ", " : "", place);
     }
     return problem_set(problem, ENOENT, "%s: the %s '%.200s' is not found; searched %s", origin,

@@ -48,15 +48,14 @@ static int check_shifts(const struct kanji_profile *profile, struct problem *pro
     const char *a_origin = profile->origin[KANJI_ITEM_A_SHIFT];
     char k_text[KANJI_DESCRIPTION_SIZE];
     char a_text[KANJI_DESCRIPTION_SIZE];
-    return problem_set(problem, EINVAL,
-                       "%s: the K shift code %s (%s) and the A shift code %s (%s) %s; give each "
-                       "mode a code of its own",
-                       *a_origin ? a_origin : k_origin,
-                       kanji_bytes_describe(k->data, k->size, k_text),
-                       *k_origin ? k_origin : "the default",
-                       kanji_bytes_describe(a->data, a->size, a_text),
-                       *a_origin ? a_origin : "the default",
-                       k->size == a->size ? "are equal" : "start with the same byte");
+    return problem_set(
+        problem, EINVAL,
+        "%s: the K shift code %s (%s) and the A shift code %s (%s) %s; give each "
+        "mode a code of its own",
+        *a_origin ? a_origin : k_origin, kanji_bytes_describe(k->data, k->size, k_text),
+        *k_origin ? k_origin : "the default", kanji_bytes_describe(a->data, a->size, a_text),
+        *a_origin ? a_origin : "the default",
+        k->size == a->size ? "are equal" : "start with the same byte");
 }
 
 static int check_padding(const struct kanji_profile *profile, enum kanji_mode mode,

@@ -105,7 +105,8 @@ static int set_shift(struct kanji_bytes *shift, const char *text, struct problem
     return size;
 }
 
-/* One byte is an ISO code, and in UTF-8 more are a code point. Anything else is written as it is. */
+/* One byte is an ISO code, and in UTF-8 more are a code point. Anything else is written as it is.
+ */
 static int set_padding(struct kanji_profile *profile, enum kanji_mode mode, const char *text,
                        struct problem *problem)
 {

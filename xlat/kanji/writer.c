@@ -37,8 +37,8 @@ static inline size_t guess(enum kanji_encoding encoding, const uint8_t *text, in
         if (lead >= 0x80) {
             bool valid = (lead & 0xF0) == 0xE0 && U8_IS_VALID_LEAD3_AND_T1(lead, text[1]) &&
                          U8_IS_TRAIL(text[2]);
-            *code = valid ? (lead & 0xF) << 12 | (text[1] & 0x3F) << 6 | (text[2] & 0x3F)
-                          : KANJI_NONE;
+            *code =
+                valid ? (lead & 0xF) << 12 | (text[1] & 0x3F) << 6 | (text[2] & 0x3F) : KANJI_NONE;
             size = 3;
         }
         *code = may_be_accent(text + size) ? KANJI_NONE : *code;

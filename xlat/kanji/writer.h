@@ -15,7 +15,8 @@ void kanji_writer_init(struct kanji_writer *writer, const struct kanji_charset *
 
 /*
  * Converts until the input runs out, or until a character that it leaves to the caller: that one is
- * `*held`, and is not consumed. It keeps room for the closing shift, and may scribble within `room`.
+ * `*held`, and is not consumed. It keeps room for the closing shift, and may scribble within
+ * `room`.
  */
 struct step kanji_write(const struct kanji_writer *writer, enum kanji_mode *mode, struct chunk in,
                         uint8_t *out, size_t room, struct kanji_character *held);
