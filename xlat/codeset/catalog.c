@@ -175,14 +175,26 @@ int catalog_find_iconv(const char *name, struct codeset *set)
     return 0;
 }
 
+static bool is_offered(const char *icu_name, struct codeset *set)
+{
+    *set = (struct codeset){0};
+    return !describe_converter(icu_name, set) && !set->swapped && set->kind != CODESET_OTHER &&
+           !strstr(set->name, "Endian");
+}
+
 void catalog_suggest(const char *name, char out[CODESET_NAME_SIZE])
 {
     struct suggestion nearest = {.typed = name};
     const char *converter = NULL;
-    for (int32_t i = 0; i < ucnv_countAvailable(); i++) {
+    /* ICU lists EBCDIC last, and of equally near names the first wins. */
+    for (int32_t i = ucnv_countAvailable() - 1; i >= 0; i--) {
+        struct codeset set;
         const char *icu_name = ucnv_getAvailableName(i);
+        if (!is_offered(icu_name, &set)) {
+            continue;
+        }
         const char *alias;
-        for (uint16_t j = 0; !strchr(icu_name, ',') && (alias = icu_alias(icu_name, j)); j++) {
+        for (uint16_t j = 0; (alias = icu_alias(icu_name, j)); j++) {
             suggestion_offer(&nearest, alias);
             converter = nearest.best == alias ? icu_resolve(alias) : converter;
         }
@@ -215,14 +227,10 @@ void codeset_each(void (*visit)(const char *name, bool single_byte, void *contex
     struct codeset sets[400];
     size_t count = 0;
     for (int32_t i = 0; i < ucnv_countAvailable() && count < COUNT_OF(sets); i++) {
-        struct codeset set = {0};
-        if (!describe_converter(ucnv_getAvailableName(i), &set) && !set.swapped &&
-            set.kind != CODESET_OTHER && !strstr(set.name, "Endian")) {
-            sets[count++] = set;
-        }
+        count += is_offered(ucnv_getAvailableName(i), &sets[count]);
     }
     for (size_t i = 0; i < COUNT_OF(iconv_names) && count < COUNT_OF(sets); i++) {
-        if (!icu_resolve(iconv_names[i]) && !codeset_find(iconv_names[i], &sets[count], NULL)) {
+        if (!codeset_find(iconv_names[i], &sets[count], NULL) && !sets[count].icu_name[0]) {
             count++;
         }
     }

@@ -92,7 +92,7 @@ static int refuse_unknown(const char *name, const char *base, struct problem *pr
                        nearest);
 }
 
-int codeset_refuse_swap(const char *name, struct problem *problem)
+static int refuse_swap(const char *name, struct problem *problem)
 {
     return problem_set(problem, EINVAL,
                        "%s cannot take swaplfnl (newline=nl): it does not have EBCDIC's two line "
@@ -116,12 +116,12 @@ static int read_points(const struct codeset *set, int32_t points[256], struct pr
     return 0;
 }
 
-static int check_swap(const struct codeset *set, struct problem *problem)
+int codeset_check_swap(const struct codeset *set, struct problem *problem)
 {
     int32_t points[256] = {0};
     int error = set->kind == CODESET_KANJI ? 0 : read_points(set, points, problem);
     if (!error && !codeset_has_nl(points)) {
-        return codeset_refuse_swap(set->name, problem);
+        return refuse_swap(set->name, problem);
     }
     return error;
 }
@@ -145,7 +145,7 @@ int codeset_find(const char *name, struct codeset *set, struct problem *problem)
                            name + length, set->name, swap_option);
     }
     set->swapped |= name[length] == ',';
-    return set->swapped ? check_swap(set, problem) : 0;
+    return set->swapped ? codeset_check_swap(set, problem) : 0;
 }
 
 int codeset_canonical_name(const char *name, char out[CODESET_NAME_SIZE], struct problem *problem)
@@ -172,8 +172,8 @@ int codeset_single_byte(const char *name, int32_t points[256], struct problem *p
     }
     error = read_points(&set, points, problem);
     if (!error && set.swapped) {
-        points[0x15] = '\n';
-        points[0x25] = 0x85;
+        points[EBCDIC_NL] = '\n';
+        points[EBCDIC_LF] = POINT_NL;
     }
     return error;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "xlat/codeset/codeset.h"
+#include "xlat/codeset/unicode.h"
 
 enum codeset_kind {
     CODESET_OTHER, /* it has a name, but cannot be converted: ISO-2022, UTF-7 and their like */
@@ -16,6 +17,13 @@ enum codeset_kind {
     CODESET_KANJI, /* a vendor's system, which xlat/kanji converts */
 };
 
+enum {
+    SHIFT_OUT = 0x0E,
+    SHIFT_IN = 0x0F,
+    EBCDIC_NL = 0x15,
+    EBCDIC_LF = 0x25,
+};
+
 struct codeset {
     char name[CODESET_NAME_SIZE];     /* the canonical spelling, without ",swaplfnl" */
     char icu_name[CODESET_NAME_SIZE]; /* "" if iconv has it, under `name` */
@@ -26,11 +34,11 @@ struct codeset {
 /* Fails with -EINVAL and the nearest valid spelling. */
 int codeset_find(const char *name, struct codeset *set, struct problem *problem);
 
-/* Whether a single-byte table has EBCDIC's two line ends, NL and LF. */
+/* Whether a table of single bytes has EBCDIC's two line ends, NL and LF. */
 static inline bool codeset_has_nl(const int32_t points[256])
 {
-    return points[0x15] == 0x85 && points[0x25] == '\n';
+    return points[EBCDIC_NL] == POINT_NL && points[EBCDIC_LF] == '\n';
 }
 
-/* Refuses to swap the line ends of a code set that lacks them. Returns -EINVAL. */
-int codeset_refuse_swap(const char *name, struct problem *problem);
+/* Fails with -EINVAL if the code set lacks those two, and so cannot take swaplfnl. */
+int codeset_check_swap(const struct codeset *set, struct problem *problem);

@@ -1,1 +1,19 @@
-xlat_sources += files('catalog.c', 'compose.c', 'lookup.c', 'source.c', 'unicode.c')
+xlat_sources += files(
+  'bridge_create.c',
+  'bridge_ops.c',
+  'bridge_prepare.c',
+  'bridge_rules.c',
+  'bridge_words.c',
+  'catalog.c',
+  'charmap.c',
+  'charmap_load.c',
+  'codec.c',
+  'compose.c',
+  'family_bytewise.c',
+  'family_multibyte.c',
+  'family_widening.c',
+  'lookup.c',
+  'source.c',
+  'unicode.c',
+  'verbatim.c',
+)

@@ -6,11 +6,6 @@
 #include <string.h>
 #include <unicode/utf16.h>
 
-enum {
-    SHIFT_OUT = 0x0E,
-    SHIFT_IN = 0x0F,
-};
-
 static bool iconv_failed(iconv_t converter)
 {
     return (intptr_t)converter == -1;

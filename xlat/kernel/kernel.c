@@ -75,10 +75,10 @@ void kernel_map(const uint8_t table[256], const uint8_t *in, uint8_t *out, size_
     variant()->map(table, in, out, size);
 }
 
-size_t kernel_map_until(const uint8_t table[256], int stop, const uint8_t *in, uint8_t *out,
+size_t kernel_map_until(const struct partial_map *table, const uint8_t *in, uint8_t *out,
                         size_t size)
 {
-    return variant()->map_until(table, stop, in, out, size);
+    return variant()->map_until(table, in, out, size);
 }
 
 size_t kernel_find(const struct byte_set *set, const uint8_t *in, size_t size)

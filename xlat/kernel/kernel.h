@@ -27,6 +27,12 @@ static inline bool byte_set_has(const struct byte_set *set, uint8_t byte)
     return set->columns[(byte >> 7) * 16 + (byte & 15)] & (1U << ((byte >> 4) & 7));
 }
 
+/* A table in which some bytes have no value. */
+struct partial_map {
+    uint8_t bytes[256];
+    int stop; /* stands in `bytes` for those, and for no other; KERNEL_NO_STOP if there are none */
+};
+
 struct wide_char {
     uint8_t bytes[3];
     uint8_t size;
@@ -47,9 +53,8 @@ struct widening {
 
 /* From UTF-8 to bytes, for the characters that can be packed. */
 struct narrowing {
-    uint8_t leads[2];   /* in C2-DF */
-    uint8_t bytes[256]; /* by packed character */
-    int stop;           /* the value in `bytes` that ends a run, or KERNEL_NO_STOP */
+    uint8_t leads[2];       /* in C2-DF */
+    struct partial_map map; /* by packed character */
 };
 
 struct kernel_run {
@@ -67,10 +72,10 @@ const char *kernel_name(void);
 void kernel_map(const uint8_t table[256], const uint8_t *in, uint8_t *out, size_t size);
 
 /*
- * As kernel_map, up to the first byte that maps to `stop`. Returns the count. It may scribble on
+ * As kernel_map, up to the first byte that has no value. Returns the count. It may scribble on
  * all `size` bytes of `out`, which must not be `in`.
  */
-size_t kernel_map_until(const uint8_t table[256], int stop, const uint8_t *in, uint8_t *out,
+size_t kernel_map_until(const struct partial_map *table, const uint8_t *in, uint8_t *out,
                         size_t size);
 
 /* The offset of the first byte that is in `set`, or `size`. */
@@ -79,6 +84,9 @@ size_t kernel_find(const struct byte_set *set, const uint8_t *in, size_t size);
 /* For `count` records that start `stride` bytes apart: each one's length without trailing `pad`. */
 void kernel_trim(const uint8_t *records, size_t count, size_t stride, size_t size, uint8_t pad,
                  uint32_t *lengths);
+
+/* `values` has -1 for the bytes that have none. */
+void partial_map_init(struct partial_map *map, const int values[256]);
 
 void widening_prepare(struct widening *widening);
 
@@ -90,6 +98,6 @@ struct kernel_run kernel_count(const struct widening *widening, const struct byt
 struct kernel_run kernel_widen(const struct widening *widening, const uint8_t *in, size_t size,
                                uint8_t *out, size_t room);
 
-/* Converts up to the first thing that is no packed character, or that stops. Likewise. */
+/* Converts up to the first thing that is no packed character, or has no value. Likewise. */
 struct kernel_run kernel_narrow(const struct narrowing *narrowing, const uint8_t *in, size_t size,
                                 uint8_t *out, size_t room);

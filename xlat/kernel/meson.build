@@ -1,1 +1,1 @@
-xlat_sources += files('kernel.c', 'scalar.c', 'widening.c')
+xlat_sources += files('kernel.c', 'prepare.c', 'scalar.c')

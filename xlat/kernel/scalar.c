@@ -10,12 +10,12 @@ static void map(const uint8_t table[256], const uint8_t *in, uint8_t *out, size_
     }
 }
 
-static size_t map_until(const uint8_t table[256], int stop, const uint8_t *in, uint8_t *out,
+static size_t map_until(const struct partial_map *table, const uint8_t *in, uint8_t *out,
                         size_t size)
 {
     size_t i = 0;
-    for (; i < size && table[in[i]] != stop; i++) {
-        out[i] = table[in[i]];
+    for (; i < size && table->bytes[in[i]] != table->stop; i++) {
+        out[i] = table->bytes[in[i]];
     }
     return i;
 }
@@ -85,10 +85,10 @@ static struct kernel_run narrow(const struct narrowing *narrowing, const uint8_t
             }
             packed = second ? next[1] | 0x40 : next[1];
         }
-        if (narrowing->bytes[packed] == narrowing->stop) {
+        if (narrowing->map.bytes[packed] == narrowing->map.stop) {
             break;
         }
-        out[run.produced++] = narrowing->bytes[packed];
+        out[run.produced++] = narrowing->map.bytes[packed];
         run.consumed += packed < 0x80 ? 1 : 2;
     }
     return run;

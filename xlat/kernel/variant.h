@@ -5,7 +5,7 @@
 
 struct kernel_variant {
     void (*map)(const uint8_t table[256], const uint8_t *in, uint8_t *out, size_t size);
-    size_t (*map_until)(const uint8_t table[256], int stop, const uint8_t *in, uint8_t *out,
+    size_t (*map_until)(const struct partial_map *table, const uint8_t *in, uint8_t *out,
                         size_t size);
     size_t (*find)(const struct byte_set *set, const uint8_t *in, size_t size);
     void (*trim)(const uint8_t *records, size_t count, size_t stride, size_t size, uint8_t pad,

@@ -1,4 +1,4 @@
-/* Derives the tables that the vector kernels need from a widening's characters. */
+/* Derives the tables that the kernels work from. */
 #include "xlat/kernel/kernel.h"
 
 static bool can_be_packed(struct wide_char wide)
@@ -58,5 +58,24 @@ void widening_prepare(struct widening *widening)
         if (widening->chars[i].size > 2) {
             byte_set_add(&widening->over_two, (uint8_t)i);
         }
+    }
+}
+
+void partial_map_init(struct partial_map *map, const int values[256])
+{
+    bool taken[256] = {false};
+    bool all = true;
+    for (size_t i = 0; i < 256; i++) {
+        all &= values[i] >= 0;
+        if (values[i] >= 0) {
+            taken[values[i]] = true;
+        }
+    }
+    map->stop = KERNEL_NO_STOP;
+    for (int value = 0; value < 256 && !all; value++) {
+        map->stop = taken[value] ? map->stop : value;
+    }
+    for (size_t i = 0; i < 256; i++) {
+        map->bytes[i] = (uint8_t)(values[i] < 0 ? map->stop : values[i]);
     }
 }

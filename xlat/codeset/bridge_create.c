@@ -1,0 +1,172 @@
+/* Sets a bridge up from the settings: from two code sets, or from a table. */
+#include "xlat/codeset/bridge.h"
+
+#include "xlat/base/cleanup.h"
+#include "xlat/table/table.h"
+
+#include <stdio.h>
+#include <string.h>
+
+/* Characters of the East Asian standards to which IBM and Microsoft give different code points. */
+static const int32_t disputed[TWINS_MAX][2] = {
+    {0x2014, 0x2015}, {0x2016, 0x2225}, {0x2212, 0xFF0D}, {0x301C, 0xFF5E},
+    {0x00A2, 0xFFE0}, {0x00A3, 0xFFE1}, {0x00AC, 0xFFE2}, {0x00A6, 0xFFE4},
+};
+
+static bool has_only(const struct charmap *map, int32_t point, int32_t other)
+{
+    return charmap_write(map, point).size && !charmap_write(map, other).size;
+}
+
+/* Twins are safe where each side has one of them alone, since no two codes then show alike. */
+static void find_twins(struct bridge *bridge)
+{
+    if (bridge->stored.kind == CODESET_SINGLE || bridge->shown.kind == CODESET_SINGLE) {
+        return;
+    }
+    for (size_t i = 0; i < 2 * COUNT_OF(disputed); i++) {
+        int32_t stored = disputed[i / 2][i % 2];
+        int32_t shown = disputed[i / 2][1 - i % 2];
+        if (has_only(&bridge->stored, stored, shown) && has_only(&bridge->shown, shown, stored)) {
+            bridge->twins[bridge->twin_count][0] = stored;
+            bridge->twins[bridge->twin_count++][1] = shown;
+        }
+    }
+}
+
+/* `newline` speaks of the EBCDIC side. A stream from EBCDIC to EBCDIC keeps its line ends. */
+static int settle_line_ends(struct bridge *bridge, enum newline newline,
+                            const struct codeset *stored, const struct codeset *shown,
+                            struct problem *problem)
+{
+    bool stored_nl = bridge->stored.has_nl;
+    bool shown_nl = bridge->shown.has_nl;
+    if (newline == NEWLINE_NL && !stored_nl && !shown_nl) {
+        return codeset_check_swap(stored, problem);
+    }
+    if (newline == NEWLINE_LF && stored->swapped) {
+        return problem_set(problem, EINVAL,
+                           "'newline=lf' contradicts '%s,swaplfnl'; keep one of them",
+                           stored->name);
+    }
+    bool stored_decides = stored_nl && !shown_nl && !bridge->records;
+    bool shown_decides = shown_nl && (!stored_nl || bridge->records);
+    if ((stored->swapped && !bridge->records) || (stored_decides && newline == NEWLINE_NL)) {
+        charmap_swap_line_ends(&bridge->stored);
+    }
+    if (shown->swapped || (shown_decides && newline != NEWLINE_LF)) {
+        charmap_swap_line_ends(&bridge->shown);
+    }
+    bridge->either_end = stored_decides && newline == NEWLINE_ANY && !stored->swapped;
+    return 0;
+}
+
+static struct bridge *allocate(const struct settings *settings)
+{
+    struct bridge *bridge = calloc(1, sizeof *bridge);
+    if (bridge) {
+        bridge->codec.ops = &bridge_ops;
+        bridge->records = settings->recfm != RECFM_STREAM;
+        bridge->replace = settings->unmappable == UNMAPPABLE_REPLACE;
+    }
+    return bridge;
+}
+
+static int set_up(struct bridge *bridge, enum newline newline, const struct codeset *stored,
+                  const struct codeset *shown, struct problem *problem)
+{
+    memcpy(bridge->codec.stored_name, stored->name, CODESET_NAME_SIZE);
+    memcpy(bridge->codec.shown_name, shown->name, CODESET_NAME_SIZE);
+    int error = charmap_load(&bridge->stored, stored);
+    error = error ? error : charmap_load(&bridge->shown, shown);
+    if (error) {
+        return problem_system(problem, -error, "cannot load %s and %s", stored->name, shown->name);
+    }
+    error = settle_line_ends(bridge, newline, stored, shown, problem);
+    if (error) {
+        return error;
+    }
+    find_twins(bridge);
+    if (bridge_prepare(bridge)) {
+        return problem_system(problem, ENOMEM, "cannot load %s", stored->name);
+    }
+    /* Pictures go by the page's own table, but the byte that ends a record follows `newline`. */
+    if (bridge->records && bridge->stored.has_nl && (stored->swapped || newline == NEWLINE_NL)) {
+        bridge->codec.stored_of_ascii['\n'] = EBCDIC_NL;
+    }
+    return 0;
+}
+
+static int hand_over(struct bridge *bridge, int error, struct codec **codec)
+{
+    if (error) {
+        codec_destroy(&bridge->codec);
+    } else {
+        *codec = &bridge->codec;
+    }
+    return error;
+}
+
+int bridge_create(const struct settings *settings, const struct codeset *stored,
+                  const struct codeset *shown, struct codec **codec, struct problem *problem)
+{
+    struct bridge *bridge = allocate(settings);
+    if (!bridge) {
+        return problem_system(problem, ENOMEM, "cannot load %s", stored->name);
+    }
+    return hand_over(bridge, set_up(bridge, settings->newline, stored, shown, problem), codec);
+}
+
+static void warn_of_table(const struct table *table, const char *path, struct codec *codec)
+{
+    size_t stored = 0;
+    size_t shown = 0;
+    for (size_t i = 0; i < 256; i++) {
+        uint8_t read = table->read[i];
+        stored += table->read_missing[i] || table->write_missing[read] || table->write[read] != i;
+        shown += !table->write_missing[i] && table->read[table->write[i]] != i;
+    }
+    if (stored || shown) {
+        snprintf(codec->warning, sizeof codec->warning,
+                 "the table %.600s is not reversible: %zu stored bytes would not be written back "
+                 "as they were, so files that hold them are read-only, and %zu shown bytes are "
+                 "written as others; 'xlat table --input=FILE --check' lists them",
+                 path, stored, shown);
+    }
+}
+
+/* A table is a code page whose characters are the shown bytes, shown through the identity. */
+static int set_up_table(struct bridge *bridge, const struct table *table, const char *path)
+{
+    int32_t read[256];
+    int32_t write[256];
+    int32_t same[256];
+    for (int32_t i = 0; i < 256; i++) {
+        read[i] = table->read_missing[i] ? POINT_BROKEN : table->read[i];
+        write[i] = table->write_missing[i] ? POINT_BROKEN : table->write[i];
+        same[i] = i;
+    }
+    const char *slash = strrchr(path, '/');
+    snprintf(bridge->codec.stored_name, CODESET_NAME_SIZE, "table %.57s", slash ? slash + 1 : path);
+    snprintf(bridge->codec.shown_name, CODESET_NAME_SIZE, "the table's text");
+    warn_of_table(table, path, &bridge->codec);
+    bridge->table = true;
+    int error = charmap_from_arrays(&bridge->stored, read, write);
+    error = error ? error : charmap_from_arrays(&bridge->shown, same, same);
+    return error ? error : bridge_prepare(bridge);
+}
+
+int bridge_create_table(const struct settings *settings, struct codec **codec,
+                        struct problem *problem)
+{
+    struct table table;
+    int error = table_load(settings->table, settings->table_order, &table, problem);
+    if (error) {
+        return error;
+    }
+    struct bridge *bridge = allocate(settings);
+    if (!bridge || hand_over(bridge, set_up_table(bridge, &table, settings->table), codec)) {
+        return problem_system(problem, ENOMEM, "cannot load the table");
+    }
+    return 0;
+}

@@ -1,0 +1,176 @@
+/* The codec's calls: a run by the family's shortcut, one character by the rules, and so on. */
+#include "xlat/codeset/bridge.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const struct bridge *bridge_of(const struct codec *codec)
+{
+    return (const struct bridge *)codec;
+}
+
+static struct chunk rest_of(struct chunk in, const struct step *step)
+{
+    return (struct chunk){in.data + step->consumed, in.size - step->consumed, in.last};
+}
+
+static void advance(struct step *step, struct kernel_run run)
+{
+    step->consumed += run.consumed;
+    step->produced += run.produced;
+}
+
+static void pass_shown(const struct showing *showing, struct chunk in, struct codec_state *state,
+                       struct step *step)
+{
+    if (showing->stored.point == POINT_SHIFT) {
+        state->shift = in.data[step->consumed] == SHIFT_OUT;
+    }
+    advance(step, (struct kernel_run){showing->stored.size, showing->shown.size});
+}
+
+static struct step decode(const struct codec *codec, struct codec_state *state, struct chunk in,
+                          uint8_t *out, size_t room)
+{
+    const struct bridge *bridge = bridge_of(codec);
+    struct step step = {0};
+    while (step.consumed < in.size) {
+        advance(&step, bridge->family->decode(bridge, state, rest_of(in, &step),
+                                              out + step.produced, room - step.produced));
+        if (step.consumed == in.size) {
+            break;
+        }
+        struct showing showing = bridge_show(bridge, state->shift, rest_of(in, &step));
+        if (showing.stored.point == POINT_UNFINISHED || showing.shown.size > room - step.produced) {
+            break;
+        }
+        memcpy(out + step.produced, showing.shown.bytes, showing.shown.size);
+        pass_shown(&showing, in, state, &step);
+    }
+    return step;
+}
+
+static void note_line_end(struct codec_state *state, struct showing *showing)
+{
+    enum line_end end = showing->stored.point == '\n' ? LINE_END_LF : LINE_END_NL;
+    if (state->line_end == LINE_END_UNKNOWN) {
+        state->line_end = (uint8_t)end;
+    } else if (state->line_end != end) {
+        showing->loss = LOSS_MIXED_ENDS;
+    }
+}
+
+static struct step measure(const struct codec *codec, struct codec_state *state, struct chunk in,
+                           struct codec_loss *loss)
+{
+    const struct bridge *bridge = bridge_of(codec);
+    struct step step = {0};
+    while (step.consumed < in.size) {
+        bool strict = loss && !loss->found;
+        advance(&step, bridge->family->measure(bridge, state, rest_of(in, &step), strict));
+        if (step.consumed == in.size) {
+            break;
+        }
+        struct showing showing = bridge_show(bridge, state->shift, rest_of(in, &step));
+        if (showing.stored.point == POINT_UNFINISHED) {
+            break;
+        }
+        if (bridge_is_line_end(bridge, showing.stored.point)) {
+            note_line_end(state, &showing);
+        }
+        if (strict && showing.loss != LOSS_NONE) {
+            loss->found = true;
+            loss->at = step.consumed;
+            bridge_explain_loss(bridge, &showing, in.data + step.consumed, loss);
+        }
+        pass_shown(&showing, in, state, &step);
+    }
+    return step;
+}
+
+/* Writes a code after the shift that it needs. Returns the size, or 0 if that does not fit. */
+static size_t put_code(const struct bridge *bridge, struct codec_state *state,
+                       const struct storing *storing, uint8_t *out, size_t room)
+{
+    const struct code *code = &storing->stored;
+    bool is_shift = storing->shown.point == POINT_SHIFT;
+    bool shifted =
+        is_shift ? code->bytes[0] == SHIFT_OUT : bridge->codec.stateful && code->size == 2;
+    size_t before = !is_shift && shifted != state->shift;
+    if (before + code->size + shifted > room) {
+        return 0;
+    }
+    out[0] = shifted ? SHIFT_OUT : SHIFT_IN;
+    memcpy(out + before, code->bytes, code->size);
+    state->shift = shifted;
+    return before + code->size;
+}
+
+static struct step encode(const struct codec *codec, struct codec_state *state, struct chunk in,
+                          uint8_t *out, size_t room, bool *altered, struct problem *problem)
+{
+    const struct bridge *bridge = bridge_of(codec);
+    struct step step = {0};
+    while (step.consumed < in.size) {
+        advance(&step, bridge->family->encode(bridge, state, rest_of(in, &step),
+                                              out + step.produced, room - step.produced));
+        if (step.consumed == in.size) {
+            break;
+        }
+        struct storing storing = bridge_store(bridge, *state, rest_of(in, &step));
+        if (!storing.stored.size) {
+            if (storing.shown.point != POINT_UNFINISHED || in.last) {
+                step.error = bridge_refuse(bridge, storing.shown, in.data + step.consumed, problem);
+            }
+            break;
+        }
+        size_t size = put_code(bridge, state, &storing, out + step.produced, room - step.produced);
+        if (!size) {
+            break;
+        }
+        if (storing.altered && altered) {
+            *altered = true;
+        }
+        advance(&step, (struct kernel_run){storing.shown.size, size});
+    }
+    /* The closing shift is about to be added, and it will show. */
+    if (bridge_mirrors_shifts(bridge) && in.last && state->shift && altered) {
+        *altered = true;
+    }
+    return step;
+}
+
+static size_t close_shift(const struct codec *codec, struct codec_state *state, uint8_t *out)
+{
+    (void)codec;
+    if (!state->shift) {
+        return 0;
+    }
+    state->shift = 0;
+    out[0] = SHIFT_IN;
+    return 1;
+}
+
+static size_t decode_plain(const struct codec *codec, const uint8_t *in, size_t size, uint8_t *out)
+{
+    return kernel_map_until(&bridge_of(codec)->plain_shown, in, out, size);
+}
+
+static size_t encode_plain(const struct codec *codec, const uint8_t *in, size_t size, uint8_t *out)
+{
+    return kernel_map_until(&bridge_of(codec)->plain_stored, in, out, size);
+}
+
+static void destroy(struct codec *codec)
+{
+    struct bridge *bridge = (struct bridge *)codec;
+    charmap_finish(&bridge->stored);
+    charmap_finish(&bridge->shown);
+    free(bridge->shortcuts);
+    free(bridge);
+}
+
+const struct codec_ops bridge_ops = {
+    destroy, decode, measure, encode, close_shift, decode_plain, encode_plain,
+};

@@ -1,0 +1,67 @@
+/* Single bytes on both sides: code pages and tables. It works with `out` equal to `in`. */
+#include "xlat/codeset/bridge.h"
+
+#include <sys/param.h>
+
+enum {
+    PASS_SIZE = 16 * 1024 /* searched and then mapped while it is in the first cache */
+};
+
+struct shortcuts {
+    uint8_t shown[256];
+    uint8_t stored[LINE_END_COUNT][256];
+    struct byte_set unusual; /* shown bytes that are refused or altered */
+};
+
+static bool fits(const struct bridge *bridge)
+{
+    return bridge->stored.kind == CODESET_SINGLE && bridge->shown.kind == CODESET_SINGLE;
+}
+
+static void prepare(struct bridge *bridge)
+{
+    struct shortcuts *shortcuts = bridge->shortcuts;
+    for (size_t i = 0; i < 256; i++) {
+        uint8_t byte = (uint8_t)i;
+        struct chunk in = {&byte, 1, true};
+        shortcuts->shown[i] = bridge_show(bridge, false, in).shown.bytes[0];
+        for (size_t end = 0; end < LINE_END_COUNT; end++) {
+            struct storing storing =
+                bridge_store(bridge, (struct codec_state){.line_end = (uint8_t)end}, in);
+            shortcuts->stored[end][i] = storing.stored.bytes[0];
+            if (!storing.stored.size || storing.altered) {
+                byte_set_add(&shortcuts->unusual, byte);
+            }
+        }
+    }
+}
+
+static struct kernel_run decode(const struct bridge *bridge, struct codec_state *state,
+                                struct chunk in, uint8_t *out, size_t room)
+{
+    (void)state;
+    const struct shortcuts *shortcuts = bridge->shortcuts;
+    size_t size = MIN(in.size, room);
+    kernel_map(shortcuts->shown, in.data, out, size);
+    return (struct kernel_run){size, size};
+}
+
+static struct kernel_run measure(const struct bridge *bridge, struct codec_state *state,
+                                 struct chunk in, bool strict)
+{
+    size_t size = kernel_find(&bridge->stops[state->line_end][strict], in.data, in.size);
+    return (struct kernel_run){size, size};
+}
+
+static struct kernel_run encode(const struct bridge *bridge, struct codec_state *state,
+                                struct chunk in, uint8_t *out, size_t room)
+{
+    const struct shortcuts *shortcuts = bridge->shortcuts;
+    size_t size = kernel_find(&shortcuts->unusual, in.data, MIN(MIN(in.size, room), PASS_SIZE));
+    kernel_map(shortcuts->stored[state->line_end], in.data, out, size);
+    return (struct kernel_run){size, size};
+}
+
+const struct family family_bytewise = {
+    fits, sizeof(struct shortcuts), prepare, decode, measure, encode,
+};

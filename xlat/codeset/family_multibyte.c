@@ -1,0 +1,181 @@
+/* Stored codes of more than one byte, with shifts or without, through tables for two bytes. */
+#include "xlat/codeset/bridge.h"
+
+#include <string.h>
+
+/* An entry of size 0 is left to the rules. */
+struct shortcuts {
+    struct wide_char shown_of_single[256];
+    struct wide_char shown_of_double[0x10000];
+    struct wide_char stored[0x10000]; /* by the key of a shown character; see read_key */
+};
+
+struct key {
+    uint32_t value;
+    uint32_t size; /* 0: the character has no key */
+};
+
+/* The code point in UTF-8; else the code, where a lead byte is one that has no entry alone. */
+static inline struct key read_key(const struct shortcuts *shortcuts, bool utf8, const uint8_t *in,
+                                  size_t size)
+{
+    uint32_t lead = in[0];
+    if (lead < 0x80 || (!utf8 && shortcuts->stored[lead].size)) {
+        return (struct key){lead, 1};
+    }
+    if (size < 2) {
+        return (struct key){0};
+    }
+    if (!utf8) {
+        return (struct key){lead << 8 | in[1], 2};
+    }
+    if ((lead & 0xF0) == 0xE0 && size >= 3 && (in[1] & 0xC0) == 0x80 && (in[2] & 0xC0) == 0x80) {
+        uint32_t point = (lead & 0x0F) << 12 | (in[1] & 0x3FU) << 6 | (in[2] & 0x3FU);
+        return (struct key){point, point >= 0x800 ? 3 : 0};
+    }
+    bool two = lead >= 0xC2 && lead < 0xE0 && (in[1] & 0xC0) == 0x80;
+    return (struct key){(lead & 0x1F) << 6 | (in[1] & 0x3FU), two ? 2 : 0};
+}
+
+static struct wide_char wide_of(const uint8_t *bytes, size_t size)
+{
+    struct wide_char wide = {.size = (uint8_t)size};
+    memcpy(wide.bytes, bytes, size);
+    return wide;
+}
+
+/* Enters a stored code if it is an ordinary character. Returns whether it needs another byte. */
+static bool enter(struct bridge *bridge, bool shifted, struct chunk code, struct wide_char *entry)
+{
+    struct shortcuts *shortcuts = bridge->shortcuts;
+    int32_t point = charmap_read(&bridge->stored, shifted, code.data, code.size).point;
+    if (point < 0) {
+        return point == POINT_UNFINISHED;
+    }
+    struct showing showing = bridge_show(bridge, shifted, code);
+    const struct code *shown = &showing.shown;
+    if (showing.stored.point < 0 || showing.loss != LOSS_NONE || shown->size > 3 ||
+        bridge_is_line_end(bridge, point)) {
+        return false;
+    }
+    *entry = wide_of(shown->bytes, shown->size);
+    if (bridge_mirrors_shifts(bridge) || bridge_joins_previous(bridge, point)) {
+        return false;
+    }
+    if (bridge->codec.shown_utf8) {
+        point = utf8_read(shown->bytes, shown->size).point;
+        shortcuts->stored[point] = wide_of(code.data, code.size);
+    } else if (shown->size <= 2) {
+        size_t key = shown->size == 1 ? shown->bytes[0] : shown->bytes[0] * 256U + shown->bytes[1];
+        shortcuts->stored[key] = wide_of(code.data, code.size);
+    }
+    return false;
+}
+
+static void prepare(struct bridge *bridge)
+{
+    struct shortcuts *shortcuts = bridge->shortcuts;
+    bool shifts = bridge->codec.stateful;
+    for (size_t lead = 0; lead < 256; lead++) {
+        uint8_t code[2] = {(uint8_t)lead};
+        struct chunk single = {code, 1, false};
+        bool leads = enter(bridge, false, single, &shortcuts->shown_of_single[lead]);
+        if (shifts) {
+            leads = charmap_read(&bridge->stored, true, code, 1).point == POINT_UNFINISHED;
+        }
+        for (size_t trail = 0; leads && trail < 256; trail++) {
+            code[1] = (uint8_t)trail;
+            enter(bridge, shifts, (struct chunk){code, 2, false},
+                  &shortcuts->shown_of_double[lead << 8 | trail]);
+        }
+    }
+}
+
+/* Decodes, or only counts if `out` is NULL. The last byte is left, so that two can always be read.
+ */
+static inline __attribute__((always_inline)) struct kernel_run convert(const struct bridge *bridge,
+                                                                       struct codec_state *state,
+                                                                       struct chunk in,
+                                                                       uint8_t *out, size_t room)
+{
+    const struct shortcuts *shortcuts = bridge->shortcuts;
+    bool stateful = bridge->codec.stateful;
+    bool drops_shifts = stateful && !bridge_mirrors_shifts(bridge);
+    bool shifted = state->shift;
+    struct kernel_run run = {0};
+    while (run.consumed + 1 < in.size && (!out || room - run.produced >= 4)) {
+        const uint8_t *next = in.data + run.consumed;
+        const struct wide_char *wide = &shortcuts->shown_of_single[next[0]];
+        if (shifted || (!wide->size && !stateful)) {
+            wide = &shortcuts->shown_of_double[next[0] << 8 | next[1]];
+            run.consumed += wide->size ? 1 : 0;
+        }
+        if (!wide->size) {
+            if (!drops_shifts || (next[0] != SHIFT_OUT && next[0] != SHIFT_IN)) {
+                break;
+            }
+            shifted = next[0] == SHIFT_OUT;
+        }
+        run.consumed++;
+        if (out) {
+            memcpy(out + run.produced, wide, sizeof *wide);
+        }
+        run.produced += wide->size;
+    }
+    state->shift = shifted;
+    return run;
+}
+
+static struct kernel_run decode(const struct bridge *bridge, struct codec_state *state,
+                                struct chunk in, uint8_t *out, size_t room)
+{
+    return out ? convert(bridge, state, in, out, room) : (struct kernel_run){0};
+}
+
+static struct kernel_run measure(const struct bridge *bridge, struct codec_state *state,
+                                 struct chunk in, bool strict)
+{
+    (void)strict;
+    return convert(bridge, state, in, NULL, 0);
+}
+
+static struct kernel_run encode(const struct bridge *bridge, struct codec_state *state,
+                                struct chunk in, uint8_t *out, size_t room)
+{
+    const struct shortcuts *shortcuts = bridge->shortcuts;
+    bool utf8 = bridge->codec.shown_utf8;
+    bool stateful = bridge->codec.stateful;
+    struct kernel_run run = {0};
+    bool shifted = state->shift;
+    /* An accent may follow the last character, so the run ends one character before it stops. */
+    struct kernel_run safe = run;
+    bool safe_shifted = shifted;
+    while (run.consumed < in.size && room - run.produced > sizeof(struct wide_char)) {
+        struct key key = read_key(shortcuts, utf8, in.data + run.consumed, in.size - run.consumed);
+        const struct wide_char *wide = &shortcuts->stored[key.value];
+        if (!key.size || !wide->size) {
+            break;
+        }
+        safe = run;
+        safe_shifted = shifted;
+        if (stateful && (wide->size == 2) != shifted) {
+            shifted = !shifted;
+            out[run.produced++] = shifted ? SHIFT_OUT : SHIFT_IN;
+        }
+        memcpy(out + run.produced, wide, sizeof *wide);
+        run.produced += wide->size;
+        run.consumed += key.size;
+    }
+    state->shift = safe_shifted;
+    return safe;
+}
+
+static bool fits(const struct bridge *bridge)
+{
+    (void)bridge;
+    return true;
+}
+
+const struct family family_multibyte = {
+    fits, sizeof(struct shortcuts), prepare, decode, measure, encode,
+};

@@ -1,0 +1,93 @@
+/* Single stored bytes that show as UTF-8, or as another code set's longer codes. */
+#include "xlat/codeset/bridge.h"
+
+#include <string.h>
+
+struct shortcuts {
+    struct widening widening;
+    struct narrowing narrowing[LINE_END_COUNT];
+};
+
+static struct code show_byte(const struct bridge *bridge, size_t byte)
+{
+    return bridge_show(bridge, false, (struct chunk){&(uint8_t){(uint8_t)byte}, 1, true}).shown;
+}
+
+static bool fits(const struct bridge *bridge)
+{
+    bool fit = bridge->stored.kind == CODESET_SINGLE;
+    for (size_t i = 0; i < 256 && fit; i++) {
+        fit = show_byte(bridge, i).size <= 3;
+    }
+    return fit;
+}
+
+/* The byte that a packed character is stored as, or -1 if the rules must see it. */
+static int store_packed(const struct bridge *bridge, const uint8_t leads[2], uint8_t packed,
+                        uint8_t line_end)
+{
+    uint8_t text[2] = {packed};
+    if (packed >= 0x80) {
+        text[0] = leads[(packed & 0x40) != 0];
+        text[1] = packed & 0xBF;
+    }
+    struct chunk in = {text, packed < 0x80 ? 1 : 2, true};
+    struct storing storing = bridge_store(bridge, (struct codec_state){.line_end = line_end}, in);
+    bool ordinary = storing.stored.size == 1 && storing.shown.size == in.size && !storing.altered &&
+                    !bridge_joins_previous(bridge, storing.shown.point);
+    return ordinary ? storing.stored.bytes[0] : -1;
+}
+
+static void prepare(struct bridge *bridge)
+{
+    struct shortcuts *shortcuts = bridge->shortcuts;
+    for (size_t i = 0; i < 256; i++) {
+        struct code code = show_byte(bridge, i);
+        memcpy(shortcuts->widening.chars[i].bytes, code.bytes, 3);
+        shortcuts->widening.chars[i].size = (uint8_t)code.size;
+    }
+    widening_prepare(&shortcuts->widening);
+    for (size_t end = 0; end < LINE_END_COUNT; end++) {
+        struct narrowing *narrowing = &shortcuts->narrowing[end];
+        memcpy(narrowing->leads, shortcuts->widening.leads, sizeof narrowing->leads);
+        int values[256];
+        for (size_t i = 0; i < 256; i++) {
+            values[i] = store_packed(bridge, narrowing->leads, (uint8_t)i, (uint8_t)end);
+        }
+        partial_map_init(&narrowing->map, values);
+    }
+}
+
+static struct kernel_run decode(const struct bridge *bridge, struct codec_state *state,
+                                struct chunk in, uint8_t *out, size_t room)
+{
+    (void)state;
+    const struct shortcuts *shortcuts = bridge->shortcuts;
+    return kernel_widen(&shortcuts->widening, in.data, in.size, out, room);
+}
+
+static struct kernel_run measure(const struct bridge *bridge, struct codec_state *state,
+                                 struct chunk in, bool strict)
+{
+    const struct shortcuts *shortcuts = bridge->shortcuts;
+    return kernel_count(&shortcuts->widening, &bridge->stops[state->line_end][strict], in.data,
+                        in.size);
+}
+
+static struct kernel_run encode(const struct bridge *bridge, struct codec_state *state,
+                                struct chunk in, uint8_t *out, size_t room)
+{
+    const struct shortcuts *shortcuts = bridge->shortcuts;
+    struct kernel_run run =
+        kernel_narrow(&shortcuts->narrowing[state->line_end], in.data, in.size, out, room);
+    /* An accent may follow the last character, so that one is left to the rules. */
+    if (bridge->codec.shown_utf8 && run.produced > 0 && (run.consumed < in.size || !in.last)) {
+        run.consumed -= in.data[run.consumed - 1] < 0x80 ? 1 : 2;
+        run.produced--;
+    }
+    return run;
+}
+
+const struct family family_widening = {
+    fits, sizeof(struct shortcuts), prepare, decode, measure, encode,
+};
