@@ -17,6 +17,9 @@ static const struct candidate {
     const struct kernel_variant *(*prepare)(void);
 } candidates[] = {
     {"scalar", scalar},
+    {"neon", kernel_neon},
+    {"avx2", kernel_avx2},
+    {"vbmi", kernel_vbmi},
 };
 
 /* Written only under `once`. */

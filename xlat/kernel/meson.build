@@ -1,1 +1,9 @@
-xlat_sources += files('kernel.c', 'prepare.c', 'scalar.c')
+xlat_sources += files(
+  'avx2.c',
+  'kernel.c',
+  'neon.c',
+  'prepare.c',
+  'scalar.c',
+  'shuffles.c',
+  'vbmi.c',
+)
