@@ -114,7 +114,7 @@ static int write_file(const struct table_request *request, const struct table *t
 
 enum exit_status table_write(const struct table_request *request)
 {
-    struct table table;
+    struct table table = {0};
     struct problem problem;
     if (table_obtain(request, &table, &problem) < 0) {
         cli_error("%s", problem.text);

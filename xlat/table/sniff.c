@@ -1,10 +1,11 @@
 /* Tells a table's format from its content. */
 #include "xlat/table/format.h"
 
-#include "xlat/base/cleanup.h"
 #include "xlat/codeset/codeset.h"
 #include "xlat/table/scan.h"
 
+#include <errno.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -54,7 +55,7 @@ static int decode_if_ebcdic(struct table_source *source, size_t size, struct pro
     if (result < 0) {
         return result;
     }
-    AUTO_FREE uint8_t *text = malloc(size);
+    uint8_t *text = malloc(size);
     if (!text) {
         return problem_system(problem, ENOMEM, "%s", source->name);
     }
@@ -62,12 +63,13 @@ static int decode_if_ebcdic(struct table_source *source, size_t size, struct pro
         int32_t point = points[source->data[i]];
         text[i] = point == NEXT_LINE ? '\n' : (uint8_t)point;
     }
-    if (count_odd_bytes(text, size) > 0) {
-        return 0;
+    bool is_text = count_odd_bytes(text, size) == 0;
+    if (is_text) {
+        textfile_finish(&source->text);
+        result = textfile_init(&source->text, source->name, text, size, problem);
     }
-    textfile_finish(&source->text);
-    result = textfile_init(&source->text, source->name, text, size, problem);
-    return result < 0 ? result : 1;
+    free(text);
+    return result < 0 ? result : is_text;
 }
 
 static size_t count_claimed_lines(const struct table_format *format, const char *text)
