@@ -1,4 +1,5 @@
 xlat_sources += files(
+  'advice.c',
   'buffer.c',
   'delimited.c',
   'descriptor.c',

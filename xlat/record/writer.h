@@ -2,9 +2,7 @@
 #pragma once
 
 #include "xlat/record/framing.h"
-
-/* Takes stored bytes in order. Returns 0 or a negative errno, which stops the writer. */
-typedef int sink_fn(void *context, const uint8_t *data, size_t size);
+#include "xlat/record/sink.h"
 
 /* As the label of a record: the file cannot be taken up again just before it. */
 #define LABEL_NONE UINT64_MAX

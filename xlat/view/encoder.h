@@ -1,13 +1,11 @@
 /* Turns shown text into stored bytes as it arrives, in pieces that may be split anywhere. */
 #pragma once
 
+#include "xlat/record/sink.h"
 #include "xlat/view/format.h"
 #include "xlat/view/mark.h"
 
 struct encoder;
-
-/* Takes stored bytes in order. Returns 0 or a negative errno, which stops the encoder. */
-typedef int sink_fn(void *context, const uint8_t *data, size_t size);
 
 struct encoder_setup {
     const struct format *format; /* of any kind */

@@ -40,6 +40,8 @@ static void prepare_resizing(struct format *format)
     const struct codec *codec = format->codec;
     uint8_t stored[PROBE_ROOM];
     format->asa = format->records && settings->asa;
+    format->cards = format->framing.stride > 0 && format->framing.stride <= CARD_SIZE_MAX &&
+                    !format->asa && !codec->stateful;
     format->trim = format->records && (settings->trim == TRIM_DEFAULT ? format->framing.type->padded
                                                                       : settings->trim == TRIM_YES);
     format->ambiguous =

@@ -1,1 +1,19 @@
-xlat_sources += files('format.c')
+xlat_sources += files(
+  'check_piece.c',
+  'decode_cards.c',
+  'decode_record.c',
+  'decoder.c',
+  'decoding.c',
+  'encode_line.c',
+  'encode_records.c',
+  'encode_stream.c',
+  'encoder.c',
+  'finding.c',
+  'format.c',
+  'index.c',
+  'landmark.c',
+  'lookout.c',
+  'matcher.c',
+  'old_file.c',
+  'view.c',
+)

@@ -8,8 +8,25 @@
 #define BYTE_ORDER_MARK "\xEF\xBB\xBF"
 
 enum {
-    BYTE_ORDER_MARK_SIZE = sizeof BYTE_ORDER_MARK - 1
+    BYTE_ORDER_MARK_SIZE = sizeof BYTE_ORDER_MARK - 1,
+    CARD_SIZE_MAX = 4096,
 };
+
+/* The carriage controls, in the order of ASA_CHARACTERS. The first three count blank lines. */
+enum asa {
+    ASA_SINGLE,
+    ASA_DOUBLE,
+    ASA_TRIPLE,
+    ASA_PAGE,
+    ASA_OVERPRINT,
+    ASA_OTHER,
+};
+
+#define ASA_CHARACTERS " 0-1+"
+
+/* The remedy for a carriage control that cannot be shown. */
+#define WITHOUT_ASA \
+    "to edit the file with its controls in column 1, use recfm=fb or recfm=vb without cc=asa"
 
 struct format {
     enum format_kind kind;
@@ -18,6 +35,7 @@ struct format {
     struct framing framing;
     bool records;         /* else a stream */
     bool asa;             /* each record starts with a carriage control */
+    bool cards;           /* short fixed records without controls or shift codes */
     bool trim;            /* lines are shown without their padding */
     bool ambiguous;       /* different stored characters or shift codes can show as the same text */
     bool holds_bom;       /* the stored code set has U+FEFF */
@@ -28,3 +46,31 @@ struct format {
     uint8_t shown_of_stored[256]; /* for FORMAT_BYTES */
     struct settings settings;
 };
+
+static inline uint8_t asa_stored(const struct format *format, enum asa control)
+{
+    return format->codec->stored_of_ascii[(uint8_t)ASA_CHARACTERS[control]];
+}
+
+static inline enum asa asa_of_stored(const struct format *format, uint8_t byte)
+{
+    enum asa control = ASA_SINGLE;
+    while (control < ASA_OTHER && asa_stored(format, control) != byte) {
+        control++;
+    }
+    return control;
+}
+
+static inline size_t asa_blank_lines(enum asa control)
+{
+    return control <= ASA_TRIPLE ? (size_t)control : 0;
+}
+
+/* The size of a record without the blanks that its format would add or hide. */
+static inline size_t format_unpadded(const struct format *format, const uint8_t *data, size_t size)
+{
+    if (!format->trim && !format->framing.type->padded) {
+        return size;
+    }
+    return format->asa + framing_trim(&format->framing, data + format->asa, size - format->asa);
+}

@@ -1,0 +1,22 @@
+/* Turns stored bytes into shown text from start to end, in constant memory. Pipes work too. */
+#pragma once
+
+#include "xlat/view/format.h"
+
+#include <sys/types.h>
+
+struct decoder;
+
+/* Reads `fd`, which stays the caller's, from where it stands. The format may be of any kind. */
+int decoder_create(const struct format *format, int fd, struct decoder **decoder);
+void decoder_destroy(struct decoder *decoder);
+
+/*
+ * Returns the bytes of text written, which may be fewer than `size`; 0 at the end; or a negative
+ * errno. Damage ends the text, unless the settings say `salvage`.
+ */
+ssize_t decoder_read(struct decoder *decoder, uint8_t *out, size_t size);
+
+/* Each describes the first one met so far, as view_damage and view_loss do, or returns false. */
+bool decoder_damage(const struct decoder *decoder, struct problem *problem);
+bool decoder_loss(const struct decoder *decoder, struct problem *problem);

@@ -1,0 +1,159 @@
+/* Joins the pieces of a text, and passes them to the part for streams or for records. */
+#include "xlat/view/encoding.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+int encoder_create(const struct encoder_setup *setup, struct encoder **encoder)
+{
+    const struct format *format = setup->format;
+    struct encoder *made = malloc(sizeof *made);
+    if (!made) {
+        return -ENOMEM;
+    }
+    *made = (struct encoder){
+        .format = format,
+        .shown = setup->from.shown,
+        .line_number = setup->from.shown == 0,
+        .state = setup->from.state,
+        .mark = setup->from,
+        .may_be_bom = setup->from.shown == 0 && format->drops_bom,
+    };
+    writer_init(&made->writer, &format->framing, setup->from.stored, setup->sink, setup->context);
+    if (setup->old_size > setup->from.stored && !format_is_canonical(format)) {
+        int result = matcher_create(format, setup->old_fd, setup->from.stored, setup->old_size,
+                                    &made->writer, &made->matcher);
+        if (result < 0) {
+            encoder_destroy(made);
+            return result;
+        }
+    }
+    *encoder = made;
+    return 0;
+}
+
+void encoder_destroy(struct encoder *encoder)
+{
+    if (encoder) {
+        matcher_destroy(encoder->matcher);
+        writer_finish(&encoder->writer);
+        buffer_finish(&encoder->record);
+        free(encoder);
+    }
+}
+
+int encoder_refuse(const struct encoder *encoder, int error, struct problem *problem)
+{
+    if (encoder->format->records && encoder->line_number > 0) {
+        problem_prefix(problem, "line %" PRIu64 ", offset %" PRIu64, encoder->line_number,
+                       encoder->shown);
+    } else {
+        problem_prefix(problem, "offset %" PRIu64, encoder->shown);
+    }
+    return error;
+}
+
+int encoder_trouble(int result, struct problem *problem)
+{
+    return result < 0 ? problem_system(problem, -result, "cannot store the text") : 0;
+}
+
+static int convert(struct encoder *encoder, struct chunk text, struct problem *problem)
+{
+    const struct format *format = encoder->format;
+    if (encoder->may_be_bom) {
+        size_t size = size_min(text.size, BYTE_ORDER_MARK_SIZE);
+        bool alike = memcmp(text.data, BYTE_ORDER_MARK, size) == 0;
+        if (alike && size < BYTE_ORDER_MARK_SIZE && !text.last) {
+            return 0;
+        }
+        encoder->may_be_bom = false;
+        if (alike && size == BYTE_ORDER_MARK_SIZE) {
+            text = (struct chunk){text.data + size, text.size - size, text.last};
+            encoder->shown += size;
+            encoder->altered = true;
+        }
+    }
+    if (format->kind == FORMAT_UNTOUCHED) {
+        encoder->shown += text.size;
+        encoder->mark = (struct mark){encoder->shown, encoder->writer.offset + text.size, {0}};
+        return encoder_trouble(writer_append(&encoder->writer, text.data, text.size), problem);
+    }
+    return format->records ? encode_records(encoder, text, problem)
+                           : encode_stream(encoder, text, problem);
+}
+
+/* Converts `text`, which may be the held bytes themselves, and holds what is left of it. */
+static int convert_and_hold(struct encoder *encoder, struct chunk text, struct problem *problem)
+{
+    uint64_t start = encoder->shown;
+    int result = convert(encoder, text, problem);
+    size_t consumed = (size_t)(encoder->shown - start);
+    if (result < 0) {
+        return result;
+    }
+    if (text.size - consumed >= sizeof encoder->held) {
+        return encoder_trouble(-EIO, problem);
+    }
+    encoder->held_size = text.size - consumed;
+    memmove(encoder->held, text.data + consumed, encoder->held_size);
+    return 0;
+}
+
+int encoder_write(struct encoder *encoder, const uint8_t *text, size_t size,
+                  struct problem *problem)
+{
+    int result = 0;
+    while (result == 0 && size > 0 && encoder->held_size > 0) {
+        size_t taken = size_min(size, sizeof encoder->held - encoder->held_size);
+        memcpy(encoder->held + encoder->held_size, text, taken);
+        struct chunk joined = {encoder->held, encoder->held_size + taken, false};
+        result = convert_and_hold(encoder, joined, problem);
+        if (taken < size && encoder->held_size <= taken) {
+            taken -= encoder->held_size; /* what is left is also in the caller's memory */
+            encoder->held_size = 0;
+        }
+        text += taken;
+        size -= taken;
+    }
+    if (result == 0 && size > 0) {
+        result = convert_and_hold(encoder, (struct chunk){text, size, false}, problem);
+    }
+    if (result == 0 && encoder->held_size > 0 && encoder->format->records && !encoder->may_be_bom) {
+        struct chunk held = {encoder->held, encoder->held_size, true};
+        result = encode_records_foresee(encoder, held, problem);
+    }
+    return result;
+}
+
+int encoder_finish(struct encoder *encoder, struct problem *problem)
+{
+    struct record_writer *writer = &encoder->writer;
+    int result =
+        convert_and_hold(encoder, (struct chunk){encoder->held, encoder->held_size, true}, problem);
+    if (result < 0) {
+        return result;
+    }
+    if (encoder->matcher) {
+        result = matcher_flush(encoder->matcher);
+    }
+    if (result == 0) {
+        result = writer_flush(writer, encoder->label);
+    }
+    if (encoder->format->records && writer->boundary_label != LABEL_NONE) {
+        encoder->mark = (struct mark){writer->boundary_label, writer->boundary_offset, {0}};
+    }
+    return encoder_trouble(result, problem);
+}
+
+struct mark encoder_mark(const struct encoder *encoder)
+{
+    return encoder->mark;
+}
+
+bool encoder_altered(const struct encoder *encoder)
+{
+    return encoder->altered;
+}
