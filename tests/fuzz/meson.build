@@ -9,7 +9,7 @@ foreach name : run_command('sh', '-c', 'cd "$0" && ls fuzz_*.c', meson.current_s
     name,
     c_args: '-fsanitize=fuzzer',
     link_args: '-fsanitize=fuzzer',
-    dependencies: [namemap, xlat],
+    dependencies: [namemap, xlat, view_harness],
   )
 endforeach
 alias_target('fuzzers', fuzzers)

@@ -49,7 +49,7 @@ static int read_whole(struct old_file *old, struct source *source, struct old_re
 }
 
 /* Appends what the data would be after being shown and stored. Returns 1, 0 or an errno. */
-static int recode(struct old_file *old, struct key data)
+static int recode(struct old_file *old, struct key data, bool ends_file)
 {
     const struct codec *codec = old->format->codec;
     size_t room = (data.size + 1) * CODEC_GROWTH_MAX;
@@ -72,7 +72,7 @@ static int recode(struct old_file *old, struct key data)
     struct step step = codec_encode(codec, &written, text, out, room, &altered, &ignored);
     old->recoded.size += step.produced;
     bool line_ended = text.size > 0 && text.data[text.size - 1] == codec->shown_of_ascii['\n'];
-    if (!old->format->records && (line_ended || data.size == PIECE_SIZE_MAX)) {
+    if (!old->format->records && (line_ended || !ends_file)) {
         /* The stream goes on, and must do so in the state that the encoder is in. */
         return step.error == 0 && line_ended && read.shift == written.shift;
     }
@@ -107,7 +107,8 @@ static int normalise(struct old_file *old, struct old_record *record, struct key
         old->recoded.size = 0;
         int result = buffer_append(&old->recoded, &control, format->asa);
         if (result == 0) {
-            result = recoding ? recode(old, data) : copy(old, data);
+            result = recoding ? recode(old, data, record->to.offset == old->source.end)
+                              : copy(old, data);
         }
         if (result <= 0) {
             return result;

@@ -1,1 +1,13 @@
-unit_tests += []
+# The fuzz targets use it too.
+view_harness = declare_dependency(
+  link_with: static_library('view_harness', 'harness.c', dependencies: xlat),
+  dependencies: xlat,
+)
+
+foreach name : ['properties']
+  unit_tests += {
+    'name': 'view_' + name,
+    'sources': files('test_' + name + '.c'),
+    'dependencies': [view_harness],
+  }
+endforeach

@@ -1,0 +1,302 @@
+#include "tests/xlat/view/harness.h"
+
+#include "xlat/base/cleanup.h"
+#include "xlat/base/io.h"
+#include "xlat/view/decoder.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <sys/mman.h>
+
+const char *const harness_settings[] = {
+    "stored=37",
+    "stored=930,newline=lf",
+    "stored=939,shown=Shift_JIS",
+    "stored=37,unmappable=replace",
+    "stored=37,recfm=fb,lrecl=12",
+    "stored=37,recfm=fb,lrecl=12,notrim,eol=crlf",
+    "stored=37,shown=ISO8859-1,recfm=fb,lrecl=200",
+    "stored=37,recfm=fb,lrecl=5,overflow=wrap",
+    "stored=930,recfm=fb,lrecl=16",
+    "stored=930,recfm=vb,lrecl=11,overflow=wrap",
+    "stored=930,shown=EUC-JP,recfm=fb,lrecl=7,overflow=truncate",
+    "stored=37,recfm=fba,lrecl=13",
+    "stored=37,recfm=vba,bdw,blksize=40,eol=crlf",
+    "stored=37,recfm=vba,unmappable=replace",
+    "stored=37,recfm=vb",
+    "stored=37,recfm=vb,trim,bdw,blksize=64",
+    "stored=930,recfm=vbs,blksize=15,trim",
+    "stored=37,recfm=vbs,blksize=21,cc=asa",
+    "stored=37,recfm=vb,rdw=be-data",
+    "stored=37,recfm=vb,rdw=le,bdw",
+    "stored=37,recfm=vb,rdw=le-data",
+    "stored=37,recfm=vb,rdw=len4,trim",
+    "stored=DEC-MCS,recfm=var",
+    "recfm=var,cc=asa",
+    "recfm=vfc",
+    "recfm=fix,lrecl=13",
+    "stored=DEC-MCS,recfm=stm",
+    "recfm=stmcr",
+};
+const size_t harness_settings_count = COUNT_OF(harness_settings);
+
+static const char *last_settings = "";
+
+void harness_fail(const char *what, const char *file, int line)
+{
+    fprintf(stderr, "%s:%d: under %s: %s does not hold\n", file, line, last_settings, what);
+    abort();
+}
+
+struct bytes bytes_of(const struct buffer *buffer)
+{
+    return buffer->data ? (struct bytes){buffer->data, buffer->size} : BYTES("");
+}
+
+bool bytes_equal(struct bytes a, struct bytes b)
+{
+    return a.size == b.size && memcmp(a.data, b.data, a.size) == 0;
+}
+
+void bytes_add(struct buffer *buffer, struct bytes bytes)
+{
+    REQUIRE(buffer_append(buffer, bytes.data, bytes.size) == 0);
+}
+
+const struct format *harness_format(const char *settings)
+{
+    static struct {
+        char settings[128];
+        struct format *format;
+    } made[128];
+    size_t i = 0;
+    while (made[i].format && strcmp(made[i].settings, settings) != 0) {
+        REQUIRE(++i < COUNT_OF(made));
+    }
+    last_settings = made[i].settings;
+    if (!made[i].format) {
+        struct settings parsed = {0};
+        struct problem problem;
+        snprintf(made[i].settings, sizeof made[i].settings, "%s", settings);
+        if (settings_parse(&parsed, settings, &problem) < 0 ||
+            settings_check(&parsed, &problem) < 0 ||
+            format_create(&parsed, &made[i].format, &problem) < 0) {
+            harness_fail(problem.text, __FILE__, __LINE__);
+        }
+    }
+    return made[i].format;
+}
+
+static void read_all(const struct view *view, int fd, struct buffer *text)
+{
+    size_t size = view_size(view);
+    REQUIRE(buffer_reserve(text, size + 1) == 0);
+    REQUIRE(view_read(view, fd, text->data, size + 1, 0) == (ssize_t)size);
+    text->size = size;
+}
+
+void sample_init(struct sample *sample, const struct format *format, struct bytes stored)
+{
+    *sample = (struct sample){format, memfd_create("stored", 0), stored.size, NULL, {0}};
+    REQUIRE(io_write_at(sample->fd, stored.data, stored.size, 0) == 0);
+    REQUIRE(view_create(format, sample->fd, stored.size, &sample->view, NULL) == 0);
+    read_all(sample->view, sample->fd, &sample->text);
+}
+
+void sample_finish(struct sample *sample)
+{
+    view_destroy(sample->view);
+    buffer_finish(&sample->text);
+    close(sample->fd);
+}
+
+static int collect(void *context, const uint8_t *data, size_t size)
+{
+    return buffer_append(context, data, size);
+}
+
+int storing_run(struct storing *storing, struct bytes text)
+{
+    struct encoder_setup setup = {.format = storing->format,
+                                  .from = storing->from,
+                                  .old_fd = storing->old ? storing->old->fd : -1,
+                                  .old_size = storing->old ? storing->old->size : 0,
+                                  .sink = collect,
+                                  .context = &storing->stored};
+    struct encoder *encoder;
+    REQUIRE(encoder_create(&setup, &encoder) == 0);
+    int result = 0;
+    while (result == 0 && storing->accepted < text.size) {
+        size_t size = storing->write_size ? storing->write_size : text.size;
+        size = storing->accepted == 0 && storing->first_write ? storing->first_write : size;
+        size = size_min(size, text.size - storing->accepted);
+        result = encoder_write(encoder, text.data + storing->accepted, size, &storing->problem);
+        storing->accepted += result == 0 ? size : 0;
+    }
+    if (result == 0 && (result = encoder_finish(encoder, &storing->problem)) == 0) {
+        storing->mark = encoder_mark(encoder);
+        storing->altered = encoder_altered(encoder);
+    }
+    encoder_destroy(encoder);
+    return result;
+}
+
+void storing_finish(struct storing *storing)
+{
+    buffer_finish(&storing->stored);
+}
+
+static struct bytes head(struct bytes bytes, uint64_t size)
+{
+    REQUIRE(size <= bytes.size);
+    return (struct bytes){bytes.data, size};
+}
+
+static struct bytes tail(struct bytes bytes, uint64_t from)
+{
+    REQUIRE(from <= bytes.size);
+    return (struct bytes){bytes.data + from, bytes.size - from};
+}
+
+static bool shows(const struct format *format, struct bytes stored, struct bytes text)
+{
+    struct sample sample;
+    sample_init(&sample, format, stored);
+    bool same = !view_damage(sample.view) && bytes_equal(bytes_of(&sample.text), text);
+    sample_finish(&sample);
+    return same;
+}
+
+/* The streaming decoder gives the view's text, or for a damaged file a part of it. */
+static void check_decoder(const struct sample *sample, size_t step)
+{
+    struct decoder *decoder;
+    struct buffer text = {0};
+    struct problem problem;
+    REQUIRE(decoder_create(sample->format, sample->fd, &decoder) == 0);
+    for (ssize_t got = 1; got > 0; text.size += (size_t)got) {
+        REQUIRE(buffer_reserve(&text, step) == 0);
+        got = decoder_read(decoder, text.data + text.size, step);
+        REQUIRE(got >= 0);
+    }
+    REQUIRE(decoder_damage(decoder, &problem) == (view_damage(sample->view) != NULL));
+    REQUIRE(view_damage(sample->view) || bytes_equal(bytes_of(&text), bytes_of(&sample->text)));
+    decoder_destroy(decoder);
+    buffer_finish(&text);
+}
+
+static void check_read(const struct sample *sample, size_t offset, size_t size)
+{
+    AUTO_FREE uint8_t *part = malloc(size);
+    ssize_t got = view_read(sample->view, sample->fd, part, size, offset);
+    REQUIRE(got == (ssize_t)size_min(size, sample->text.size - offset));
+    REQUIRE(memcmp(part, sample->text.data + offset, (size_t)got) == 0);
+}
+
+/* Cuts a view at a mark, stores the rest of its text again, and extends it. */
+static void check_mark(struct sample *sample, struct bytes stored, size_t offset)
+{
+    struct bytes text = bytes_of(&sample->text);
+    struct storing rest = {.format = sample->format, .old = sample};
+    REQUIRE(view_mark(sample->view, sample->fd, offset, &rest.from) == 0);
+    REQUIRE(rest.from.shown <= offset);
+    REQUIRE(shows(sample->format, head(stored, rest.from.stored), head(text, rest.from.shown)));
+    REQUIRE(storing_run(&rest, tail(text, rest.from.shown)) == 0);
+    bool stream = format_settings(sample->format)->recfm == RECFM_STREAM;
+    REQUIRE(stream || bytes_equal(bytes_of(&rest.stored), tail(stored, rest.from.stored)));
+
+    view_cut(sample->view, &rest.from);
+    size_t size = rest.from.stored + rest.stored.size;
+    REQUIRE(ftruncate(sample->fd, (off_t)rest.from.stored) == 0);
+    struct buffer again = {0};
+    read_all(sample->view, sample->fd, &again);
+    REQUIRE(bytes_equal(bytes_of(&again), head(text, rest.from.shown)));
+    REQUIRE(io_write_at(sample->fd, rest.stored.data, rest.stored.size, rest.from.stored) == 0);
+    REQUIRE(view_extend(sample->view, sample->fd, size, NULL) == 0);
+    read_all(sample->view, sample->fd, &again);
+    REQUIRE(bytes_equal(bytes_of(&again), text));
+    buffer_finish(&again);
+    storing_finish(&rest);
+}
+
+/* A plain copy of a file that may be written shows the same, but for blanks at the ends of lines.
+ */
+static void check_copy(const struct sample *sample)
+{
+    const struct settings *settings = format_settings(sample->format);
+    struct storing copy = {.format = sample->format};
+    copy.from.state.line_end = (uint8_t)view_line_end(sample->view);
+    REQUIRE(storing_run(&copy, bytes_of(&sample->text)) == 0);
+    bool pads_differently = format_codec(sample->format)->stateful && settings->recfm;
+    REQUIRE(pads_differently ||
+            shows(sample->format, bytes_of(&copy.stored), bytes_of(&sample->text)));
+    storing_finish(&copy);
+}
+
+void harness_check_stored(const struct format *format, struct bytes stored, uint64_t seed)
+{
+    struct sample sample;
+    sample_init(&sample, format, stored);
+    size_t offset = seed % (sample.text.size + 1);
+    check_decoder(&sample, 1 + seed / 7 % (stored.size + 50));
+    check_read(&sample, offset, 1 + seed / 11 % (stored.size + 1));
+    if (!view_damage(sample.view) && !view_loss(sample.view)) {
+        check_copy(&sample);
+        check_mark(&sample, stored, offset);
+    }
+    sample_finish(&sample);
+}
+
+/* Storing again from the encoder's own mark gives a file with the same text. */
+static void check_resume(const struct storing *first, struct bytes text, struct bytes shown)
+{
+    struct storing rest = {.format = first->format, .from = first->mark};
+    REQUIRE(storing_run(&rest, tail(text, rest.from.shown)) == 0);
+    struct buffer stored = {0};
+    bytes_add(&stored, head(bytes_of(&first->stored), rest.from.stored));
+    bytes_add(&stored, bytes_of(&rest.stored));
+    REQUIRE(shows(first->format, bytes_of(&stored), shown));
+    buffer_finish(&stored);
+    storing_finish(&rest);
+}
+
+static void check_replacing(const struct format *format, struct bytes text, struct bytes old,
+                            struct bytes shown, uint64_t seed)
+{
+    struct sample replaced;
+    sample_init(&replaced, format, old);
+    struct storing edit = {.format = format, .old = &replaced, .write_size = 1 + seed % 97};
+    REQUIRE(storing_run(&edit, text) == 0);
+    if (!view_loss(replaced.view) && !view_damage(replaced.view)) {
+        REQUIRE(shows(format, bytes_of(&edit.stored), shown));
+        check_resume(&edit, text, shown);
+    }
+    storing_finish(&edit);
+    sample_finish(&replaced);
+}
+
+void harness_check_text(const struct format *format, struct bytes text, struct bytes old,
+                        uint64_t seed)
+{
+    struct storing whole = {.format = format};
+    struct storing split = {.format = format, .write_size = 1 + seed % 13};
+    int result = storing_run(&whole, text);
+    REQUIRE(result == 0 || result == -EILSEQ || result == -EOVERFLOW);
+    REQUIRE((storing_run(&split, text) == 0) == (result == 0));
+    if (result == 0) {
+        REQUIRE(bytes_equal(bytes_of(&whole.stored), bytes_of(&split.stored)));
+        struct sample made;
+        sample_init(&made, format, bytes_of(&whole.stored));
+        struct bytes shown = bytes_of(&made.text);
+        REQUIRE(!view_damage(made.view));
+        REQUIRE((whole.altered && split.altered) || bytes_equal(shown, text));
+        check_resume(&split, text, shown);
+        check_replacing(format, text, old, shown, seed);
+        size_t offset = seed / 13 % (text.size + 1);
+        struct bytes piece = head(tail(text, offset), seed / 17 % (text.size - offset + 1));
+        REQUIRE(encoder_check_piece(format, piece.data, piece.size, offset, NULL) == 0);
+        sample_finish(&made);
+    }
+    storing_finish(&whole);
+    storing_finish(&split);
+}

@@ -1,0 +1,142 @@
+/* xlat cat: stored files to text. */
+#include "tools/xlat/filter.h"
+
+#include "xlat/base/cleanup.h"
+#include "xlat/settings/policy.h"
+#include "xlat/view/decoder.h"
+
+#include <getopt.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <sys/xattr.h>
+
+static const char help[] =
+    "Usage: xlat cat -o SETTINGS [FILE...]\n"
+    "Print stored files as text, as a mount with these settings shows them.\n"
+    "With no FILE, or for -, read standard input.\n"
+    "\n"
+    "  xlat cat -o stored=IBM-037,recfm=fb,lrecl=80 PAYROLL.JCL\n"
+    "  xlat cat -o detect UNKNOWN.BIN\n"
+    "\n"
+    "A damaged file is printed up to the damage; with -o salvage, as far as it can be read.\n";
+
+struct cat {
+    struct format *format; /* for every file; or else */
+    struct policy *policy; /* under `detect` */
+    uint8_t *buffer;
+    struct filter_output output;
+};
+
+/* Decides as a mount would: by the file's tag, else by its contents. NULL after a report. */
+static const struct format *detect(struct policy *policy, int fd, const char *name)
+{
+    struct stat status;
+    if (fstat(fd, &status) < 0 || !S_ISREG(status.st_mode)) {
+        cli_error("%s: detect needs a regular file; save the data in one, or give its settings",
+                  name);
+        return NULL;
+    }
+    char tag[TAG_SIZE];
+    ssize_t tag_size = fgetxattr(fd, TAG_XATTR, tag, sizeof tag);
+    if (tag_size < 0 && errno == ERANGE) {
+        cli_error("%s: its tag is too long; remove it with 'xlat tag --remove'", name);
+        return NULL;
+    }
+    const char *slash = strrchr(name, '/');
+    struct subject subject = {.path = slash ? slash + 1 : name,
+                              .unix_path = slash ? slash + 1 : name,
+                              .tag = tag_size < 0 ? NULL : tag,
+                              .tag_size = tag_size < 0 ? 0 : (size_t)tag_size,
+                              .fd = fd,
+                              .size = (uint64_t)status.st_size};
+    struct decision decision;
+    struct problem problem;
+    if (policy_decide(policy, &subject, &decision, &problem) < 0) {
+        cli_error("%s: %s", name, problem.text);
+        return NULL;
+    }
+    return decision.format;
+}
+
+/* Says what was wrong with a file. Returns false if that cut its text short. */
+static bool report(const struct decoder *decoder, const struct format *format, const char *name)
+{
+    struct problem problem;
+    bool salvage = format_settings(format)->salvage;
+    if (decoder_damage(decoder, &problem)) {
+        cli_error("%s: %s%s", name, salvage ? "warning: " : "", problem.text);
+        return salvage;
+    }
+    if (decoder_loss(decoder, &problem)) {
+        cli_error("%s: warning: this text cannot be stored back exactly: %s", name, problem.text);
+    }
+    return true;
+}
+
+static bool print_file(struct cat *cat, const char *path)
+{
+    const char *name = filter_name(path);
+    AUTO_CLOSE int fd = filter_open(path);
+    const struct format *format =
+        fd >= 0 && cat->policy ? detect(cat->policy, fd, name) : cat->format;
+    if (fd < 0 || !format) {
+        return false;
+    }
+    struct decoder *decoder = NULL;
+    ssize_t got = decoder_create(format, fd, &decoder);
+    while (got >= 0 && (got = decoder_read(decoder, cat->buffer, FILTER_BUFFER_SIZE)) > 0 &&
+           filter_write(&cat->output, cat->buffer, (size_t)got) == 0) {
+    }
+    if (got < 0) {
+        cli_error("%s: %s", name, strerror((int)-got));
+    }
+    bool done = got == 0 && report(decoder, format, name);
+    decoder_destroy(decoder);
+    return done;
+}
+
+static bool prepare(struct cat *cat, const struct settings *settings)
+{
+    filter_output_init(&cat->output);
+    cat->buffer = malloc(FILTER_BUFFER_SIZE);
+    if (!cat->buffer) {
+        cli_error("%s", strerror(ENOMEM));
+        return false;
+    }
+    if (!settings->detect) {
+        cat->format = filter_format(settings);
+        return cat->format != NULL;
+    }
+    struct problem problem;
+    if (policy_create(settings, NULL, &cat->policy, &problem) < 0) {
+        cli_error("%s", problem.text);
+        return false;
+    }
+    for (size_t i = 0; policy_warning(cat->policy, i); i++) {
+        cli_error("warning: %s", policy_warning(cat->policy, i));
+    }
+    return true;
+}
+
+enum exit_status cat_main(int argc, char **argv)
+{
+    struct settings settings = {0};
+    enum exit_status status;
+    if (!filter_parse(argc, argv, help, &settings, &status)) {
+        return status;
+    }
+    struct cat cat = {0};
+    bool done = prepare(&cat, &settings);
+    if (done && optind == argc) {
+        done = print_file(&cat, "-");
+    } else if (done) {
+        for (int i = optind; i < argc && cat.output.error == 0; i++) {
+            done &= print_file(&cat, argv[i]);
+        }
+    }
+    done &= filter_output_finish(&cat.output);
+    free(cat.buffer);
+    format_destroy(cat.format);
+    policy_destroy(cat.policy);
+    return done ? EXIT_DONE : EXIT_FAILED;
+}

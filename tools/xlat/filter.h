@@ -1,0 +1,41 @@
+/* What cat and store share: their options, their input, and standard output. */
+#pragma once
+
+#include "tools/xlat/cli.h"
+#include "xlat/view/format.h"
+
+enum {
+    FILTER_BUFFER_SIZE = 256 * 1024
+};
+
+/*
+ * Reads the options into `settings`, and leaves optind at the first file. Returns false if the
+ * command is over, with its `status`: after --help, which prints `help`, or after bad usage.
+ */
+bool filter_parse(int argc, char **argv, const char *help, struct settings *settings,
+                  enum exit_status *status);
+
+/* Makes the format and prints its warning. NULL after reporting a failure. */
+struct format *filter_format(const struct settings *settings);
+
+/* Opens a file, or standard input for "-". The caller closes it. -1 after reporting a failure. */
+int filter_open(const char *path);
+
+/* What messages call the file. */
+const char *filter_name(const char *path);
+
+/* Standard output. A terminal gets control characters, and what is not UTF-8, as \xNN. */
+struct filter_output {
+    bool terminal;
+    int error; /* the first failure, as a negative errno */
+    char line[1024];
+    size_t line_size;
+};
+
+void filter_output_init(struct filter_output *output);
+
+/* A sink_fn, with the output as its context. */
+int filter_write(void *context, const uint8_t *data, size_t size);
+
+/* Writes what is left. Returns false after reporting that this or an earlier write failed. */
+bool filter_output_finish(struct filter_output *output);
