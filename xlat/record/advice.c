@@ -38,7 +38,7 @@ static const struct layout {
 static const size_t usual_lengths[] = {80, 133, 132, 121, 120, 72, 81, 256, 128, 512};
 
 /* Reads the start of the file. Returns whether it is sound; `records` counts those that are. */
-static bool is_sound(const struct framing *framing, struct source *source, size_t *records)
+static bool is_sound(const struct framing *framing, struct window *window, size_t *records)
 {
     struct record_cursor cursor = {0};
     bool has_data = false;
@@ -46,7 +46,7 @@ static bool is_sound(const struct framing *framing, struct source *source, size_
     while (cursor.offset < SAMPLE_SIZE ||
            (*records < SAMPLE_RECORDS && cursor.offset < SAMPLE_RECORDS * SAMPLE_SIZE)) {
         struct piece piece;
-        int result = record_read(framing, source, &cursor, &piece);
+        int result = record_read(framing, window, &cursor, &piece);
         if (result < 0 || piece.damage || piece.loss ||
             (framing->type->plausible_size && cursor.size > framing->type->plausible_size)) {
             return false;
@@ -60,7 +60,7 @@ static bool is_sound(const struct framing *framing, struct source *source, size_
     return has_data;
 }
 
-static const char *find_layout(const uint8_t stored_of_ascii[128], struct source *source)
+static const char *find_layout(const uint8_t stored_of_ascii[128], struct window *window)
 {
     for (size_t i = 0; i < COUNT_OF(layouts); i++) {
         struct settings settings = {
@@ -68,7 +68,7 @@ static const char *find_layout(const uint8_t stored_of_ascii[128], struct source
         struct framing framing;
         size_t records;
         framing_init(&framing, &settings, stored_of_ascii);
-        if (is_sound(&framing, source, &records)) {
+        if (is_sound(&framing, window, &records)) {
             return layouts[i].spelling;
         }
     }
@@ -125,7 +125,7 @@ static size_t find_length(const uint8_t *data, size_t sample, uint64_t size)
 static void advise_fixed(const struct framing *tried, const uint8_t *data, size_t sample,
                          uint64_t size, char advice[ADVICE_SIZE])
 {
-    size_t length = size == SOURCE_SEQUENTIAL ? 0 : find_length(data, sample, size);
+    size_t length = size == WINDOW_SEQUENTIAL ? 0 : find_length(data, sample, size);
     bool better = length && likeness(data, sample, length) >= likeness(data, sample, tried->stride);
     if (tried->stride && better) {
         snprintf(advice, ADVICE_SIZE, "lrecl=%zu would fit", length);
@@ -150,13 +150,13 @@ void record_advise(const struct settings *tried, const uint8_t stored_of_ascii[1
 {
     struct framing framing;
     framing_init(&framing, tried, stored_of_ascii);
-    CLEANUP(source_finish) struct source source;
-    source_init(&source, fd, fd < 0 ? 0 : size);
+    CLEANUP(window_finish) struct window window;
+    window_init(&window, fd, fd < 0 ? 0 : size);
     size_t records = 0;
-    bool sound = !framing.stride && is_sound(&framing, &source, &records);
-    const char *layout = sound ? NULL : find_layout(stored_of_ascii, &source);
+    bool sound = !framing.stride && is_sound(&framing, &window, &records);
+    const char *layout = sound ? NULL : find_layout(stored_of_ascii, &window);
     const uint8_t *data;
-    ssize_t count = source_peek(&source, 0, SAMPLE_SIZE, &data);
+    ssize_t count = window_peek(&window, 0, SAMPLE_SIZE, &data);
     size_t sample = count < 0 ? 0 : size_min((size_t)count, SAMPLE_SIZE);
     if (layout) {
         snprintf(advice, ADVICE_SIZE, "%s would fit", layout);

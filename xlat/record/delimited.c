@@ -12,14 +12,14 @@ static void prepare_delimited(struct framing *framing, const struct settings *se
     framing->ending_size = settings->recfm == RECFM_STM ? 2 : 1;
 }
 
-static int locate_delimited(const struct framing *framing, struct source *source,
+static int locate_delimited(const struct framing *framing, struct window *window,
                             struct record_cursor *cursor, struct segment *segment)
 {
     const size_t reach = PIECE_SIZE_MAX + framing->ending_size;
     segment->first = !cursor->in_record;
     for (size_t need = 1;;) {
         const uint8_t *data;
-        ssize_t count = source_peek(source, cursor->offset, need, &data);
+        ssize_t count = window_peek(window, cursor->offset, need, &data);
         if (count < 0) {
             return (int)count;
         }

@@ -14,10 +14,10 @@ static void prepare_fixed(struct framing *framing, const struct settings *settin
     framing->canonical = framing->ending_size == 0;
 }
 
-static int locate_fixed(const struct framing *framing, struct source *source,
+static int locate_fixed(const struct framing *framing, struct window *window,
                         struct record_cursor *cursor, struct segment *segment)
 {
-    (void)source;
+    (void)window;
     (void)cursor;
     segment->size = framing->capacity;
     segment->trailer = framing->ending_size;

@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "xlat/record/source.h"
+#include "xlat/record/window.h"
 #include "xlat/settings/settings.h"
 
 /* The most data that is handed on at once. A longer record comes in several pieces. */
@@ -61,14 +61,14 @@ struct record_type {
                     uint8_t lf);
 
     /* Describes the segment at the cursor, short of the end. Of the cursor, it keeps the blocks. */
-    int (*locate)(const struct framing *framing, struct source *source,
+    int (*locate)(const struct framing *framing, struct window *window,
                   struct record_cursor *cursor, struct segment *segment);
 
     /* Writes a record of at most `capacity` bytes. */
     int (*write)(struct record_writer *writer, const uint8_t *data, size_t size);
 
     /* Copies the record between two cursors. NULL if its bytes are right wherever they are put. */
-    int (*keep)(struct record_writer *writer, struct source *source,
+    int (*keep)(struct record_writer *writer, struct window *window,
                 const struct record_cursor *from, const struct record_cursor *to);
 
     /* Writes the open block. NULL if there never is one. */

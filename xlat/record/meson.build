@@ -7,8 +7,8 @@ xlat_sources += files(
   'framing.c',
   'reader.c',
   'rms.c',
-  'source.c',
   'text_line.c',
   'variable.c',
+  'window.c',
   'writer.c',
 )

@@ -18,17 +18,17 @@ static void note_damage(struct piece *piece, const char *cause, uint64_t offset)
 }
 
 /* Returns 1 if records seem to start at `offset`, 0 if not, or a negative errno. */
-static int records_start_at(const struct framing *framing, struct source *source, uint64_t offset)
+static int records_start_at(const struct framing *framing, struct window *window, uint64_t offset)
 {
     struct record_cursor cursor = {.offset = offset, .loose = true};
     for (int run = 0; run < PLAUSIBLE_RUN; run++) {
         const uint8_t *data;
-        ssize_t count = source_peek(source, cursor.offset, 1, &data);
+        ssize_t count = window_peek(window, cursor.offset, 1, &data);
         if (count <= 0) {
-            return count < 0 ? (int)count : cursor.offset == source->end;
+            return count < 0 ? (int)count : cursor.offset == window->end;
         }
         struct segment segment = {0};
-        int result = framing->type->locate(framing, source, &cursor, &segment);
+        int result = framing->type->locate(framing, window, &cursor, &segment);
         if (result < 0 || segment.damage || segment.size > framing->type->plausible_size ||
             (run == 0 && segment.size == 0)) {
             return result;
@@ -39,14 +39,14 @@ static int records_start_at(const struct framing *framing, struct source *source
 }
 
 /* Makes a segment of the bytes up to the next records. */
-static int locate_debris(const struct framing *framing, struct source *source,
+static int locate_debris(const struct framing *framing, struct window *window,
                          struct record_cursor *cursor, struct segment *segment)
 {
     *segment = (struct segment){.first = !cursor->in_record};
     int found = 0;
     while (found == 0 && segment->size < PIECE_SIZE_MAX) {
         segment->size++;
-        found = records_start_at(framing, source, cursor->offset + segment->size);
+        found = records_start_at(framing, window, cursor->offset + segment->size);
     }
     segment->last = found > 0;
     cursor->lost = found == 0;
@@ -56,10 +56,10 @@ static int locate_debris(const struct framing *framing, struct source *source,
 }
 
 /* Moves over bytes that the end of the file may have cut short. */
-static int skip(struct source *source, struct record_cursor *cursor, size_t size)
+static int skip(struct window *window, struct record_cursor *cursor, size_t size)
 {
     const uint8_t *data;
-    ssize_t count = size > 0 ? source_peek(source, cursor->offset, size, &data) : 0;
+    ssize_t count = size > 0 ? window_peek(window, cursor->offset, size, &data) : 0;
     if (count < 0) {
         return (int)count;
     }
@@ -69,23 +69,23 @@ static int skip(struct source *source, struct record_cursor *cursor, size_t size
 }
 
 /* Returns 1 for the next segment that is no filler, 0 at the end, or a negative errno. */
-static int locate(const struct framing *framing, struct source *source,
+static int locate(const struct framing *framing, struct window *window,
                   struct record_cursor *cursor, struct segment *segment)
 {
     for (;;) {
         const uint8_t *data;
-        source->anchor = cursor->offset;
-        ssize_t count = source_peek(source, cursor->offset, 1, &data);
+        window->anchor = cursor->offset;
+        ssize_t count = window_peek(window, cursor->offset, 1, &data);
         if (count <= 0) {
             return (int)count;
         }
         *segment = (struct segment){0};
-        int result = cursor->lost ? locate_debris(framing, source, cursor, segment)
-                                  : framing->type->locate(framing, source, cursor, segment);
+        int result = cursor->lost ? locate_debris(framing, window, cursor, segment)
+                                  : framing->type->locate(framing, window, cursor, segment);
         if (result < 0 || !segment->filler) {
             return result < 0 ? result : 1;
         }
-        result = skip(source, cursor, segment->header);
+        result = skip(window, cursor, segment->header);
         if (result < 0) {
             return result;
         }
@@ -102,12 +102,12 @@ static int break_off(struct record_cursor *cursor, struct piece *piece)
 }
 
 /* Moves the cursor to the data of the next segment. Returns as record_read does. */
-static int enter_segment(const struct framing *framing, struct source *source,
+static int enter_segment(const struct framing *framing, struct window *window,
                          struct record_cursor *cursor, struct piece *piece)
 {
     struct segment segment;
     struct record_cursor before = *cursor;
-    int result = locate(framing, source, cursor, &segment);
+    int result = locate(framing, window, cursor, &segment);
     if (result < 0) {
         return result;
     }
@@ -125,7 +125,7 @@ static int enter_segment(const struct framing *framing, struct source *source,
         return 0;
     }
     if (segment.damage) {
-        result = locate_debris(framing, source, cursor, &segment);
+        result = locate_debris(framing, window, cursor, &segment);
     }
     if (!cursor->in_record) {
         if (!segment.first) {
@@ -143,21 +143,21 @@ static int enter_segment(const struct framing *framing, struct source *source,
     return result < 0 ? result : 1;
 }
 
-int record_read(const struct framing *framing, struct source *source, struct record_cursor *cursor,
+int record_read(const struct framing *framing, struct window *window, struct record_cursor *cursor,
                 struct piece *piece)
 {
     *piece = (struct piece){0};
     if (cursor->left == 0) {
-        int result = enter_segment(framing, source, cursor, piece);
+        int result = enter_segment(framing, window, cursor, piece);
         if (result <= 0) {
             return result;
         }
     } else {
-        source->anchor = cursor->offset;
+        window->anchor = cursor->offset;
     }
     size_t size = size_min(cursor->left, PIECE_SIZE_MAX);
     size_t trailer = size == cursor->left ? cursor->trailer : 0;
-    ssize_t count = source_peek(source, cursor->offset, size + trailer, &piece->data);
+    ssize_t count = window_peek(window, cursor->offset, size + trailer, &piece->data);
     if (count < 0) {
         return (int)count;
     }

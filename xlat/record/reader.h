@@ -4,7 +4,7 @@
 #include "xlat/record/framing.h"
 
 struct piece {
-    const uint8_t *data; /* valid until the source is used again */
+    const uint8_t *data; /* valid until the window is used again */
     size_t size;
     uint64_t offset; /* of the data */
     bool first;      /* of its record */
@@ -18,7 +18,7 @@ struct piece {
  * Returns 1 for a piece, 0 at the end of the file, or a negative errno. Damage may come with a
  * piece or with the end. Bytes that belong to no sound record come as records of their own.
  */
-int record_read(const struct framing *framing, struct source *source, struct record_cursor *cursor,
+int record_read(const struct framing *framing, struct window *window, struct record_cursor *cursor,
                 struct piece *piece);
 
 /* Whether the bytes before the cursor are a whole file, to which records can be added. */

@@ -29,12 +29,12 @@ static void prepare_rms(struct framing *framing, const struct settings *settings
     framing->ending_size = 1;
 }
 
-static int locate_rms(const struct framing *framing, struct source *source,
+static int locate_rms(const struct framing *framing, struct window *window,
                       struct record_cursor *cursor, struct segment *segment)
 {
     size_t control = control_size(framing);
     const uint8_t *data;
-    ssize_t count = source_peek(source, cursor->offset, LENGTH_SIZE + control, &data);
+    ssize_t count = window_peek(window, cursor->offset, LENGTH_SIZE + control, &data);
     if (count < 0) {
         return (int)count;
     }
@@ -79,11 +79,11 @@ static int write_rms(struct record_writer *writer, const uint8_t *data, size_t s
 }
 
 /* The unused end of a disk block is right only at the same place in a block. */
-static int keep_rms(struct record_writer *writer, struct source *source,
+static int keep_rms(struct record_writer *writer, struct window *window,
                     const struct record_cursor *from, const struct record_cursor *to)
 {
     bool aligned = writer->offset % DISK_BLOCK == from->offset % DISK_BLOCK;
-    return writer_copy(writer, source, aligned ? from->offset : to->start, to->offset);
+    return writer_copy(writer, window, aligned ? from->offset : to->start, to->offset);
 }
 
 const struct record_type record_rms_variable = {

@@ -23,11 +23,11 @@ static void prepare_line(struct framing *framing, const struct settings *setting
 }
 
 /* A line that is longer than a piece counts as several. */
-static int locate_line(const struct framing *framing, struct source *source,
+static int locate_line(const struct framing *framing, struct window *window,
                        struct record_cursor *cursor, struct segment *segment)
 {
     const uint8_t *data;
-    ssize_t count = source_peek(source, cursor->offset, PIECE_SIZE_MAX, &data);
+    ssize_t count = window_peek(window, cursor->offset, PIECE_SIZE_MAX, &data);
     if (count < 0) {
         return (int)count;
     }

@@ -50,17 +50,17 @@ static void prepare_variable(struct framing *framing, const struct settings *set
 }
 
 /* Returns 1 if a block starts here and its records fill it exactly, 0 if not, or an errno. */
-static int is_block(const struct framing *framing, struct source *source, uint64_t offset)
+static int is_block(const struct framing *framing, struct window *window, uint64_t offset)
 {
     const uint8_t *data;
     struct descriptor found;
-    ssize_t count = source_peek(source, offset, DESCRIPTOR_SIZE, &data);
+    ssize_t count = window_peek(window, offset, DESCRIPTOR_SIZE, &data);
     if (count < DESCRIPTOR_SIZE || !descriptor_read_block(framing->rdw, data, &found) ||
         found.size > BLOCK_CHECK_MAX) {
         return count < 0 ? (int)count : 0;
     }
     size_t end = DESCRIPTOR_SIZE + found.size;
-    count = source_peek(source, offset, end, &data);
+    count = window_peek(window, offset, end, &data);
     if (count < (ssize_t)end) {
         return count < 0 ? (int)count : 0;
     }
@@ -107,11 +107,11 @@ static const char *read_descriptors(const struct framing *framing, const uint8_t
     return NULL;
 }
 
-static int locate_variable(const struct framing *framing, struct source *source,
+static int locate_variable(const struct framing *framing, struct window *window,
                            struct record_cursor *cursor, struct segment *segment)
 {
     if (cursor->loose && framing->block_size > 0) {
-        int found = is_block(framing, source, cursor->offset);
+        int found = is_block(framing, window, cursor->offset);
         if (found < 0) {
             return found;
         }
@@ -120,7 +120,7 @@ static int locate_variable(const struct framing *framing, struct source *source,
     const uint8_t *data;
     size_t need =
         framing->block_size && !cursor->block_left ? 2 * DESCRIPTOR_SIZE : DESCRIPTOR_SIZE;
-    ssize_t count = source_peek(source, cursor->offset, need, &data);
+    ssize_t count = window_peek(window, cursor->offset, need, &data);
     if (count < 0) {
         return (int)count;
     }
@@ -191,19 +191,19 @@ static int write_variable(struct record_writer *writer, const uint8_t *data, siz
 }
 
 /* Copies one segment. Blocks end where they did, and sooner if an edit has made them too long. */
-static int keep_segment(struct record_writer *writer, struct source *source,
+static int keep_segment(struct record_writer *writer, struct window *window,
                         struct record_cursor *cursor)
 {
     bool starts_block = cursor->block_left == 0;
     struct segment segment = {0};
     const uint8_t *data;
-    source->anchor = cursor->offset;
-    int result = locate_variable(writer->framing, source, cursor, &segment);
+    window->anchor = cursor->offset;
+    int result = locate_variable(writer->framing, window, cursor, &segment);
     if (result < 0 || segment.damage) {
         return result < 0 ? result : -EIO;
     }
     size_t size = segment.header + segment.size;
-    ssize_t count = source_peek(source, cursor->offset, size, &data);
+    ssize_t count = window_peek(window, cursor->offset, size, &data);
     if (count < (ssize_t)size) {
         return count < 0 ? (int)count : -EIO;
     }
@@ -228,15 +228,15 @@ static int keep_segment(struct record_writer *writer, struct source *source,
     return result == 0 && writer->block_follows && !cursor->block_left ? end_block(writer) : result;
 }
 
-static int keep_variable(struct record_writer *writer, struct source *source,
+static int keep_variable(struct record_writer *writer, struct window *window,
                          const struct record_cursor *from, const struct record_cursor *to)
 {
     if (writer->framing->block_size == 0) {
-        return writer_copy(writer, source, from->offset, to->offset);
+        return writer_copy(writer, window, from->offset, to->offset);
     }
     int result = 0;
     for (struct record_cursor at = *from; result == 0 && at.offset < to->offset;) {
-        result = keep_segment(writer, source, &at);
+        result = keep_segment(writer, window, &at);
     }
     return result;
 }

@@ -69,12 +69,12 @@ int writer_repeat(struct record_writer *writer, uint8_t byte, size_t count)
     return 0;
 }
 
-int writer_copy(struct record_writer *writer, struct source *source, uint64_t from, uint64_t to)
+int writer_copy(struct record_writer *writer, struct window *window, uint64_t from, uint64_t to)
 {
     while (from < to) {
         const uint8_t *data;
-        source->anchor = from;
-        ssize_t count = source_peek(source, from, 1, &data);
+        window->anchor = from;
+        ssize_t count = window_peek(window, from, 1, &data);
         if (count <= 0) {
             return count < 0 ? (int)count : -EIO;
         }
@@ -114,7 +114,7 @@ int writer_put(struct record_writer *writer, uint64_t label, const uint8_t *data
     return result < 0 ? result : writer->framing->type->write(writer, data, size);
 }
 
-int writer_keep(struct record_writer *writer, uint64_t label, struct source *source,
+int writer_keep(struct record_writer *writer, uint64_t label, struct window *window,
                 const struct record_cursor *from, const struct record_cursor *to)
 {
     const struct record_type *type = writer->framing->type;
@@ -123,8 +123,8 @@ int writer_keep(struct record_writer *writer, uint64_t label, struct source *sou
     if (result < 0) {
         return result;
     }
-    return type->keep ? type->keep(writer, source, from, to)
-                      : writer_copy(writer, source, from->offset, to->offset);
+    return type->keep ? type->keep(writer, window, from, to)
+                      : writer_copy(writer, window, from->offset, to->offset);
 }
 
 int writer_flush(struct record_writer *writer, uint64_t label)

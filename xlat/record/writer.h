@@ -32,7 +32,7 @@ void writer_finish(struct record_writer *writer);
 int writer_put(struct record_writer *writer, uint64_t label, const uint8_t *data, size_t size);
 
 /* Copies the sound record that was read between two cursors. */
-int writer_keep(struct record_writer *writer, uint64_t label, struct source *source,
+int writer_keep(struct record_writer *writer, uint64_t label, struct window *window,
                 const struct record_cursor *from, const struct record_cursor *to);
 
 /* Hands everything to the sink. `label` names the end. */
@@ -51,7 +51,7 @@ static inline void writer_advance(struct record_writer *writer, size_t size)
 
 int writer_append(struct record_writer *writer, const uint8_t *data, size_t size);
 int writer_repeat(struct record_writer *writer, uint8_t byte, size_t count);
-int writer_copy(struct record_writer *writer, struct source *source, uint64_t from, uint64_t to);
+int writer_copy(struct record_writer *writer, struct window *window, uint64_t from, uint64_t to);
 
 /* Notes that the record being written starts here, if no block is open. */
 void writer_note_boundary(struct record_writer *writer);

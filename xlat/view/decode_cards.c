@@ -103,9 +103,9 @@ int decode_cards(struct decoding *decoding, struct text *text)
     const struct framing *framing = &format->framing;
     struct record_cursor *cursor = &decoding->place.cursor;
     struct batch batch;
-    decoding->source.anchor = cursor->offset;
+    decoding->window.anchor = cursor->offset;
     ssize_t stored =
-        source_peek(&decoding->source, cursor->offset, framing->stride, &batch.records);
+        window_peek(&decoding->window, cursor->offset, framing->stride, &batch.records);
     if (stored < 0) {
         return (int)stored;
     }

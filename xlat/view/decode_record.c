@@ -203,7 +203,7 @@ int decode_record(struct decoding *decoding, struct text *text)
     const struct format *format = decoding->format;
     struct record_cursor cursor = decoding->place.cursor;
     struct piece piece;
-    int result = record_read(&format->framing, &decoding->source, &cursor, &piece);
+    int result = record_read(&format->framing, &decoding->window, &cursor, &piece);
     if (result < 0) {
         return result;
     }

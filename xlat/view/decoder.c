@@ -19,7 +19,7 @@ int decoder_create(const struct format *format, int fd, struct decoder **decoder
     if (!made) {
         return -ENOMEM;
     }
-    decoding_init(&made->decoding, format, fd, SOURCE_SEQUENTIAL, &(struct place){0});
+    decoding_init(&made->decoding, format, fd, WINDOW_SEQUENTIAL, &(struct place){0});
     made->decoding.findings = &made->findings;
     made->decoding.stops_at_damage = !format->settings.salvage;
     made->whole_file = lseek(fd, 0, SEEK_CUR) == 0;
@@ -42,7 +42,7 @@ ssize_t decoder_read(struct decoder *decoder, uint8_t *out, size_t size)
     }
     ssize_t got;
     do {
-        got = read(decoder->decoding.source.fd, out, size);
+        got = read(decoder->decoding.window.fd, out, size);
     } while (got < 0 && errno == EINTR);
     return got < 0 ? -errno : got;
 }
@@ -52,13 +52,13 @@ bool decoder_damage(const struct decoder *decoder, struct problem *problem)
     if (!decoder->findings.damage.found) {
         return false;
     }
-    const struct source *source = &decoder->decoding.source;
+    const struct window *window = &decoder->decoding.window;
     struct stat status;
     bool seekable =
-        decoder->whole_file && fstat(source->fd, &status) == 0 && S_ISREG(status.st_mode);
+        decoder->whole_file && fstat(window->fd, &status) == 0 && S_ISREG(status.st_mode);
     finding_describe_damage(&decoder->findings.damage, decoder->decoding.format,
-                            seekable ? source->fd : -1,
-                            seekable ? (uint64_t)status.st_size : source->end, problem);
+                            seekable ? window->fd : -1,
+                            seekable ? (uint64_t)status.st_size : window->end, problem);
     return true;
 }
 

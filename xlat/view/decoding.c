@@ -12,12 +12,12 @@ void decoding_init(struct decoding *decoding, const struct format *format, int f
                    const struct place *from)
 {
     *decoding = (struct decoding){.format = format, .place = *from};
-    source_init(&decoding->source, fd, size);
+    window_init(&decoding->window, fd, size);
 }
 
 void decoding_finish(struct decoding *decoding)
 {
-    source_finish(&decoding->source);
+    window_finish(&decoding->window);
     buffer_finish(&decoding->carry);
     buffer_finish(&decoding->stage);
 }
@@ -70,19 +70,19 @@ size_t decoding_convert(struct decoding *decoding, struct chunk in, uint64_t at,
 
 static int decode_stream(struct decoding *decoding, struct text *text)
 {
-    struct source *source = &decoding->source;
+    struct window *window = &decoding->window;
     uint64_t offset = decoding->place.cursor.offset;
     int result = decoding_make_room(decoding, text, STREAM_ROOM_MIN);
-    source->anchor = offset;
+    window->anchor = offset;
     for (size_t need = 1; result == 0;) {
         struct chunk in;
-        ssize_t count = source_peek(source, offset, need, &in.data);
+        ssize_t count = window_peek(window, offset, need, &in.data);
         if (count <= 0) {
             decoding->ended = true;
             return (int)count;
         }
         in.size = size_min((size_t)count, PIECE_SIZE_MAX);
-        in.last = offset + in.size == source->end;
+        in.last = offset + in.size == window->end;
         size_t consumed = decoding_convert(decoding, in, offset, text);
         if (consumed > 0) {
             decoding->place.cursor.offset += consumed;
@@ -132,8 +132,8 @@ static size_t unstage(struct decoding *decoding, uint8_t *out, size_t size)
 /* Whether another step would have to wait for input, while there is text to hand on. */
 static bool would_wait(const struct decoding *decoding)
 {
-    const struct source *source = &decoding->source;
-    return source->sequential && source_at_hand(source, decoding->place.cursor.offset) == 0;
+    const struct window *window = &decoding->window;
+    return window->sequential && window_at_hand(window, decoding->place.cursor.offset) == 0;
 }
 
 ssize_t decoding_read(struct decoding *decoding, uint8_t *out, size_t size)

@@ -34,7 +34,7 @@ struct findings {
 
 struct decoding {
     const struct format *format;
-    struct source source;
+    struct window window;
     struct place place;
     struct findings *findings; /* NULL if nobody asks */
     bool stops_at_damage;
@@ -54,7 +54,7 @@ struct text {
     size_t size;
 };
 
-/* `size` may be SOURCE_SEQUENTIAL. */
+/* `size` may be WINDOW_SEQUENTIAL. */
 void decoding_init(struct decoding *decoding, const struct format *format, int fd, uint64_t size,
                    const struct place *from);
 void decoding_finish(struct decoding *decoding);

@@ -68,10 +68,10 @@ static int find_in_stream(const struct indexed_file *file, uint64_t offset, stru
     uint64_t end = beyond <= index->count ? index_place(index, beyond)->cursor.offset : file->size;
     *mark = (struct mark){from->shown, from->cursor.offset, from->state};
 
-    CLEANUP(source_finish) struct source source;
-    source_init(&source, file->fd, end);
+    CLEANUP(window_finish) struct window window;
+    window_init(&window, file->fd, end);
     struct chunk in = {.size = (size_t)(end - mark->stored), .last = end == file->size};
-    ssize_t count = source_peek(&source, mark->stored, in.size, &in.data);
+    ssize_t count = window_peek(&window, mark->stored, in.size, &in.data);
     size_t room = (size_t)(offset - mark->shown);
     AUTO_FREE uint8_t *text = malloc(room + 1);
     if (count < 0 || !text) {

@@ -21,12 +21,12 @@ struct sighting {
 void lookout_init(struct lookout *lookout, int fd, uint64_t size)
 {
     *lookout = (struct lookout){0};
-    source_init(&lookout->source, fd, size);
+    window_init(&lookout->window, fd, size);
 }
 
 void lookout_finish(struct lookout *lookout)
 {
-    source_finish(&lookout->source);
+    window_finish(&lookout->window);
     free(lookout->ring);
     free(lookout->buckets);
 }
@@ -49,7 +49,7 @@ static struct sighting *sighting_of(const struct lookout *lookout, uint64_t numb
 static int catch_up(struct lookout *lookout, const struct old_record *expected)
 {
     if (!lookout->ring) {
-        uint64_t bytes = lookout->source.end - expected->from.offset;
+        uint64_t bytes = lookout->window.end - expected->from.offset;
         for (lookout->size = RING_MIN; lookout->size < RING_MAX && lookout->size < 2 * bytes;) {
             lookout->size *= 2;
         }
@@ -71,7 +71,7 @@ static int look_further(struct lookout *lookout, struct old_file *old)
 {
     struct old_record record = {.from = lookout->cursor};
     struct key key;
-    int result = old_file_read(old, &lookout->source, &record, &key);
+    int result = old_file_read(old, &lookout->window, &record, &key);
     if (result <= 0) {
         lookout->ended = true;
         return result;

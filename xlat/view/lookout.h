@@ -6,7 +6,7 @@
 struct sighting;
 
 struct lookout {
-    struct source source;
+    struct window window;
     struct sighting *ring; /* by record number; NULL until the first search */
     uint64_t *buckets;     /* by hash: the number of the newest record, plus 1 */
     size_t size;           /* of both; a power of two */

@@ -65,7 +65,7 @@ static int keep(struct matcher *matcher, uint64_t label, const struct old_record
     matcher->number = record->number + 1;
     matcher->cursor = record->to;
     matcher->misses = 0;
-    return writer_keep(matcher->writer, label, &matcher->old.source, &record->from, &record->to);
+    return writer_keep(matcher->writer, label, &matcher->old.window, &record->from, &record->to);
 }
 
 static int write_afresh(struct matcher *matcher, uint64_t label, struct key key)
@@ -157,18 +157,18 @@ int matcher_put(struct matcher *matcher, const struct new_record *record)
 static int keep_tail(struct matcher *matcher)
 {
     struct record_writer *writer = matcher->writer;
-    struct source *source = &matcher->old.source;
+    struct window *window = &matcher->old.window;
     struct record_cursor end = matcher->cursor;
     if (matcher->misses > 0 || writer->offset != end.offset || matcher->number == 0) {
         return 0;
     }
     struct piece piece;
-    int result = record_read(writer->framing, source, &end, &piece);
+    int result = record_read(writer->framing, window, &end, &piece);
     if (result != 0 || piece.damage) {
         return result < 0 ? result : 0;
     }
     writer->ragged = end.ragged;
-    return writer_copy(writer, source, matcher->cursor.offset, end.offset);
+    return writer_copy(writer, window, matcher->cursor.offset, end.offset);
 }
 
 int matcher_flush(struct matcher *matcher)

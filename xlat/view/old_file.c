@@ -12,26 +12,26 @@ enum {
 void old_file_init(struct old_file *old, const struct format *format, int fd, uint64_t size)
 {
     *old = (struct old_file){.format = format};
-    source_init(&old->source, fd, size);
+    window_init(&old->window, fd, size);
 }
 
 void old_file_finish(struct old_file *old)
 {
-    source_finish(&old->source);
+    window_finish(&old->window);
     buffer_finish(&old->joined);
     buffer_finish(&old->text);
     buffer_finish(&old->recoded);
 }
 
 /* Reads the record at `record->from`. Returns 1, 0 at the end or at damage, or an errno. */
-static int read_whole(struct old_file *old, struct source *source, struct old_record *record,
+static int read_whole(struct old_file *old, struct window *window, struct old_record *record,
                       struct key *key)
 {
     record->to = record->from;
     old->joined.size = 0;
     for (;;) {
         struct piece piece;
-        int result = record_read(&old->format->framing, source, &record->to, &piece);
+        int result = record_read(&old->format->framing, window, &record->to, &piece);
         if (result <= 0 || piece.damage) {
             return result < 0 ? result : 0;
         }
@@ -107,7 +107,7 @@ static int normalise(struct old_file *old, struct old_record *record, struct key
         old->recoded.size = 0;
         int result = buffer_append(&old->recoded, &control, format->asa);
         if (result == 0) {
-            result = recoding ? recode(old, data, record->to.offset == old->source.end)
+            result = recoding ? recode(old, data, record->to.offset == old->window.end)
                               : copy(old, data);
         }
         if (result <= 0) {
@@ -119,12 +119,12 @@ static int normalise(struct old_file *old, struct old_record *record, struct key
     return 1;
 }
 
-int old_file_read(struct old_file *old, struct source *source, struct old_record *record,
+int old_file_read(struct old_file *old, struct window *window, struct old_record *record,
                   struct key *key)
 {
     record->blank_lines = 0;
     record->odd_control = false;
-    int result = read_whole(old, source, record, key);
+    int result = read_whole(old, window, record, key);
     if (result <= 0) {
         return result;
     }
@@ -138,7 +138,7 @@ int old_file_read(struct old_file *old, struct source *source, struct old_record
 int old_file_compare(struct old_file *old, const struct wanted *wanted, struct old_record *record)
 {
     struct key key;
-    int result = old_file_read(old, &old->source, record, &key);
+    int result = old_file_read(old, &old->window, record, &key);
     if (result <= 0) {
         return result;
     }

@@ -6,7 +6,7 @@
 
 struct old_file {
     const struct format *format;
-    struct source source;
+    struct window window;
     struct codec_state state; /* in which a stream's lines are read */
     struct buffer joined;
     struct buffer text;
@@ -36,10 +36,10 @@ void old_file_init(struct old_file *old, const struct format *format, int fd, ui
 void old_file_finish(struct old_file *old);
 
 /*
- * Reads the record at `record->from` through `source`. The key lasts until the next call. Returns
+ * Reads the record at `record->from` through `window`. The key lasts until the next call. Returns
  * 1, 0 at the end of the file or at damage, or a negative errno.
  */
-int old_file_read(struct old_file *old, struct source *source, struct old_record *record,
+int old_file_read(struct old_file *old, struct window *window, struct old_record *record,
                   struct key *key);
 
 /* Reads likewise. Returns 1 if the record is as wanted, 0 if not, or a negative errno. */

@@ -175,7 +175,7 @@ ssize_t view_read(const struct view *view, int fd, uint8_t *out, size_t size, ui
     decoding_init(&decoding, view->format, fd, view->stored_size, from);
     size_t beyond = index_find(index, offset + size - 1) + 1;
     if (beyond <= index->count) {
-        decoding.source.horizon = index_place(index, beyond)->cursor.offset;
+        decoding.window.horizon = index_place(index, beyond)->cursor.offset;
     }
     uint8_t scratch[SCRATCH_SIZE];
     int result = decoding_skip(&decoding, offset - from->shown, scratch, sizeof scratch);
