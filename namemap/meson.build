@@ -1,1 +1,9 @@
-namemap = declare_dependency(include_directories: root)
+namemap = declare_dependency(
+  link_with: static_library(
+    'namemap',
+    files('buffer.c', 'fold.c', 'name.c', 'ods2.c', 'ods5.c', 'plain.c', 'scheme.c', 'version.c'),
+    c_args: strict,
+    include_directories: root,
+  ),
+  include_directories: root,
+)
