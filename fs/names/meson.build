@@ -1,1 +1,29 @@
-naming_sources = files()
+naming = declare_dependency(
+  link_with: static_library(
+    'naming',
+    files(
+      'backup.c',
+      'cache.c',
+      'change.c',
+      'family.c',
+      'family_change.c',
+      'index.c',
+      'list.c',
+      'names_asis.c',
+      'names_unix.c',
+      'names_vms.c',
+      'naming.c',
+      'pile.c',
+      'place.c',
+      'place_step.c',
+      'rename.c',
+      'saves.c',
+      'scan.c',
+      'symlink.c',
+      'target.c',
+    ),
+    c_args: strict,
+    dependencies: [namemap, xlat],
+  ),
+  dependencies: [namemap, xlat],
+)

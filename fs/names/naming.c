@@ -1,0 +1,141 @@
+/* The calls that change nothing. The others are in change.c and rename.c. */
+#include "fs/names/saves.h"
+
+#include <string.h>
+
+void name_copy_part(char to[NAME_SIZE], const char *from, size_t length)
+{
+    length = strnlen(from, length < NAME_MAX ? length : NAME_MAX);
+    memmove(to, from, length);
+    to[length] = '\0';
+}
+
+void name_copy(char to[NAME_SIZE], const char *from)
+{
+    name_copy_part(to, from, NAME_MAX);
+}
+
+int naming_create(const struct naming_options *options, const struct naming_hooks *hooks,
+                  int root_fd, struct naming **naming)
+{
+    static const struct direction *const directions[] = {
+        [NAMES_VMS] = &direction_vms,
+        [NAMES_UNIX] = &direction_unix,
+        [NAMES_ASIS] = &direction_asis,
+    };
+    *naming = NULL;
+    struct stat root;
+    if (fstat(root_fd, &root) < 0) {
+        return -errno;
+    }
+    /* `plain` drops case, so two stored UNIX names could get one shown name. */
+    if (options->direction == NAMES_VMS && options->scheme == NAMES_PLAIN) {
+        return -EINVAL;
+    }
+    struct naming *made = malloc(sizeof *made);
+    if (!made) {
+        return -ENOMEM;
+    }
+    *made = (struct naming){
+        .options = *options,
+        .hooks = *hooks,
+        .direction = directions[options->direction],
+        .scheme = name_schemes[options->scheme],
+        .root = identity_of(&root),
+    };
+    if (made->direction->classify &&
+        (cache_create(hooks->is_private, &made->cache) < 0 || saves_create(&made->saves) < 0)) {
+        naming_destroy(made);
+        return -ENOMEM;
+    }
+    *naming = made;
+    return 0;
+}
+
+void naming_destroy(struct naming *naming)
+{
+    if (naming) {
+        saves_destroy(naming->saves);
+        cache_destroy(naming->cache);
+        free(naming);
+    }
+}
+
+int naming_lookup(struct naming *naming, const struct directory *dir, const char *shown,
+                  struct match *match)
+{
+    AUTO_PLACE struct place place = {0};
+    struct target target;
+    int status = place_open(&place, naming, dir);
+    if (status == 0 && (status = target_find(&place, shown, &target)) == 0) {
+        target_describe(&target, shown, match);
+    }
+    return status;
+}
+
+int naming_predict(struct naming *naming, const struct directory *dir, const char *shown,
+                   bool is_directory, char stored[NAME_SIZE])
+{
+    AUTO_PLACE struct place place = {0};
+    struct target target;
+    int status = place_open(&place, naming, dir);
+    if (status == 0 && (status = target_resolve(&place, shown, is_directory, &target)) == 0) {
+        name_copy(stored, target.member.stored);
+    }
+    return status;
+}
+
+int naming_check_next_version(struct naming *naming, const struct directory *dir,
+                              const char *stored)
+{
+    AUTO_PLACE struct place place = {0};
+    struct target target;
+    int status = place_open(&place, naming, dir);
+    if (status < 0 || (status = target_of_stored(&place, stored, &target)) < 0 ||
+        !target.in_family) {
+        return status;
+    }
+    unsigned newest = 0;
+    char next[NAME_SIZE];
+    status = family_newest(&target.family, &newest);
+    return status < 0 ? status : family_numbered_name(&target.family, newest + 1, next);
+}
+
+nlink_t naming_link_count(struct naming *naming, const struct directory *dir, const char *stored,
+                          const struct stat *st)
+{
+    AUTO_PLACE struct place place = {0};
+    if (st->st_nlink < 2 || S_ISDIR(st->st_mode) || !naming->cache ||
+        place_open(&place, naming, dir) < 0) {
+        return st->st_nlink;
+    }
+    struct index_key key;
+    struct family family;
+    struct plain plain;
+    naming->direction->classify(naming, stored, false, &key);
+    family_init(&family, &place, key.name);
+    bool is_pinned = family_read_plain(&family, &plain) == 0 && plain.state == PLAIN_PINNED &&
+                     plain.st.st_ino == st->st_ino;
+    return st->st_nlink - is_pinned;
+}
+
+void naming_bare_names(const struct naming *naming, const char *stored, bool is_directory,
+                       char bare[NAME_SIZE], char unix_name[NAME_SIZE])
+{
+    size_t length = strlen(stored);
+    bool is_vms_tree = naming->options.direction == NAMES_UNIX;
+    if (!is_directory || is_vms_tree) {
+        length = version_of_stored(stored, length).start;
+    }
+    if (is_directory && is_vms_tree && length > NAME_DIR_LENGTH &&
+        scheme_ends_in_dir(stored, length)) {
+        length -= NAME_DIR_LENGTH;
+    }
+    name_copy_part(bare, stored, length);
+    name_copy(unix_name, bare);
+    struct index_key key;
+    if (is_vms_tree && naming->direction->classify(naming, stored, is_directory, &key) &&
+        key.name[0] != KEY_UNDECODABLE) {
+        name_copy(unix_name, key.name);
+    }
+}

@@ -1,0 +1,30 @@
+/* The stored entries of a directory, read once. */
+#pragma once
+
+#include "fs/names/naming.h"
+#include "fs/names/pile.h"
+
+struct scan {
+    struct pile records;
+    size_t count;
+};
+
+struct scanned {
+    const char *stored; /* lives as long as the scan */
+    ino_t ino;
+    unsigned char type; /* DT_... */
+};
+
+enum {
+    FD_PATH_SIZE = sizeof "/proc/self/fd/-2147483648"
+};
+
+/* A path that leads to whatever `fd` is open on. Returns `path`. */
+const char *scan_path_of_fd(int fd, char path[FD_PATH_SIZE]);
+
+/* Leaves out `.`, `..` and private files, and with `offer` hands the last to their hook. */
+int scan_init(struct scan *scan, int dir_fd, const struct naming_hooks *hooks, bool offer);
+void scan_finish(struct scan *scan);
+
+/* `*cursor` starts at 0. Returns false after the last entry. */
+bool scan_next(const struct scan *scan, size_t *cursor, struct scanned *entry);
