@@ -78,7 +78,7 @@ install_packages() {
 
 # configure_build FOLDER [MESON_OPTION...]: sets up a build folder, unless that has been done.
 configure_build() {
-    [[ -f $1/build.ninja ]] || meson setup "$@" "$SOURCE_DIR"
+    [[ -f $1/build.ninja ]] || meson setup "$1" "$SOURCE_DIR" "${@:2}"
 }
 
 # build_programs [FOLDER [MESON_OPTION...]]: builds the three programs, silently unless that fails,
