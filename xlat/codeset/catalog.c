@@ -1,7 +1,7 @@
 #include "xlat/codeset/catalog.h"
 
 #include "xlat/base/cleanup.h"
-#include "xlat/codeset/source.h"
+#include "xlat/codeset/library.h"
 
 #include <ctype.h>
 #include <stdio.h>
@@ -124,13 +124,13 @@ static int describe_converter(const char *icu_name, struct codeset *set)
         set->swapped = true;
     }
     name_converter(set->icu_name, set->name);
-    struct source source;
-    int error = source_init(&source, set);
+    struct library library;
+    int error = library_init(&library, set);
     if (error) {
         return error == -ENOMEM ? error : -ENOENT;
     }
-    set->kind = kind_of_converter(source.icu, set->icu_name);
-    source_finish(&source);
+    set->kind = kind_of_converter(library.icu, set->icu_name);
+    library_finish(&library);
     return 0;
 }
 
@@ -160,18 +160,18 @@ int catalog_find_iconv(const char *name, struct codeset *set)
     for (char *letter = set->name; *letter; letter++) {
         *letter = (char)toupper((unsigned char)*letter);
     }
-    struct source source;
-    int error = source_init(&source, set);
+    struct library library;
+    int error = library_init(&library, set);
     if (error) {
         return error == -ENOMEM ? error : -ENOENT;
     }
     set->kind = CODESET_SINGLE;
     for (size_t i = 0; i < 256 && set->kind == CODESET_SINGLE; i++) {
-        if (source_ask(&source, &(uint8_t){(uint8_t)i}, 1, false).kind == MEANING_PREFIX) {
+        if (library_ask(&library, &(uint8_t){(uint8_t)i}, 1, false).kind == MEANING_PREFIX) {
             set->kind = CODESET_OTHER;
         }
     }
-    source_finish(&source);
+    library_finish(&library);
     return 0;
 }
 

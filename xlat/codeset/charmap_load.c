@@ -2,7 +2,7 @@
 #include "xlat/codeset/charmap.h"
 
 #include "xlat/base/cleanup.h"
-#include "xlat/codeset/source.h"
+#include "xlat/codeset/library.h"
 
 #include <string.h>
 
@@ -47,9 +47,9 @@ static int add_code(struct charmap *map, int32_t point, uint32_t code)
 /* A walk through the tree of codes. */
 struct walk {
     struct charmap *map;
-    struct source source;
+    struct library library;
     bool shifted;
-    uint8_t bytes[SOURCE_CODE_MAX];
+    uint8_t bytes[LIBRARY_CODE_MAX];
 };
 
 static struct meaning ask(struct walk *walk, size_t size)
@@ -63,7 +63,7 @@ static struct meaning ask(struct walk *walk, size_t size)
         (last == 0x1A || last == 0x1C || last == 0x7F)) {
         return (struct meaning){.kind = MEANING_TEXT, .points = {last}, .round_trip = true};
     }
-    return source_ask(&walk->source, walk->bytes, size, walk->shifted);
+    return library_ask(&walk->library, walk->bytes, size, walk->shifted);
 }
 
 /* Fills a node with the codes that start with `prefix`, the first `depth` bytes of the walk. */
@@ -81,7 +81,7 @@ static int fill_node(struct walk *walk, size_t node, uint32_t prefix, size_t dep
             map->nodes[node][byte] = point;
             error = meaning.round_trip ? add_code(map, point, code) : 0;
         } else if (meaning.kind == MEANING_PREFIX && map->kind != CODESET_SINGLE &&
-                   depth + 1 < SOURCE_CODE_MAX) {
+                   depth + 1 < LIBRARY_CODE_MAX) {
             int next = add_node(map);
             if (next < 0) {
                 return next;
@@ -123,10 +123,10 @@ int charmap_load(struct charmap *map, const struct codeset *set)
         return 0;
     }
     struct walk walk = {.map = map};
-    int error = source_init(&walk.source, set);
+    int error = library_init(&walk.library, set);
     if (!error) {
         error = fill_tree(&walk);
-        source_finish(&walk.source);
+        library_finish(&walk.library);
     }
     return error;
 }

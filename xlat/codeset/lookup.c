@@ -3,7 +3,7 @@
 
 #include "xlat/base/cleanup.h"
 #include "xlat/codeset/catalog.h"
-#include "xlat/codeset/source.h"
+#include "xlat/codeset/library.h"
 #include "xlat/kanji/kanji_codec.h"
 
 #include <ctype.h>
@@ -103,16 +103,16 @@ static int refuse_swap(const char *name, struct problem *problem)
 /* The first byte of every code, or the whole of it, outside any shift. */
 static int read_points(const struct codeset *set, int32_t points[256], struct problem *problem)
 {
-    struct source source;
-    int error = source_init(&source, set);
+    struct library library;
+    int error = library_init(&library, set);
     if (error) {
         return problem_system(problem, -error, "cannot load the code set %s", set->name);
     }
     for (size_t i = 0; i < 256; i++) {
-        struct meaning meaning = source_ask(&source, &(uint8_t){(uint8_t)i}, 1, false);
+        struct meaning meaning = library_ask(&library, &(uint8_t){(uint8_t)i}, 1, false);
         points[i] = meaning.kind == MEANING_TEXT ? meaning.points[0] : CODESET_UNASSIGNED;
     }
-    source_finish(&source);
+    library_finish(&library);
     return 0;
 }
 

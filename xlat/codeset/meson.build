@@ -12,8 +12,8 @@ xlat_sources += files(
   'family_bytewise.c',
   'family_multibyte.c',
   'family_widening.c',
+  'library.c',
   'lookup.c',
-  'source.c',
   'unicode.c',
   'verbatim.c',
 )

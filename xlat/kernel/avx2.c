@@ -87,41 +87,53 @@ VECTOR static inline void lookup_init(struct lookup *lookup, const uint8_t table
     }
 }
 
-/* Looks indexes below 0x80 up in eight rows. */
-VECTOR static inline __m256i search_rows(const __m256i rows[8], __m256i index)
+VECTOR static inline struct block shuffle_row(__m256i row, struct block index)
 {
-    __m256i sum = _mm256_shuffle_epi8(rows[0], index);
+    return (struct block){_mm256_shuffle_epi8(row, index.low),
+                          _mm256_shuffle_epi8(row, index.high)};
+}
+
+VECTOR static inline struct block add_row(struct block sum, __m256i row, struct block index)
+{
+    struct block found = shuffle_row(row, index);
+    sum = (struct block){_mm256_xor_si256(sum.low, found.low),
+                         _mm256_xor_si256(sum.high, found.high)};
+    /* Keeps the compiler from regrouping the sum, which needs more registers than there are. */
+    __asm__("" : "+x"(sum.low), "+x"(sum.high));
+    return sum;
+}
+
+VECTOR static inline struct block next_row(struct block index)
+{
+    return (struct block){_mm256_subs_epi8(index.low, repeat_32(16)),
+                          _mm256_subs_epi8(index.high, repeat_32(16))};
+}
+
+VECTOR static inline struct block block_map_ascii(const struct lookup *lookup, struct block index)
+{
+    struct block sum = shuffle_row(lookup->rows[0], index);
 #pragma GCC unroll 8
     for (size_t i = 1; i < 8; i++) {
-        index = _mm256_subs_epi8(index, repeat_32(16));
-        sum = _mm256_xor_si256(sum, _mm256_shuffle_epi8(rows[i], index));
+        index = next_row(index);
+        sum = add_row(sum, lookup->rows[i], index);
     }
     return sum;
 }
 
-VECTOR static inline __m256i half_map(const struct lookup *lookup, __m256i bytes)
-{
-    __m256i index = _mm256_and_si256(bytes, repeat_32(0x7F));
-    __m256i low = _mm256_shuffle_epi8(lookup->rows[0], index);
-    __m256i high = _mm256_shuffle_epi8(lookup->rows[8], index);
-#pragma GCC unroll 8
-    for (size_t i = 1; i < 8; i++) {
-        index = _mm256_subs_epi8(index, repeat_32(16));
-        low = _mm256_xor_si256(low, _mm256_shuffle_epi8(lookup->rows[i], index));
-        high = _mm256_xor_si256(high, _mm256_shuffle_epi8(lookup->rows[8 + i], index));
-    }
-    return _mm256_blendv_epi8(low, high, bytes);
-}
-
 VECTOR static inline struct block block_map(const struct lookup *lookup, struct block block)
 {
-    return (struct block){half_map(lookup, block.low), half_map(lookup, block.high)};
-}
-
-VECTOR static inline struct block block_map_ascii(const struct lookup *lookup, struct block block)
-{
-    return (struct block){search_rows(lookup->rows, block.low),
-                          search_rows(lookup->rows, block.high)};
+    struct block index = {_mm256_and_si256(block.low, repeat_32(0x7F)),
+                          _mm256_and_si256(block.high, repeat_32(0x7F))};
+    struct block below = shuffle_row(lookup->rows[0], index);
+    struct block above = shuffle_row(lookup->rows[8], index);
+#pragma GCC unroll 8
+    for (size_t i = 1; i < 8; i++) {
+        index = next_row(index);
+        below = add_row(below, lookup->rows[i], index);
+        above = add_row(above, lookup->rows[8 + i], index);
+    }
+    return (struct block){_mm256_blendv_epi8(below.low, above.low, block.low),
+                          _mm256_blendv_epi8(below.high, above.high, block.high)};
 }
 
 VECTOR static inline __m256i half_pack(__m256i bytes, __m256i next, const uint8_t leads[2])

@@ -56,16 +56,20 @@ static struct kernel_run widen(const struct widening *widening, const uint8_t *i
                                uint8_t *out, size_t room)
 {
     struct kernel_run run = {0};
+    /* One store for each character, whatever its size, while there is room for that. */
+    for (; run.consumed < size && room - run.produced >= sizeof(struct wide_char); run.consumed++) {
+        const struct wide_char *wide = &widening->chars[in[run.consumed]];
+        size_t length = wide->size;
+        memcpy(out + run.produced, wide, sizeof *wide);
+        run.produced += length;
+    }
     for (; run.consumed < size; run.consumed++) {
-        struct wide_char wide = widening->chars[in[run.consumed]];
-        if (room - run.produced >= sizeof wide) {
-            memcpy(out + run.produced, &wide, sizeof wide); /* one store, whatever the size */
-        } else if (room - run.produced >= wide.size) {
-            memcpy(out + run.produced, widening->chars[in[run.consumed]].bytes, wide.size);
-        } else {
+        const struct wide_char *wide = &widening->chars[in[run.consumed]];
+        if (room - run.produced < wide->size) {
             break;
         }
-        run.produced += wide.size;
+        memcpy(out + run.produced, wide->bytes, wide->size);
+        run.produced += wide->size;
     }
     return run;
 }

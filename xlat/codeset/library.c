@@ -1,4 +1,4 @@
-#include "xlat/codeset/source.h"
+#include "xlat/codeset/library.h"
 
 #include "xlat/base/cleanup.h"
 
@@ -11,49 +11,49 @@ static bool iconv_failed(iconv_t converter)
     return (intptr_t)converter == -1;
 }
 
-static int open_iconv(struct source *source, const char *canonical)
+static int open_iconv(struct library *library, const char *canonical)
 {
     /* glibc has IBM274, but not IBM-274. */
     char name[CODESET_NAME_SIZE];
     bool numbered = !strncmp(canonical, "IBM-", 4);
     snprintf(name, sizeof name, "%s%.59s", numbered ? "IBM" : "", canonical + (numbered ? 4 : 0));
 
-    source->to_points = iconv_open("UTF-32BE", name);
-    if (iconv_failed(source->to_points)) {
+    library->to_points = iconv_open("UTF-32BE", name);
+    if (iconv_failed(library->to_points)) {
         return errno == ENOMEM ? -ENOMEM : -EINVAL;
     }
-    source->from_points = iconv_open(name, "UTF-32BE");
-    if (iconv_failed(source->from_points)) {
+    library->from_points = iconv_open(name, "UTF-32BE");
+    if (iconv_failed(library->from_points)) {
         int error = errno == ENOMEM ? -ENOMEM : -EINVAL;
-        iconv_close(source->to_points);
+        iconv_close(library->to_points);
         return error;
     }
     return 0;
 }
 
-int source_init(struct source *source, const struct codeset *set)
+int library_init(struct library *library, const struct codeset *set)
 {
-    *source = (struct source){0};
+    *library = (struct library){0};
     if (!set->icu_name[0]) {
-        return open_iconv(source, set->name);
+        return open_iconv(library, set->name);
     }
     UErrorCode status = U_ZERO_ERROR;
-    source->icu = ucnv_open(set->icu_name, &status);
+    library->icu = ucnv_open(set->icu_name, &status);
     if (U_FAILURE(status)) {
         return status == U_MEMORY_ALLOCATION_ERROR ? -ENOMEM : -EINVAL;
     }
-    ucnv_setToUCallBack(source->icu, UCNV_TO_U_CALLBACK_STOP, NULL, NULL, NULL, &status);
-    ucnv_setFromUCallBack(source->icu, UCNV_FROM_U_CALLBACK_STOP, NULL, NULL, NULL, &status);
+    ucnv_setToUCallBack(library->icu, UCNV_TO_U_CALLBACK_STOP, NULL, NULL, NULL, &status);
+    ucnv_setFromUCallBack(library->icu, UCNV_FROM_U_CALLBACK_STOP, NULL, NULL, NULL, &status);
     return 0;
 }
 
-void source_finish(struct source *source)
+void library_finish(struct library *library)
 {
-    if (source->icu) {
-        ucnv_close(source->icu);
+    if (library->icu) {
+        ucnv_close(library->icu);
     } else {
-        iconv_close(source->to_points);
-        iconv_close(source->from_points);
+        iconv_close(library->to_points);
+        iconv_close(library->from_points);
     }
 }
 
@@ -73,7 +73,7 @@ static bool take_points(const UChar *text, int32_t length, int32_t points[2])
 
 static struct meaning ask_icu(UConverter *icu, const uint8_t *code, size_t size, bool shifted)
 {
-    char bytes[SOURCE_CODE_MAX + 2] = {SHIFT_OUT};
+    char bytes[LIBRARY_CODE_MAX + 2] = {SHIFT_OUT};
     memcpy(bytes + shifted, code, size);
     size += shifted;
 
@@ -108,18 +108,18 @@ static ssize_t run_iconv(iconv_t converter, uint8_t *in, size_t size, uint8_t *o
     return to - (char *)out;
 }
 
-static struct meaning ask_iconv(struct source *source, const uint8_t *code, size_t size)
+static struct meaning ask_iconv(struct library *library, const uint8_t *code, size_t size)
 {
-    uint8_t bytes[SOURCE_CODE_MAX];
+    uint8_t bytes[LIBRARY_CODE_MAX];
     memcpy(bytes, code, size);
     uint8_t text[16] = {0};
-    ssize_t length = run_iconv(source->to_points, bytes, size, text, sizeof text);
+    ssize_t length = run_iconv(library->to_points, bytes, size, text, sizeof text);
     if (length != 4) {
         /* A byte that gives no character, or several, is no part of a plain single-byte set. */
         return (struct meaning){.kind = length == -EILSEQ ? MEANING_NONE : MEANING_PREFIX};
     }
     uint8_t back[16];
-    ssize_t back_size = run_iconv(source->from_points, text, 4, back, sizeof back);
+    ssize_t back_size = run_iconv(library->from_points, text, 4, back, sizeof back);
     return (struct meaning){
         .kind = MEANING_TEXT,
         .points = {text[1] << 16 | text[2] << 8 | text[3]},
@@ -127,7 +127,8 @@ static struct meaning ask_iconv(struct source *source, const uint8_t *code, size
     };
 }
 
-struct meaning source_ask(struct source *source, const uint8_t *code, size_t size, bool shifted)
+struct meaning library_ask(struct library *library, const uint8_t *code, size_t size, bool shifted)
 {
-    return source->icu ? ask_icu(source->icu, code, size, shifted) : ask_iconv(source, code, size);
+    return library->icu ? ask_icu(library->icu, code, size, shifted)
+                        : ask_iconv(library, code, size);
 }

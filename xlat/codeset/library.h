@@ -7,10 +7,10 @@
 #include <unicode/ucnv.h>
 
 enum {
-    SOURCE_CODE_MAX = 4
+    LIBRARY_CODE_MAX = 4
 };
 
-struct source {
+struct library {
     UConverter *icu; /* NULL for iconv */
     iconv_t to_points;
     iconv_t from_points;
@@ -29,8 +29,8 @@ struct meaning {
 };
 
 /* Returns 0, -ENOMEM, or -EINVAL if the library does not have the code set after all. */
-int source_init(struct source *source, const struct codeset *set);
-void source_finish(struct source *source);
+int library_init(struct library *library, const struct codeset *set);
+void library_finish(struct library *library);
 
 /* `shifted` puts the code between SO and SI. */
-struct meaning source_ask(struct source *source, const uint8_t *code, size_t size, bool shifted);
+struct meaning library_ask(struct library *library, const uint8_t *code, size_t size, bool shifted);
