@@ -3,6 +3,9 @@
 
 #include "xlat/settings/settings.h"
 
+/* What detected text is converted with, unless `stored` says otherwise. */
+#define DETECT_CODESET "IBM-1047"
+
 enum verdict_kind {
     VERDICT_OTHER,    /* not EBCDIC text */
     VERDICT_DOUBTFUL, /* it may be, but too little speaks for it or for any layout */

@@ -1,1 +1,10 @@
-xlat_sources += files('chain.c', 'detect.c', 'listing.c', 'period.c', 'scripts.c', 'tally.c')
+xlat_sources += files(
+  'chain.c',
+  'detect.c',
+  'listing.c',
+  'pages.c',
+  'period.c',
+  'scripts.c',
+  'sense.c',
+  'tally.c',
+)

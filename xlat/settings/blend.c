@@ -6,8 +6,6 @@
 
 #include <string.h>
 
-static const char detected_codeset[] = "IBM-1047";
-
 static void take(struct settings *to, struct origin *origins, const struct settings *from,
                  uint32_t which, struct origin origin)
 {
@@ -159,7 +157,7 @@ void blend_resolve(const struct blend *blend, struct settings *settings)
 {
     *settings = blend->settings;
     if (settings->detect && !settings->stored[0] && !settings->table[0]) {
-        setting_put_text(settings, SETTING_STORED, detected_codeset);
+        setting_put_text(settings, SETTING_STORED, DETECT_CODESET);
     }
     settings_clear(settings, meaningless(settings));
     settings->given = 0;

@@ -151,7 +151,7 @@ int policy_label(struct policy *policy, const struct subject *subject, const str
     }
     const struct settings *asked = &blend.settings;
     if (asked->binary || asked->detect || asked->stored[0] || asked->table[0]) {
-        snprintf(tag, TAG_SIZE, "stored=65535");
+        snprintf(tag, TAG_SIZE, TAG_NO_CCSID);
     } else if (asked->shown[0]) {
         struct settings label = *settings;
         settings_clear(&label, SETTINGS_OF_VIEW);

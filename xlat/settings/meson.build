@@ -2,6 +2,7 @@ xlat_sources += files(
   'blend.c',
   'check.c',
   'decide.c',
+  'exempt.c',
   'explain.c',
   'load.c',
   'memo.c',

@@ -1,20 +1,13 @@
 #include "xlat/settings/plan.h"
 
 #include "xlat/base/cleanup.h"
+#include "xlat/settings/exempt.h"
 
-#include <stdio.h>
 #include <string.h>
-#include <strings.h>
 
 enum {
     PLANS_MAX = 4096,
     KEY_SIZE = TAG_SIZE + 128,
-};
-
-/* The kinds of file that stay untouched unless a rule spells them out. */
-enum {
-    EXEMPT_GIT = 1,
-    EXEMPT_SWAP = 2,
 };
 
 /* All that a plan depends on. */
@@ -25,25 +18,11 @@ struct key {
 
 typedef void rule_fn(void *context, const struct rule *rule);
 
-static unsigned exemptions(const char *path)
-{
-    unsigned found = 0;
-    for (const char *part = path, *end; *part; part = end + (*end == '/')) {
-        end = strchrnul(part, '/');
-        if (*part == '.' && end - part == 4 && !strncasecmp(part, ".git", 4)) {
-            found |= EXEMPT_GIT;
-        } else if (*part == '.' && !*end && end - part >= 5 && !strncasecmp(end - 4, ".sw", 3)) {
-            found |= EXEMPT_SWAP;
-        }
-    }
-    return found;
-}
-
 /* Visits the rules that match, in order. Returns the exemptions that they leave, or -ENOMEM. */
 static int match_rules(const struct rules *rules, const struct subject *subject, rule_fn *visit,
                        void *context)
 {
-    unsigned exempt = exemptions(subject->unix_path ? subject->unix_path : subject->path);
+    unsigned exempt = exemptions_of(subject->unix_path ? subject->unix_path : subject->path);
     if (rules->count == 0) {
         return (int)exempt;
     }

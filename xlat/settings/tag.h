@@ -15,6 +15,9 @@
 /* In place of a file's name: the table or profile that the rules or the mount give this file. */
 #define TAG_INHERIT "inherit"
 
+/* The tag of a file that was stored as it came, as by FTP's TYPE E. It means `binary`. */
+#define TAG_NO_CCSID "stored=65535"
+
 enum {
     TAG_SIZE = 512,        /* the longest tag, and its NUL */
     INFO_SIZE = 16 * 1024, /* the longest text under INFO_XATTR */

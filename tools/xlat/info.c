@@ -1,0 +1,69 @@
+/* xlat info: asks the mount why a file looks as it does. */
+#include "tools/xlat/cli.h"
+
+#include "xlat/base/cleanup.h"
+#include "xlat/base/escape.h"
+#include "xlat/settings/tag.h"
+
+#include <getopt.h>
+#include <linux/magic.h>
+#include <string.h>
+#include <sys/vfs.h>
+#include <sys/xattr.h>
+
+static const char help[] =
+    "Usage: xlat info FILE...\n"
+    "For a file in an xlatfs mount: its stored name, its settings and where each came from, and\n"
+    "why its last write failed. For a stored file, use 'xlat detect' and 'xlat tag'.\n\n"
+    "  -h, --help  print this text";
+
+static bool print_info(const char *path, bool named)
+{
+    char text[INFO_SIZE + 1];
+    struct statfs filesystem;
+    ssize_t size = statfs(path, &filesystem) < 0 ? -1 : getxattr(path, INFO_XATTR, text, INFO_SIZE);
+    if (size < 0 && errno != ENODATA && errno != ENOTSUP) {
+        cli_error("%s: %s", path, strerror(errno));
+        return false;
+    }
+    /* Anywhere else, anyone may have given a file an attribute of that name. */
+    if (size < 0 || filesystem.f_type != FUSE_SUPER_MAGIC) {
+        cli_error("%s: not a file in an xlatfs mount; give its path under the mount point, or for "
+                  "a stored file use 'xlat detect' and 'xlat tag'",
+                  path);
+        return false;
+    }
+    if (named) {
+        escape_print(stdout, path);
+        puts(":");
+    }
+    text[size] = '\0';
+    char *rest = NULL;
+    for (char *line = strtok_r(text, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest)) {
+        fputs(named ? "  " : "", stdout);
+        escape_print(stdout, line);
+        putchar('\n');
+    }
+    return true;
+}
+
+enum exit_status info_main(int argc, char **argv)
+{
+    static const struct option options[] = {{"help", no_argument, NULL, 'h'}, {0}};
+    int found = getopt_long(argc, argv, ":h", options, NULL);
+    if (found == 'h') {
+        puts(help);
+        return EXIT_DONE;
+    }
+    if (found != -1) {
+        return cli_option_error(found, argv, options);
+    }
+    if (optind == argc) {
+        return cli_usage_error("info", "a file is missing");
+    }
+    bool worked = true;
+    for (int i = optind; i < argc; i++) {
+        worked &= print_info(argv[i], argc - optind > 1);
+    }
+    return worked ? EXIT_DONE : EXIT_FAILED;
+}

@@ -1,0 +1,57 @@
+#include "tools/xlat/progress.h"
+
+#include "xlat/base/escape.h"
+
+#include <stdio.h>
+#include <sys/ioctl.h>
+#include <sys/param.h>
+#include <time.h>
+#include <unistd.h>
+
+enum {
+    COLUMNS_USUAL = 80,
+    COLUMNS_MAX = 256,
+    FILES_OF_LARGE_TREE = 1000,
+};
+
+static const double first_delay = 0.25;
+static const double interval = 0.1;
+
+static double now(void)
+{
+    struct timespec time;
+    clock_gettime(CLOCK_MONOTONIC, &time);
+    return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
+}
+
+void progress_init(struct progress *progress)
+{
+    *progress = (struct progress){.enabled = isatty(STDERR_FILENO), .next = now() + first_delay};
+}
+
+void progress_step(struct progress *progress, const char *path)
+{
+    progress->count++;
+    if (!progress->enabled || (now() < progress->next && progress->count != FILES_OF_LARGE_TREE)) {
+        return;
+    }
+    struct winsize window = {0};
+    ioctl(STDERR_FILENO, TIOCGWINSZ, &window);
+    char line[COLUMNS_MAX];
+    char fitted[COLUMNS_MAX];
+    snprintf(line, sizeof line, "%zu files: %.200s", progress->count, path);
+    /* No character is wider than its bytes are many, so the line cannot wrap. */
+    escape_text(fitted, window.ws_col ? MIN(window.ws_col, sizeof fitted) : COLUMNS_USUAL, line);
+    fflush(stdout);
+    fprintf(stderr, "\r%s\033[K", fitted);
+    progress->showing = true;
+    progress->next = now() + interval;
+}
+
+void progress_clear(struct progress *progress)
+{
+    if (progress->showing) {
+        fputs("\r\033[K", stderr);
+        progress->showing = false;
+    }
+}
