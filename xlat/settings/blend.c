@@ -67,6 +67,7 @@ void blend_add(struct blend *blend, const struct settings *layer, struct origin 
 {
     uint32_t given = settings_given(layer);
     drop(blend, ended_by(layer, given));
+    blend->ebcdic |= layer->detect;
     if (given & BIT(SETTING_RECFM)) {
         take_spares(blend, layer->recfm);
     } else if (!(blend->settings.given & BIT(SETTING_RECFM))) {
@@ -88,6 +89,7 @@ int blend_add_tag(struct blend *blend, const struct settings *tag, struct proble
         }
         inherited |= BIT(each) | (each == SETTING_TABLE ? BIT(SETTING_TABLE_ORDER) : 0);
     }
+    blend->ebcdic = false;
     drop(blend, SETTINGS_ALL & ~(uint32_t)SETTINGS_OF_VIEW & ~inherited);
     take(&blend->settings, blend->origins, tag, settings_given(tag) & ~inherited,
          (struct origin){.source = SOURCE_TAG});
@@ -156,7 +158,7 @@ static uint32_t meaningless(const struct settings *settings)
 void blend_resolve(const struct blend *blend, struct settings *settings)
 {
     *settings = blend->settings;
-    if (settings->detect && !settings->stored[0] && !settings->table[0]) {
+    if (blend->ebcdic && !settings->stored[0] && !settings->table[0]) {
         setting_put_text(settings, SETTING_STORED, DETECT_CODESET);
     }
     settings_clear(settings, meaningless(settings));

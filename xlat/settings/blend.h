@@ -25,6 +25,7 @@ struct blend {
     /* Details that were given with no `recfm` in or under their layer, for any that follows. */
     struct settings spare;
     struct origin spare_origins[SETTING_COUNT];
+    bool ebcdic; /* a layer has said `detect`, so that `stored` has a default */
 };
 
 void blend_add(struct blend *blend, const struct settings *layer, struct origin origin);

@@ -9,8 +9,6 @@
 #include <string.h>
 #include <strings.h>
 
-#define SPACES " \t\r\n\f\v"
-
 enum {
     ITEM_SIZE = PATH_MAX + 64,
     NUMBER_MAX = INT32_MAX,

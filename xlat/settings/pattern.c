@@ -112,6 +112,9 @@ int pattern_init(struct pattern *pattern, const char *text, struct problem *prob
     if (text[length - 1] == '/') {
         end = stpcpy(end + 1, "**");
     }
+    for (char *at = parts; (at = memmem(at, (size_t)(end - at), "[:upper:]", 9));) {
+        memcpy(at, "[:alpha:]", 9); // NOLINT(bugprone-not-null-terminated-result)
+    }
     const char *tail = end;
     while (tail > parts && !strchr("*?[]\\", tail[-1])) {
         tail--;

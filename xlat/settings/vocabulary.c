@@ -141,14 +141,17 @@ void settings_clear(struct settings *settings, uint32_t which)
 
 static void print_text(const char *name, const char *text, char *out)
 {
-    out += sprintf(out, "%s=", name);
+    /* Quotes keep what the parser would strip from the ends. */
+    static const char stripped[] = SPACES "\"'";
+    bool quoted = strchr(stripped, text[0]) || strchr(stripped, text[strlen(text) - 1]);
+    out += sprintf(out, "%s=%s", name, quoted ? "\"" : "");
     for (; *text; text++) {
         if (*text == ',' || *text == '\\') {
             *out++ = '\\';
         }
         *out++ = *text;
     }
-    *out = '\0';
+    stpcpy(out, quoted ? "\"" : "");
 }
 
 char *setting_print(const struct settings *settings, enum setting setting,

@@ -28,6 +28,8 @@ enum setting {
     SETTING_COUNT,
 };
 
+#define SPACES " \t\r\n\f\v"
+
 /* Sets of settings are masks of these bits, as is `given`. */
 #define BIT(setting) (UINT32_C(1) << (setting))
 

@@ -1,1 +1,3 @@
-unit_tests += []
+foreach name : ['settings', 'pattern', 'layers', 'policy']
+  unit_tests += {'name': name, 'sources': files('test_' + name + '.c'), 'dependencies': [xlat]}
+endforeach
