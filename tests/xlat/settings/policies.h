@@ -11,7 +11,7 @@
 #include <sys/mman.h>
 
 /* "Hello, world" and "Goodbye", each with NL. */
-#define EBCDIC_LINES                                                                               \
+#define EBCDIC_LINES \
     "\xC8\x85\x93\x93\x96\x6B\x40\xA6\x96\x99\x93\x84\x15\xC7\x96\x96\x84\x82\xA8\x85\x15"
 
 static inline int file_of(const void *data, size_t size)

@@ -57,7 +57,7 @@ static void patterns_match_as_in_git(void **state)
 static void patterns_that_cannot_match_are_refused(void **state)
 {
     (void)state;
-    static const char *const cases[] = {"",      "/",       "!*.c",    "../x",    "a[bc",
+    static const char *const cases[] = {"",       "/",        "!*.c",    "../x",    "a[bc",
                                         "dir\\x", "dir\\*.c", "*.COM;1", "*.COM;*", "x\\"};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         struct pattern pattern;
@@ -69,7 +69,8 @@ static void patterns_that_cannot_match_are_refused(void **state)
 static bool reference(const char *pattern, const char *path)
 {
     if (*pattern == '#') {
-        return *path && (!pattern[1] || reference(pattern + 1, path) || reference(pattern, path + 1));
+        return *path &&
+               (!pattern[1] || reference(pattern + 1, path) || reference(pattern, path + 1));
     }
     if (!*pattern || !*path) {
         return !*pattern && !*path;

@@ -103,7 +103,8 @@ static void a_table_is_read_only_at_the_start(void **state)
     struct policy *policy = policy_of("", rules);
     close(fd);
     assert_int_equal(format_kind(decide(policy, "t/a.v", NULL, "").format), FORMAT_RESIZING);
-    assert_string_equal(pin(policy, "t/a.v", "t/a", 0), "table=inherit,recfm=vb,unmappable=replace");
+    assert_string_equal(pin(policy, "t/a.v", "t/a", 0),
+                        "table=inherit,recfm=vb,unmappable=replace");
     assert_string_equal(pin(policy, "t/a", "a", -EXDEV), "");
     policy_destroy(policy);
 }
