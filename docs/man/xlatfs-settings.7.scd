@@ -1,0 +1,140 @@
+xlatfs-settings(7)
+
+# NAME
+
+xlatfs-settings - how stored files are shown and written
+
+# DESCRIPTION
+
+One vocabulary serves *xlatfs -o*, *xlat cat -o*, *xlat store -o*, rules files
+and tags. _Stored_ is what lies in the backing directory, and _shown_ is what
+programs see. With no settings, contents are untouched.
+
+Settings are separated by commas. Letter case and spacing play no part, except
+in the names of files, where *\\,* stands for a comma. An unknown setting, two
+values for one setting and settings that contradict each other are refused.
+
+# CODE SETS
+
+*stored=*_CODESET_
+	The code set of the stored file: a name or a CCSID, such as *IBM-037*,
+	*cp037*, *37*, *DEC-MCS*, *IBM-930* or *ibmkanji*. *xlat iconv -l* lists
+	them. 65535 means *binary*.
+
+*shown=*_CODESET_
+	The code set that programs see. The default is UTF-8. With
+	*stored=ibmkanji* it may be *deckanji*, *sdeckanji*, *eucJP* or *SJIS*.
+	Without *stored*, it converts only tagged files.
+
+*table=*_FILE_
+	A byte table in place of both code sets. *dec* and *dec-3270* are built in.
+
+*table_order=auto*|*write-first*|*read-first*
+	Which half of a Tectia table comes first. It goes beside *table*.
+
+*profile=*_FILE_, *write_profile=*_FILE_
+	For *stored=ibmkanji*: the profile, and another one for writing.
+
+*newline=any*|*nl*|*lf*
+	Which EBCDIC byte ends a stream's lines: NL (0x15) or LF (0x25). Under *any*,
+	the default, both do, and a file is written with the one that it uses, else
+	NL. *swaplfnl* means *newline=nl*.
+
+*unmappable=error*|*replace*
+	What writing does with a character that the stored code set lacks. The
+	default is *error*. *replace* also allows writing to a file that would not
+	survive being read and stored again.
+
+*binary*
+	Leave the contents untouched.
+
+*detect*, *nodetect*
+	Convert the files that are EBCDIC text, with *stored* (default IBM-1047) and
+	the record format that each is found to have. Leave all others untouched.
+
+# RECORDS
+
+Each record shows as one line. A record format needs no code set.
+
+*recfm=*_FORMAT_
+	*stream* (the default) has line ends and no records. *fb*, *f* and *fbs* are
+	fixed records, *vb* and *v* have descriptors, and *vbs* and *vs* are spanned
+	and blocked. *fba*, *fa*, *vba* and *va* add *cc=asa*. *var*, *vfc*, *fix*,
+	*stm* and *stmcr* are the RMS formats of VMS.
+
+*lrecl=*_N_
+	The record length in stored bytes, for at most 16 MiB of data. Fixed records
+	need it. For the others it limits what may be written, and for *vb* and
+	*vbs* it counts the 4 bytes of the descriptor.
+
+*blksize=*_N_
+	The largest block to write.
+
+*rdw=ibm*|*be-data*|*le*|*le-data*|*len4*
+	The form of a descriptor. For 64 bytes of data they are 00 44 00 00 (the
+	default), 00 40 00 00, 00 00 44 00, 00 00 40 00 and 00 00 00 40.
+
+*bdw*, *nobdw*
+	Variable records lie in blocks that have descriptors.
+
+*cc=asa*|*none*
+	The first byte of each record is a carriage control.
+
+*trim*, *notrim*
+	Drop the spaces at the end of shown lines. It is the default for fixed
+	records only.
+
+*eol=lf*|*crlf*
+	The shown end of each record's line. The default is *lf*.
+
+*overflow=error*|*wrap*|*truncate*
+	What writing does with a line that is too long. The default is *error*.
+
+*salvage*, *nosalvage*
+	Show what can be read of a damaged file, read-only.
+
+# FOR A WHOLE MOUNT
+
+*rules=*_FILE_
+	See *RULES*. The file, and those that it names, are read once, at the start.
+
+*tags=read*|*write*|*off*
+	See *TAGS*. Under *write* each new file is tagged with what it is stored in.
+	The default is *read*.
+
+*linger=*_SECONDS_
+	Keep a writer's text for this long after the last close, for NFS servers.
+	The default is 0.
+
+# RULES
+
+Each line is a pattern and settings, and *#* starts a comment:
+
+```
+*.jcl        stored=IBM-1047,recfm=fb,lrecl=80
+payroll/**   stored=IBM-273,recfm=vb
+*.load       binary
+```
+
+Patterns are those of *gitattributes*(5). They match stored names without their
+versions, ignoring case. A later line overrides an earlier one, setting by
+setting, and a *recfm* starts its record format afresh. Tables and profiles are
+found relative to the rules file. Swap files (*.\*.sw?*) and all that is under
+*.git* are untouched unless a pattern spells them out.
+
+# TAGS
+
+A tag is a list of settings in the stored file's extended attribute
+*user.xlatfs*, of at most 511 bytes. What it leaves out of the code set and the
+record format has its default, not the mount's value. It cannot name a file:
+*table=inherit*, *profile=inherit* and *write_profile=inherit* stand for those
+that the mount or the rules give. *xlat tag* shows, sets and removes tags.
+
+# PRECEDENCE
+
+The file's tag comes first, then the rules, then detection, then the mount's
+settings. *xlat info* says where each setting of a file came from.
+
+# SEE ALSO
+
+*xlatfs*(1), *xlat*(1), *vmsname*(1)
