@@ -51,7 +51,7 @@ def test_each_layout_is_found(verdict, count):
     "lines",
     [
         ["HELLO WORLD", "SECOND LINE", "THIRD"] * 40,
-        ["DOUBLE SPACED", ""] * 60,
+        ["MOSTLY DOUBLE SPACED", ""] * 20 + ["SINGLE"] + ["DOUBLE", ""] * 20 + ["END"],
         [f"LINE {n:04} " + "X" * (n % 10 * 5) for n in range(600)],
         [" " * (7 + n % 3 * 4) + line for n, line in enumerate(prose(64, 40))],
         [line.ljust(60) + f"{n * 100:08}" for n, line in enumerate(prose(48))],

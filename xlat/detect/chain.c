@@ -36,7 +36,7 @@ static bool follow(const uint8_t *head, size_t size, uint64_t file_size, struct 
             return false;
         }
         at += DESCRIPTOR_SIZE;
-        if (at + found.size > (block ? file_size : block_end)) {
+        if (found.size > RECORD_SIZE_MAX || at + found.size > (block ? file_size : block_end)) {
             return false;
         }
         if (block) {

@@ -189,13 +189,25 @@ static int tally_rest(const struct sample *sample, struct tally *tally)
     return 0;
 }
 
-/* Whether the line ends are what divides the file, and not bytes of fields in records. */
-static bool has_lines(const struct sample *sample, const struct tally *tally)
+/* Whether line ends are rare, or the file does not end in one: they may be bytes of fields. */
+static bool may_be_records(const struct sample *sample, const struct tally *tally)
 {
-    size_t lines = tally_line_ends(tally);
     enum byte_class last = byte_classes[sample->head[sample->size - 1]];
     bool closed = sample->size < sample->file_size || last == CLASS_NL || last == CLASS_LF;
-    return lines > 0 && tally->bytes / lines <= LINE_MAX_USUAL && (closed || last != CLASS_SPACE);
+    return !closed || tally->bytes > LINE_MAX_USUAL * tally_line_ends(tally);
+}
+
+/* Whether the line ends keep to one column of records, or are too few to make their pattern. */
+static bool are_fields(const struct sample *sample, const struct tally *tally, size_t lrecl)
+{
+    size_t aligned = 0;
+    for (size_t at = lrecl; at < sample->size; at++) {
+        enum byte_class found = byte_classes[sample->head[at]];
+        aligned += (found == CLASS_NL || found == CLASS_LF) &&
+                   sample->head[at] == sample->head[at - lrecl];
+    }
+    size_t lines = tally_line_ends(tally);
+    return 2 * aligned >= lines || 2 * lines * lrecl < tally->bytes;
 }
 
 static int judge_undescribed(const struct sample *sample, struct verdict *verdict)
@@ -212,7 +224,7 @@ static int judge_undescribed(const struct sample *sample, struct verdict *verdic
         return conclude(verdict, sample->size < 8 && lines ? VERDICT_DOUBTFUL : VERDICT_OTHER,
                         "UTF-8 text");
     }
-    if (has_lines(sample, &tally)) {
+    if (lines > 0 && !may_be_records(sample, &tally)) {
         return judge_lines(sample, &tally, verdict);
     }
     size_t lrecl = 0;
@@ -221,7 +233,8 @@ static int judge_undescribed(const struct sample *sample, struct verdict *verdic
         return result;
     }
     if (lines > 0) {
-        return lrecl ? dismiss(sample, &tally, verdict) : judge_lines(sample, &tally, verdict);
+        return lrecl && are_fields(sample, &tally, lrecl) ? dismiss(sample, &tally, verdict)
+                                                          : judge_lines(sample, &tally, verdict);
     }
     if (lrecl) {
         return judge_fixed(sample, &tally, lrecl, verdict);

@@ -13,6 +13,7 @@
 
 enum {
     LRECL_MIN = 8,
+    LINE_MIN = 40, /* anything shorter is more often a field than a line */
     LRECL_SHORT = 2048,
     LRECL_MAX = 32760,
     SHORT_SAMPLE = 8192, /* what lengths up to LRECL_SHORT are judged on */
@@ -67,7 +68,7 @@ struct candidate {
     size_t lrecl;
     double edges; /* the bits saved by the edges alone */
     double score;
-    bool lines; /* text resumes after a gap mostly at the start of a record */
+    bool lines; /* most of its records are one padded line, and not several fields */
     bool clean; /* its edges cut no word */
 };
 
@@ -184,7 +185,7 @@ static struct candidate judge(const struct text *text, size_t lrecl)
         starts += counts.edges[STATE_GAP][ZONE_INDENT][kind];
         resumptions += counts.edges[STATE_GAP][ZONE_BODY][kind];
     }
-    found.lines = starts > 3 * resumptions;
+    found.lines = starts > 3 * resumptions && 4 * padded > 3 * ends && lrecl >= LINE_MIN;
     return found;
 }
 

@@ -22,7 +22,6 @@ enum {
     TELLING = 12,
 };
 
-static const char western_letters[] = "àáâãäåæçèéêëìíîïñòóôõöøùúûüß";
 static const char one_letter_words[] = "àåáèéíö";
 static const char usual_signs[] = "€£¥§°«»¬¿¡©®µ±×";
 
@@ -70,23 +69,32 @@ static int sense_of_letter(struct place at, const char *letters)
         return mixed ? ODD : alone ? POSSIBLE : at.point >= 0xFF00 ? USUAL : TYPICAL;
     }
     int32_t small = u_tolower(at.point);
-    if (!is_letter(at.before) && !is_letter(at.after)) {
-        return is_among(at.point, one_letter_words) && at.before == ' ' ? POSSIBLE : ODD;
+    if ((!is_letter(at.before) || at.before == at.point) &&
+        (!is_letter(at.after) || at.after == at.point)) {
+        return is_among(at.point, one_letter_words) && at.before == ' ' && at.after != at.point
+                   ? POSSIBLE
+                   : ODD;
     }
-    return is_among(small, letters) || is_among(at.point, letters) ? TYPICAL
-           : is_among(small, western_letters)                      ? USUAL
-                                                                   : RARE;
+    /* Among capitals, it is as likely to be the $, # or @ of a name. */
+    bool in_capitals = u_isupper(at.point) && !u_islower(at.after);
+    if (is_among(small, letters) || is_among(at.point, letters)) {
+        return in_capitals ? USUAL : TYPICAL;
+    }
+    return is_among(small, WESTERN_LETTERS) ? USUAL - in_capitals : RARE;
 }
 
 static int sense_of_sign(struct place at)
 {
     bool ends_word = is_letter(at.before) && !is_letter(at.after);
     bool in_word = is_letter(at.before) && is_letter(at.after);
-    if (at.point >= 0x3000) {
+    if (at.point >= 0x3000 || (is_among(at.point, "¬") && at.after == '=')) {
         return TYPICAL;
     }
     if (at.point >= 0x80) {
         return !in_word && is_among(at.point, usual_signs) ? USUAL : RARE;
+    }
+    if (is_among(at.point, "$#@") && !u_islower(at.before) && !u_islower(at.after)) {
+        return USUAL;
     }
     if (in_word) {
         return is_among(at.point, "{}~]!^`")   ? RARE

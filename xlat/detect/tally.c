@@ -9,6 +9,7 @@ const uint8_t byte_classes[256] = {
     [0x0C ... 0x0D] = CLASS_LAYOUT,
     [EBCDIC_NL] = CLASS_NL,
     [EBCDIC_LF] = CLASS_LF,
+    [0x3F] = CLASS_LAYOUT,
     [EBCDIC_SPACE] = CLASS_SPACE,
     [0x41 ... 0x49] = CLASS_NATIONAL,
     [0x4A] = CLASS_VARIANT,

@@ -20,7 +20,7 @@ enum byte_class {
     CLASS_TAB,
     CLASS_NL,
     CLASS_LF,
-    CLASS_LAYOUT, /* carriage return and form feed */
+    CLASS_LAYOUT, /* carriage return, form feed and SUB: text in a stream, but digits in records */
     CLASS_LETTER, /* this and the next two are the same in all Latin pages */
     CLASS_DIGIT,
     CLASS_PUNCTUATION,
