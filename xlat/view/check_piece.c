@@ -44,7 +44,7 @@ static size_t certain_start(const struct format *format, const uint8_t *text, si
     const struct codec *codec = format->codec;
     bool may_be_cut = format->records && format->settings.overflow == OVERFLOW_TRUNCATE;
     if (codec->shown_self_syncing && !may_be_cut) {
-        return codec->shown_utf8 ? first_whole_character(text, size) : 0;
+        return format->utf8 ? first_whole_character(text, size) : 0;
     }
     const uint8_t *line_feed = memchr(text, codec->shown_of_ascii['\n'], size);
     return line_feed ? (size_t)(line_feed - text) + 1 : size;

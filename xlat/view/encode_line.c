@@ -43,16 +43,16 @@ int line_store(struct encoder *encoder, uint64_t label, const uint8_t *data, siz
 {
     const struct format *format = encoder->format;
     const struct framing *framing = &format->framing;
-    size_t unpadded = format_unpadded(format, data, size);
-    if (format->trim ? unpadded < size : framing->type->padded && size < framing->capacity) {
+    size_t trimmed = format_trimmed(format, data, size);
+    if (format->trim ? trimmed < size : framing->type->padded && size < framing->capacity) {
         encoder->altered = true;
     }
     if (framing->type->delimited && check_ending(encoder, data, size, problem) < 0) {
         return -EILSEQ;
     }
-    int result = encoder->matcher ? matcher_put(encoder->matcher,
-                                                &(struct new_record){label, data, unpadded, {0}})
-                                  : writer_put(&encoder->writer, label, data, unpadded);
+    int result = encoder->matcher
+                     ? matcher_put(encoder->matcher, &(struct new_record){label, data, size, {0}})
+                     : writer_put(&encoder->writer, label, data, trimmed);
     return result < 0 ? encoder_trouble(result, problem) : 0;
 }
 

@@ -23,6 +23,8 @@ int encoder_create(const struct encoder_setup *setup, struct encoder **encoder)
     };
     writer_init(&made->writer, &format->framing, setup->from.stored, setup->sink, setup->context);
     if (setup->old_size > setup->from.stored && !format_is_canonical(format)) {
+        /* A kept record may then hold a byte that shows otherwise than its replacement. */
+        made->altered = format->settings.unmappable == UNMAPPABLE_REPLACE;
         int result = matcher_create(format, setup->old_fd, setup->from.stored, setup->old_size,
                                     &made->writer, &made->matcher);
         if (result < 0) {

@@ -46,9 +46,11 @@ static void prepare_resizing(struct format *format)
                                                                       : settings->trim == TRIM_YES);
     format->ambiguous =
         !codec->canonical || (codec->can_lose && settings->unmappable == UNMAPPABLE_REPLACE);
-    format->holds_bom = codec->shown_utf8 && probe(codec, (const uint8_t *)BYTE_ORDER_MARK,
-                                                   BYTE_ORDER_MARK_SIZE, stored) > 0;
-    format->drops_bom = codec->shown_utf8 && (format->records || !format->holds_bom);
+    format->utf8 =
+        codec->shown_utf8 || !(settings->stored[0] || settings->shown[0] || settings->table[0]);
+    format->holds_bom = format->utf8 && probe(codec, (const uint8_t *)BYTE_ORDER_MARK,
+                                              BYTE_ORDER_MARK_SIZE, stored) > 0;
+    format->drops_bom = format->utf8 && (format->records || !format->holds_bom);
     size_t size = probe(codec, &codec->shown_of_ascii['\f'], 1, stored);
     format->stored_form_feed = size > 0 ? stored[size - 1] : -1;
     if (settings->eol == EOL_CRLF) {

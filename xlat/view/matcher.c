@@ -71,7 +71,8 @@ static int keep(struct matcher *matcher, uint64_t label, const struct old_record
 static int write_afresh(struct matcher *matcher, uint64_t label, struct key key)
 {
     matcher->misses++;
-    return writer_put(matcher->writer, label, key.data, key.size);
+    return writer_put(matcher->writer, label, key.data,
+                      format_trimmed(matcher->old.format, key.data, key.size));
 }
 
 /* Takes `count` of the waiting blank lines. Returns the label that goes with them. */

@@ -10,7 +10,7 @@
 
 struct matcher;
 
-/* A record as the encoder would write it: with its carriage control, without padding. */
+/* A line's carriage control and text, in the stored code set. */
 struct new_record {
     uint64_t label;
     const uint8_t *data;

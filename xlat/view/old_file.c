@@ -114,8 +114,9 @@ static int normalise(struct old_file *old, struct old_record *record, struct key
             return result;
         }
         *key = (struct key){old->recoded.data, old->recoded.size};
+    } else {
+        key->size = format->asa + data.size;
     }
-    key->size = format_unpadded(format, key->data, key->size);
     return 1;
 }
 

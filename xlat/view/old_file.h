@@ -21,7 +21,7 @@ struct old_record {
     bool odd_control;   /* it has a control that the text does not show */
 };
 
-/* A record without padding and redundant shift codes. Blank lines are not in its control. */
+/* A record's shown text, as the encoder stores it. Blank lines are not in its control. */
 struct key {
     const uint8_t *data; /* NULL for an old record that no text would give */
     size_t size;

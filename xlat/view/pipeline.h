@@ -38,6 +38,7 @@ struct format {
     bool cards;           /* short fixed records without controls or shift codes */
     bool trim;            /* lines are shown without their padding */
     bool ambiguous;       /* different stored characters or shift codes can show as the same text */
+    bool utf8;            /* text is UTF-8, or is taken for it since no code set is named */
     bool holds_bom;       /* the stored code set has U+FEFF */
     bool drops_bom;       /* a byte-order mark at the start of a text is not stored */
     int stored_form_feed; /* -1 if there is none */
@@ -66,10 +67,10 @@ static inline size_t asa_blank_lines(enum asa control)
     return control <= ASA_TRIPLE ? (size_t)control : 0;
 }
 
-/* The size of a record without the blanks that its format would add or hide. */
-static inline size_t format_unpadded(const struct format *format, const uint8_t *data, size_t size)
+/* The size of a record without the blanks that its format hides. */
+static inline size_t format_trimmed(const struct format *format, const uint8_t *data, size_t size)
 {
-    if (!format->trim && !format->framing.type->padded) {
+    if (!format->trim) {
         return size;
     }
     return format->asa + framing_trim(&format->framing, data + format->asa, size - format->asa);

@@ -4,10 +4,10 @@ view_harness = declare_dependency(
   dependencies: xlat,
 )
 
-foreach name : ['properties']
+foreach name : ['damage', 'editing', 'index', 'layouts', 'properties', 'saving']
   unit_tests += {
     'name': 'view_' + name,
-    'sources': files('test_' + name + '.c'),
+    'sources': files('test_' + name + '.c', 'expect.c'),
     'dependencies': [view_harness],
   }
 endforeach

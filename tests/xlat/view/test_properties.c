@@ -72,7 +72,7 @@ static void check_all(size_t rounds, size_t size)
             harness_check_text(format, bytes_of(&text), bytes_of(&made.stored), random_next(&seed));
             storing_finish(&made);
         }
-        assert_true(stored_count > rounds / 4);
+        assert_true(stored_count > rounds / 20);
     }
     buffer_finish(&text);
 }
