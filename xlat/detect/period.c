@@ -1,7 +1,7 @@
 /*
- * Each length that divides the file is scored by the bits that knowing it would save in predicting
- * whether the next byte is a space, a letter, a digit or something else. It helps in two ways:
- * lines start and end at the edges of records, and fields stand under those of the record above.
+ * Each length that divides the file is scored by the bits that it would save in describing where
+ * the gaps and the numbers are. It can help in two ways: a line's padding ends at the edge of a
+ * record, or an indent after it; and fields stand under those of the record above.
  */
 #include "xlat/detect/period.h"
 
@@ -9,119 +9,83 @@
 #include "xlat/detect/tally.h"
 
 #include <math.h>
+#include <string.h>
 #include <sys/param.h>
 
 enum {
     LRECL_MIN = 8,
-    LINE_MIN = 40, /* anything shorter is more often a field than a line */
-    LRECL_SHORT = 2048,
     LRECL_MAX = 32760,
-    SHORT_SAMPLE = 8192, /* what lengths up to LRECL_SHORT are judged on */
-    CANDIDATES_MAX = 96,
+    LINE_MIN = 40, /* anything shorter is more often a field than a line */
+    INDENT_MAX = 32,
+    CARD = 80,
+    SEQUENCE_DIGITS = 5, /* of eight columns, which may start with a name */
+    CANDIDATES_MAX = 128,
 };
 
 /* In bits. */
 enum {
     BONUS_HINT = 10,
-    BONUS_CARD = 6,
-    BONUS_USUAL = 4,
-    BONUS_PADDED = 5,
-    SCORE_MIN = 9,
-    LEAD_MIN = 3,
+    BONUS_CARD = 5,
+    BONUS_USUAL = 3,
+    GAIN_NUMBER = 2, /* a number starts or ends under another */
+    COST_ALIGNED = 3,
+    COST_BLANK_RECORD = 2,
+    COST_CUT_WORD = 4,
+    SCORE_MIN = 8,
+    LEAD_MIN = 2,
 };
 
-/* What a byte is, and for spaces how long the run has become. The first KINDS are predicted. */
-enum state {
-    STATE_LETTER,
-    STATE_DIGIT,
-    STATE_OTHER,
-    STATE_SPACE,
-    STATE_SPACES_2,
-    STATE_SPACES_3,
-    STATE_GAP,
-    STATES,
-    KINDS = STATE_SPACE + 1,
-    GAP_MIN = 8,
+enum edge_kind {
+    EDGE_NONE,
+    EDGE_GAP, /* two or more spaces end */
+    EDGE_NUMBER_START,
+    EDGE_NUMBER_END,
 };
 
-enum zone {
-    ZONE_FIRST,
-    ZONE_INDENT,
-    ZONE_BODY,
-    ZONE_LAST,
-    ZONES,
-};
-
-/* The kind above, and whether the one before that agrees with this record; or no record above. */
-enum {
-    ABOVES = 2 * KINDS + 1
+struct edge {
+    uint32_t at;
+    uint32_t gap; /* the spaces before it, for EDGE_GAP */
+    float bits;   /* what their count costs to describe without records */
 };
 
 struct text {
-    const uint8_t *states; /* states[-1] is valid */
+    const uint8_t *data;
     size_t size;
-    uint64_t file_size;
     size_t hinted;
+    uint8_t *kinds; /* an enum edge_kind for each offset, up to and with `size` */
+    struct edge *edges;
+    size_t count;
 };
 
 struct candidate {
     size_t lrecl;
-    double edges; /* the bits saved by the edges alone */
-    double score;
-    bool lines; /* most of its records are one padded line, and not several fields */
-    bool clean; /* its edges cut no word */
+    int bonus;
+    double as_lines;
+    double as_fields;
+    double score;        /* the bonus, and the better of those two */
+    size_t line_starts;  /* the gaps that hold the edge of a record */
+    size_t field_starts; /* the other wide ones */
+    size_t indent;       /* of the latest line */
+    bool lines;          /* most of its records are one padded line */
 };
 
-static void note_states(const uint8_t *data, size_t size, uint8_t *states)
+static void find_edges(struct text *text, bool whole)
 {
-    size_t run = 0;
-    for (size_t i = 0; i < size; i++) {
-        enum byte_class found = byte_classes[data[i]];
-        run = found == CLASS_SPACE ? run + 1 : 0;
-        states[i] = (uint8_t)(run >= GAP_MIN               ? STATE_GAP
-                              : run > 0                    ? STATE_SPACE + MIN(run, 3) - 1
-                              : found == CLASS_DIGIT       ? STATE_DIGIT
-                              : found == CLASS_PUNCTUATION ? STATE_OTHER
-                                                           : STATE_LETTER);
-    }
-}
-
-static unsigned kind_of(uint8_t state)
-{
-    return MIN(state, (uint8_t)STATE_SPACE);
-}
-
-static double log_gamma(double x)
-{
-    int sign = 0;
-    return lgamma_r(x, &sign);
-}
-
-/* The bits that an adaptive (Krichevsky-Trofimov) coder spends on kinds with these counts. */
-static double cost_of(const uint32_t counts[KINDS])
-{
-    const double prior = 1.0 / KINDS;
-    double nats = 0;
-    uint32_t total = 0;
-    for (size_t kind = 0; kind < KINDS; kind++) {
-        nats += counts[kind] ? log_gamma(prior) - log_gamma(counts[kind] + prior) : 0;
-        total += counts[kind];
-    }
-    return total ? (nats + log_gamma(total + 1.0)) / M_LN2 : 0;
-}
-
-/* The bits saved by telling `count` contexts apart, less one for saying so. */
-static double saving_of(uint32_t (*contexts)[KINDS], size_t count)
-{
-    uint32_t merged[KINDS] = {0};
-    double apart = 1;
-    for (size_t i = 0; i < count; i++) {
-        apart += cost_of(contexts[i]);
-        for (size_t kind = 0; kind < KINDS; kind++) {
-            merged[kind] += contexts[i][kind];
+    uint32_t gap = 0;
+    bool in_number = false;
+    for (uint32_t at = 0; at < text->size + whole; at++) {
+        enum byte_class found = at < text->size ? byte_classes[text->data[at]] : CLASS_STRAY;
+        bool digit = found == CLASS_DIGIT;
+        if (found != CLASS_SPACE && gap >= 2 && gap < at) {
+            text->kinds[at] = EDGE_GAP;
+            text->edges[text->count++] = (struct edge){at, gap, 2 + log2f((float)gap)};
+        } else if (digit != in_number) {
+            text->kinds[at] = digit ? EDGE_NUMBER_START : EDGE_NUMBER_END;
+            text->edges[text->count++] = (struct edge){.at = at};
         }
+        gap = found == CLASS_SPACE ? gap + 1 : 0;
+        in_number = digit;
     }
-    return fmax(0, cost_of(merged) - apart);
 }
 
 static int bonus_of(const struct text *text, size_t lrecl)
@@ -132,73 +96,87 @@ static int bonus_of(const struct text *text, size_t lrecl)
             return BONUS_USUAL;
         }
     }
-    return lrecl == text->hinted ? BONUS_HINT : lrecl == 80 ? BONUS_CARD : 0;
+    return lrecl == text->hinted ? BONUS_HINT : lrecl == CARD ? BONUS_CARD : 0;
 }
 
-struct counts {
-    uint32_t edges[STATES][ZONES][KINDS];
-    uint32_t aboves[STATES][ABOVES][KINDS];
-};
-
-static void count_record(const uint8_t *states, size_t size, size_t lrecl, bool first,
-                         struct counts *counts)
+static double indent_cost(size_t indent, size_t previous)
 {
-    enum zone zone = ZONE_FIRST;
-    unsigned before = states[-1];
-    bool agreed = false;
-    for (size_t column = 0; column < size; column++) {
-        unsigned kind = kind_of(states[column]);
-        unsigned above = first ? KINDS : kind_of((states - lrecl)[column]);
-        counts->edges[before][column + 1 == lrecl ? ZONE_LAST : zone][kind]++;
-        counts->aboves[before][2 * above + agreed][kind]++;
-        zone = zone != ZONE_BODY && kind == STATE_SPACE ? ZONE_INDENT : ZONE_BODY;
-        agreed = above == kind;
-        before = states[column];
+    if (indent == previous) {
+        return indent == 0 ? 0.5 : 1.5;
     }
+    return indent == 0 ? 1.5 : 2 + log2((double)indent) + (double)indent / 16;
+}
+
+static void weigh_edge(const struct text *text, const struct edge *edge, struct candidate *found)
+{
+    uint32_t lrecl = (uint32_t)found->lrecl;
+    bool has_above = edge->at > lrecl;
+    bool aligned = has_above && text->kinds[edge->at - lrecl] == text->kinds[edge->at];
+    double gain = aligned ? GAIN_NUMBER : -0.5;
+    if (edge->gap > 0) {
+        gain = aligned ? edge->bits - COST_ALIGNED : -MIN(edge->gap / 8.0, 6);
+    }
+    found->as_fields += has_above ? gain : 0;
+    uint32_t column = edge->at % lrecl;
+    if (edge->gap == 0 || edge->gap < column) {
+        found->field_starts += edge->gap > 4;
+        found->as_lines += edge->gap > 0 ? gain : 0;
+        return;
+    }
+    uint32_t blank_records = (edge->gap - column) / lrecl;
+    double cost = indent_cost(column, found->indent);
+    found->as_lines +=
+        edge->bits - (aligned ? MIN(cost, COST_ALIGNED) : cost) - COST_BLANK_RECORD * blank_records;
+    found->line_starts += column < INDENT_MAX;
+    found->field_starts += column >= INDENT_MAX;
+    found->indent = column;
 }
 
 static struct candidate judge(const struct text *text, size_t lrecl)
 {
-    struct counts counts = {0};
+    struct candidate found = {lrecl, .bonus = bonus_of(text, lrecl)};
+    for (const struct edge *edge = text->edges; edge < text->edges + text->count; edge++) {
+        weigh_edge(text, edge, &found);
+    }
     size_t ends = 0;
-    size_t padded = 0;
-    size_t cuts = 0;
-    for (size_t at = 0; at < text->size; at += lrecl) {
-        const uint8_t *states = text->states + at;
-        count_record(states, MIN(lrecl, text->size - at), lrecl, at == 0, &counts);
-        if (at + lrecl <= text->size) {
-            ends++;
-            padded += states[lrecl - 1] > STATE_SPACE;
-        }
-        cuts += at > 0 && states[-1] == STATE_LETTER && states[0] == STATE_LETTER;
+    size_t full = 0;
+    for (size_t at = lrecl; at < text->size; at += lrecl) {
+        bool is_full = text->data[at - 1] != EBCDIC_SPACE;
+        ends++;
+        full += is_full;
+        found.as_lines -= is_full && text->data[at] != EBCDIC_SPACE ? COST_CUT_WORD : 0;
     }
-    struct candidate found = {lrecl, .score = bonus_of(text, lrecl), .clean = 8 * cuts <= ends};
-    for (size_t state = 0; state < STATES; state++) {
-        found.edges += saving_of(counts.edges[state], ZONES);
-        found.score += saving_of(counts.aboves[state], ABOVES);
-    }
-    found.score += found.edges + BONUS_PADDED * (double)padded / (double)MAX(ends, 1);
-    uint32_t starts = 0;
-    uint32_t resumptions = 0;
-    for (size_t kind = 0; kind < STATE_SPACE; kind++) {
-        starts += counts.edges[STATE_GAP][ZONE_FIRST][kind];
-        starts += counts.edges[STATE_GAP][ZONE_INDENT][kind];
-        resumptions += counts.edges[STATE_GAP][ZONE_BODY][kind];
-    }
-    found.lines = starts > 3 * resumptions && 4 * padded > 3 * ends && lrecl >= LINE_MIN;
+    found.score = found.bonus + fmax(found.as_lines, found.as_fields);
+    found.lines = lrecl >= LINE_MIN && 8 * full <= ends && found.as_lines > 0 &&
+                  found.line_starts > 3 * found.field_starts;
     return found;
 }
 
-/* Lines that repeat in a cycle make a multiple of their length score best. */
-static bool is_cycle_of(const struct text *text, const struct candidate *whole,
-                        const struct candidate *part)
+static bool may_be_unit(const struct candidate *whole, const struct candidate *part)
 {
-    int preference = bonus_of(text, part->lrecl) - bonus_of(text, whole->lrecl);
-    return whole->lrecl % part->lrecl == 0 && part->clean && part->edges > whole->edges &&
-           (preference > 0 || (preference == 0 && part->lines));
+    return whole->lrecl % part->lrecl == 0 && part->bonus >= whole->bonus;
 }
 
-static size_t choose(const struct text *text, const struct candidate *list, size_t count)
+/* A multiple of the true length scores about as well, and far better if lines come in a cycle. */
+static const struct candidate *unit_of(const struct candidate *list, const struct candidate *best)
+{
+    const struct candidate *unit = best;
+    for (const struct candidate *each = list; each < best; each++) {
+        if (may_be_unit(best, each) && each->lines && 4 * each->field_starts < best->field_starts &&
+            4 * each->line_starts > 5 * best->line_starts &&
+            (unit == best || each->score > unit->score)) {
+            unit = each;
+        }
+    }
+    for (const struct candidate *each = list; each < unit; each++) {
+        if (may_be_unit(unit, each) && each->score > 0.93 * unit->score) {
+            return each;
+        }
+    }
+    return unit;
+}
+
+static size_t choose(const struct candidate *list, size_t count)
 {
     const struct candidate *best = list;
     for (const struct candidate *each = list; each < list + count; each++) {
@@ -207,32 +185,38 @@ static size_t choose(const struct text *text, const struct candidate *list, size
     if (count == 0 || best->score < SCORE_MIN) {
         return 0;
     }
-    const struct candidate *chosen = best;
-    for (const struct candidate *each = list; each < best; each++) {
-        if (is_cycle_of(text, best, each) && each->edges > chosen->edges) {
-            chosen = each;
-        }
-    }
+    size_t lrecl = unit_of(list, best)->lrecl;
     for (const struct candidate *each = list; each < list + count; each++) {
-        bool explained = each == best || (each->lrecl % chosen->lrecl == 0 &&
-                                          (each == chosen || each->edges < chosen->edges));
-        if (!explained && each->score > best->score - LEAD_MIN) {
+        if (each->lrecl % lrecl != 0 && each->score > best->score - LEAD_MIN) {
             return 0;
         }
     }
-    return chosen->lrecl;
+    return lrecl;
 }
 
-static size_t search(const struct text *text, size_t longest)
+static bool is_number(const uint8_t *data, size_t size)
 {
-    struct candidate list[CANDIDATES_MAX];
-    size_t count = 0;
-    for (size_t lrecl = LRECL_MIN; lrecl <= MIN(longest, text->size); lrecl++) {
-        if (text->file_size % lrecl == 0 && count < CANDIDATES_MAX) {
-            list[count++] = judge(text, lrecl);
-        }
+    while (size > 0 && byte_classes[data[size - 1]] == CLASS_DIGIT) {
+        size--;
     }
-    return choose(text, list, count);
+    return size == 0;
+}
+
+/* Whether these are cards with rising sequence numbers in their last columns. */
+static bool are_numbered_cards(const uint8_t *data, size_t size)
+{
+    const uint8_t *above = NULL;
+    bool halves = true;
+    for (size_t end = CARD; end <= size; end += CARD) {
+        const uint8_t *number = data + end - SEQUENCE_DIGITS;
+        if (!is_number(number, SEQUENCE_DIGITS) ||
+            (above && memcmp(above, number, SEQUENCE_DIGITS) >= 0)) {
+            return false;
+        }
+        halves &= is_number(number - CARD / 2, SEQUENCE_DIGITS);
+        above = number;
+    }
+    return size >= 3 * CARD && !halves;
 }
 
 int period_find(const uint8_t *head, size_t size, uint64_t file_size,
@@ -243,19 +227,25 @@ int period_find(const uint8_t *head, size_t size, uint64_t file_size,
         *lrecl = hinted;
         return 0;
     }
-    AUTO_FREE uint8_t *states = malloc(size + 1);
-    if (!states) {
+    if (!hinted && file_size % CARD == 0 && are_numbered_cards(head, size)) {
+        *lrecl = CARD;
+        return 0;
+    }
+    AUTO_FREE uint8_t *kinds = calloc(size + 1, 1);
+    AUTO_FREE struct edge *edges = reallocarray(NULL, size + 1, sizeof *edges);
+    if (!kinds || !edges) {
         return -ENOMEM;
     }
-    states[0] = STATE_GAP;
-    struct text text = {states + 1, MIN(size, SHORT_SAMPLE), file_size, hinted};
-    note_states(head, text.size, states + 1);
-    *lrecl = search(&text, LRECL_SHORT);
-    /* A few cards say little about a long record, of which they may also be the fields. */
-    if (size > LRECL_SHORT && (*lrecl == 0 || (size > text.size && !bonus_of(&text, *lrecl)))) {
-        text.size = size;
-        note_states(head, size, states + 1);
-        *lrecl = search(&text, LRECL_MAX);
+    struct text text = {head, size, hinted, kinds, edges, 0};
+    find_edges(&text, size == file_size);
+    struct candidate list[CANDIDATES_MAX];
+    size_t count = 0;
+    for (size_t each = LRECL_MIN; each <= MIN(LRECL_MAX, size) && count < CANDIDATES_MAX; each++) {
+        /* A file of one record is believed only if that has a usual length. */
+        if (file_size % each == 0 && (each < file_size || bonus_of(&text, each) > 0)) {
+            list[count++] = judge(&text, each);
+        }
     }
+    *lrecl = choose(list, count);
     return 0;
 }

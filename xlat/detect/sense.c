@@ -54,6 +54,8 @@ static bool is_letter(int32_t point)
 static int sense_of_letter(struct place at, const char *letters)
 {
     bool latin = at.point < LATIN_END;
+    bool alone = (!is_letter(at.before) || at.before == at.point) &&
+                 (!is_letter(at.after) || at.after == at.point);
     bool has_capital = at.point != 0xDF;
     if ((u_isupper(at.point) && u_islower(at.before)) ||
         (u_islower(at.point) && has_capital && u_isupper(at.before) && u_isupper(at.after))) {
@@ -65,12 +67,11 @@ static int sense_of_letter(struct place at, const char *letters)
         if (at.point >= 0x3000 && at.point < 0xFF00) {
             return is_among(at.point, frequent_ideographs) ? TELLING : TYPICAL;
         }
-        bool alone = !is_letter(at.before) && !is_letter(at.after);
+
         return mixed ? ODD : alone ? POSSIBLE : at.point >= 0xFF00 ? USUAL : TYPICAL;
     }
     int32_t small = u_tolower(at.point);
-    if ((!is_letter(at.before) || at.before == at.point) &&
-        (!is_letter(at.after) || at.after == at.point)) {
+    if (alone) {
         return is_among(at.point, one_letter_words) && at.before == ' ' && at.after != at.point
                    ? POSSIBLE
                    : ODD;
