@@ -65,8 +65,9 @@ struct candidate {
     double score;        /* the bonus, and the better of those two */
     size_t line_starts;  /* the gaps that hold the edge of a record */
     size_t field_starts; /* the other wide ones */
-    size_t indent;       /* of the latest line */
-    bool lines;          /* most of its records are one padded line */
+    size_t blank_records;
+    size_t indent; /* of the latest line */
+    bool lines;    /* most of its records are one padded line */
 };
 
 static void find_edges(struct text *text, bool whole)
@@ -129,6 +130,7 @@ static void weigh_edge(const struct text *text, const struct edge *edge, struct 
         edge->bits - (aligned ? MIN(cost, COST_ALIGNED) : cost) - COST_BLANK_RECORD * blank_records;
     found->line_starts += column < INDENT_MAX;
     found->field_starts += column >= INDENT_MAX;
+    found->blank_records += blank_records;
     found->indent = column;
 }
 
@@ -148,7 +150,8 @@ static struct candidate judge(const struct text *text, size_t lrecl)
     }
     found.score = found.bonus + fmax(found.as_lines, found.as_fields);
     found.lines = lrecl >= LINE_MIN && 8 * full <= ends && found.as_lines > 0 &&
-                  found.line_starts > 3 * found.field_starts;
+                  found.line_starts > 3 * found.field_starts &&
+                  4 * found.blank_records < 5 * found.line_starts;
     return found;
 }
 
