@@ -25,7 +25,7 @@ struct name_scheme {
 
 extern const struct name_scheme scheme_ods2, scheme_ods5, scheme_plain;
 
-/* All schemes, the default first; ends in NULL. */
+/* All schemes, in the order of the mount's enum names_scheme; ends in NULL. */
 extern const struct name_scheme *const name_schemes[];
 
 /* By name, in any case and with or without a hyphen (`ODS-2`); NULL if there is none. */

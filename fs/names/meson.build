@@ -21,6 +21,7 @@ naming = declare_dependency(
       'scan.c',
       'symlink.c',
       'target.c',
+      'upkeep.c',
     ),
     c_args: strict,
     dependencies: [namemap, xlat],
