@@ -35,6 +35,11 @@ iconv = dependency('iconv')
 fuse = dependency('fuse3', version: '>=3.14', include_type: 'system')
 cc.has_header('uthash.h', required: true)
 
+if get_option('fuzz')
+  add_project_arguments('-fsanitize=fuzzer-no-link', language: 'c')
+  add_project_link_arguments('-fsanitize=fuzzer-no-link', language: 'c')
+endif
+
 subdir('namemap')
 subdir('xlat')
 subdir('fs')
