@@ -30,7 +30,7 @@ static bool may_become(const struct kanji_codec *codec, int32_t open, int32_t ba
         return false;
     }
     bool respelled = codec->base.shown_utf8 &&
-                     (back == kanji_usual_point(open) || (back != 0 && back == picture_of(open)));
+                     (back == kanji_other_point(open) || (back != 0 && back == picture_of(open)));
     bool asked_to_fold = codec->writing != codec->reading && is_upper_case_of(back, open);
     return back == open || respelled || asked_to_fold || codec->accepts_loss;
 }

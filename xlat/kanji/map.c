@@ -14,11 +14,11 @@ static const struct {
     {0x203E, '~'},    {0x2225, 0x2016}, {0xFF0D, 0x2212}, {0xFF5E, 0x301C}, {0xFFE4, 0x00A6},
 };
 
-int32_t kanji_usual_point(int32_t point)
+int32_t kanji_other_point(int32_t point)
 {
     for (size_t i = 0; i < COUNT_OF(spellings); i++) {
-        if (spellings[i].other == point) {
-            return spellings[i].usual;
+        if (point == spellings[i].other || point == spellings[i].usual) {
+            return point == spellings[i].other ? spellings[i].usual : spellings[i].other;
         }
     }
     return point;

@@ -29,5 +29,5 @@ int kanji_map_parse(struct kanji_map *map, const struct kanji_profile *profile,
                     enum kanji_mode mode, struct textfile *file, const char *name,
                     struct problem *problem);
 
-/* The code point that our tables use for a character that other tables give `point`, or `point`. */
-int32_t kanji_usual_point(int32_t point);
+/* The other code point of a character that Japanese tables disagree on; else `point` itself. */
+int32_t kanji_other_point(int32_t point);

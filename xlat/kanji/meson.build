@@ -6,6 +6,8 @@ xlat_sources += files(
   'codec_encode.c',
   'converter.c',
   'ibm.c',
+  'iconv_chain.c',
+  'iconv_stage.c',
   'icu.c',
   'kanji_codec.c',
   'lookup.c',
