@@ -134,8 +134,8 @@ static struct step encode(const struct codec *codec, struct codec_state *state, 
         }
         advance(&step, (struct kernel_run){storing.shown.size, size});
     }
-    /* The closing shift is about to be added, and it will show. */
-    if (bridge_mirrors_shifts(bridge) && in.last && state->shift && altered) {
+    /* If the text ends here, a closing shift is added, and that will show. */
+    if (bridge_mirrors_shifts(bridge) && state->shift && altered) {
         *altered = true;
     }
     return step;

@@ -2,10 +2,12 @@
 #include "xlat/codeset/bridge.h"
 
 #include <string.h>
+#include <sys/param.h>
 
 /* An entry of size 0 is left to the rules. */
 struct shortcuts {
     struct wide_char shown_of_single[256];
+    struct wide_char measured_single[LINE_END_COUNT][256]; /* without unexpected line ends */
     struct wide_char shown_of_double[0x10000];
     struct wide_char stored[0x10000]; /* by the key of a shown character; see read_key */
 };
@@ -54,12 +56,12 @@ static bool enter(struct bridge *bridge, bool shifted, struct chunk code, struct
     }
     struct showing showing = bridge_show(bridge, shifted, code);
     const struct code *shown = &showing.shown;
-    if (showing.stored.point < 0 || showing.loss != LOSS_NONE || shown->size > 3 ||
-        bridge_is_line_end(bridge, point)) {
+    if (showing.stored.point < 0 || showing.loss != LOSS_NONE || shown->size > 3) {
         return false;
     }
     *entry = wide_of(shown->bytes, shown->size);
-    if (bridge_mirrors_shifts(bridge) || bridge_joins_previous(bridge, point)) {
+    if (bridge_mirrors_shifts(bridge) || bridge_joins_previous(bridge, point) ||
+        bridge_is_line_end(bridge, point)) {
         return false;
     }
     if (bridge->codec.shown_utf8) {
@@ -80,6 +82,11 @@ static void prepare(struct bridge *bridge)
         uint8_t code[2] = {(uint8_t)lead};
         struct chunk single = {code, 1, false};
         bool leads = enter(bridge, false, single, &shortcuts->shown_of_single[lead]);
+        for (size_t end = 0; end < LINE_END_COUNT; end++) {
+            if (!byte_set_has(&bridge->stops[end][true], code[0])) {
+                shortcuts->measured_single[end][lead] = shortcuts->shown_of_single[lead];
+            }
+        }
         if (shifts) {
             leads = charmap_read(&bridge->stored, true, code, 1).point == POINT_UNFINISHED;
         }
@@ -91,52 +98,66 @@ static void prepare(struct bridge *bridge)
     }
 }
 
-/* Decodes, or only counts if `out` is NULL. The last byte is left, so that two can always be read.
- */
-static inline __attribute__((always_inline)) struct kernel_run convert(const struct bridge *bridge,
-                                                                       struct codec_state *state,
-                                                                       struct chunk in,
-                                                                       uint8_t *out, size_t room)
+#define INLINE static inline __attribute__((always_inline))
+
+/* Converts the leading codes of `width` bytes, or only counts if `out` is NULL. */
+INLINE void take_codes(const struct wide_char *table, size_t width, struct chunk in, uint8_t *out,
+                       struct kernel_run *run)
+{
+    for (; run->consumed + width <= in.size; run->consumed += width) {
+        const uint8_t *next = in.data + run->consumed;
+        const struct wide_char *wide = &table[width == 1 ? next[0] : next[0] << 8 | next[1]];
+        size_t size = wide->size;
+        if (!size) {
+            break;
+        }
+        if (out) {
+            memcpy(out + run->produced, wide, sizeof *wide);
+        }
+        run->produced += size;
+    }
+}
+
+/* `out` has room for a whole entry for each byte of `in`. */
+INLINE struct kernel_run convert(const struct bridge *bridge, const struct wide_char singles[256],
+                                 struct codec_state *state, struct chunk in, uint8_t *out)
 {
     const struct shortcuts *shortcuts = bridge->shortcuts;
     bool stateful = bridge->codec.stateful;
     bool drops_shifts = stateful && !bridge_mirrors_shifts(bridge);
-    bool shifted = state->shift;
     struct kernel_run run = {0};
-    while (run.consumed + 1 < in.size && (!out || room - run.produced >= 4)) {
-        const uint8_t *next = in.data + run.consumed;
-        const struct wide_char *wide = &shortcuts->shown_of_single[next[0]];
-        if (shifted || (!wide->size && !stateful)) {
-            wide = &shortcuts->shown_of_double[next[0] << 8 | next[1]];
-            run.consumed += wide->size ? 1 : 0;
+    size_t before;
+    do {
+        before = run.consumed;
+        if (!state->shift) {
+            take_codes(singles, 1, in, out, &run);
         }
-        if (!wide->size) {
-            if (!drops_shifts || (next[0] != SHIFT_OUT && next[0] != SHIFT_IN)) {
-                break;
-            }
-            shifted = next[0] == SHIFT_OUT;
+        if (state->shift || !stateful) {
+            take_codes(shortcuts->shown_of_double, 2, in, out, &run);
         }
-        run.consumed++;
-        if (out) {
-            memcpy(out + run.produced, wide, sizeof *wide);
+        if (drops_shifts && run.consumed < in.size &&
+            (in.data[run.consumed] == SHIFT_OUT || in.data[run.consumed] == SHIFT_IN)) {
+            state->shift = in.data[run.consumed++] == SHIFT_OUT;
         }
-        run.produced += wide->size;
-    }
-    state->shift = shifted;
+    } while (run.consumed > before);
     return run;
 }
 
 static struct kernel_run decode(const struct bridge *bridge, struct codec_state *state,
                                 struct chunk in, uint8_t *out, size_t room)
 {
-    return out ? convert(bridge, state, in, out, room) : (struct kernel_run){0};
+    const struct shortcuts *shortcuts = bridge->shortcuts;
+    in.size = MIN(in.size, room / sizeof(struct wide_char));
+    return out ? convert(bridge, shortcuts->shown_of_single, state, in, out)
+               : (struct kernel_run){0};
 }
 
 static struct kernel_run measure(const struct bridge *bridge, struct codec_state *state,
                                  struct chunk in, bool strict)
 {
     (void)strict;
-    return convert(bridge, state, in, NULL, 0);
+    const struct shortcuts *shortcuts = bridge->shortcuts;
+    return convert(bridge, shortcuts->measured_single[state->line_end], state, in, NULL);
 }
 
 static struct kernel_run encode(const struct bridge *bridge, struct codec_state *state,

@@ -3,9 +3,15 @@
 
 #include <string.h>
 
+enum {
+    KNOWN = 0x100,
+    ASCII_RUN = 8, /* after this many ASCII characters in a row, the kernel is tried again */
+};
+
 struct shortcuts {
     struct widening widening;
     struct narrowing narrowing[LINE_END_COUNT];
+    uint16_t stored_of_point[0x10000]; /* KNOWN and the byte, for what the kernel cannot pack */
 };
 
 static struct code show_byte(const struct bridge *bridge, size_t byte)
@@ -38,6 +44,17 @@ static int store_packed(const struct bridge *bridge, const uint8_t leads[2], uin
     return ordinary ? storing.stored.bytes[0] : -1;
 }
 
+static void enter_point(struct bridge *bridge, uint8_t byte)
+{
+    struct shortcuts *shortcuts = bridge->shortcuts;
+    struct showing showing = bridge_show(bridge, false, (struct chunk){&byte, 1, true});
+    int32_t point = utf8_read(showing.shown.bytes, showing.shown.size).point;
+    if (showing.loss == LOSS_NONE && !bridge_is_line_end(bridge, point) &&
+        !bridge_joins_previous(bridge, point)) {
+        shortcuts->stored_of_point[point] = KNOWN | byte;
+    }
+}
+
 static void prepare(struct bridge *bridge)
 {
     struct shortcuts *shortcuts = bridge->shortcuts;
@@ -45,6 +62,9 @@ static void prepare(struct bridge *bridge)
         struct code code = show_byte(bridge, i);
         memcpy(shortcuts->widening.chars[i].bytes, code.bytes, 3);
         shortcuts->widening.chars[i].size = (uint8_t)code.size;
+        if (bridge->codec.shown_utf8) {
+            enter_point(bridge, (uint8_t)i);
+        }
     }
     widening_prepare(&shortcuts->widening);
     for (size_t end = 0; end < LINE_END_COUNT; end++) {
@@ -74,16 +94,43 @@ static struct kernel_run measure(const struct bridge *bridge, struct codec_state
                         in.size);
 }
 
+/* Goes on where the kernel stopped, as in Thai. Returns whether it got any further. */
+static bool encode_unpacked(const struct shortcuts *shortcuts, struct chunk in, uint8_t *out,
+                            size_t room, struct kernel_run *run)
+{
+    size_t start = run->consumed;
+    for (size_t ascii = 0; ascii < ASCII_RUN && run->consumed < in.size && run->produced < room;) {
+        struct character next = utf8_read(in.data + run->consumed, in.size - run->consumed);
+        if (next.point < 0 || next.point > 0xFFFF || !shortcuts->stored_of_point[next.point]) {
+            break;
+        }
+        out[run->produced++] = (uint8_t)shortcuts->stored_of_point[next.point];
+        run->consumed += next.size;
+        ascii = next.size == 1 ? ascii + 1 : 0;
+    }
+    return run->consumed > start;
+}
+
 static struct kernel_run encode(const struct bridge *bridge, struct codec_state *state,
                                 struct chunk in, uint8_t *out, size_t room)
 {
     const struct shortcuts *shortcuts = bridge->shortcuts;
-    struct kernel_run run =
-        kernel_narrow(&shortcuts->narrowing[state->line_end], in.data, in.size, out, room);
+    bool utf8 = bridge->codec.shown_utf8;
+    struct kernel_run run = {0};
+    do {
+        struct kernel_run part =
+            kernel_narrow(&shortcuts->narrowing[state->line_end], in.data + run.consumed,
+                          in.size - run.consumed, out + run.produced, room - run.produced);
+        run.consumed += part.consumed;
+        run.produced += part.produced;
+    } while (utf8 && encode_unpacked(shortcuts, in, out, room, &run));
+
     /* An accent may follow the last character, so that one is left to the rules. */
-    if (bridge->codec.shown_utf8 && run.produced > 0 && (run.consumed < in.size || !in.last)) {
-        run.consumed -= in.data[run.consumed - 1] < 0x80 ? 1 : 2;
+    if (utf8 && run.produced > 0 && (run.consumed < in.size || !in.last)) {
         run.produced--;
+        do {
+            run.consumed--;
+        } while ((in.data[run.consumed] & 0xC0) == 0x80);
     }
     return run;
 }

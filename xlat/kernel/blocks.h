@@ -161,10 +161,14 @@ VECTOR static struct kernel_run widen(const struct widening *widening, const uin
     const uint8_t leads[2] = {widening->leads[0], widening->leads[1]};
     size_t at = 0;
     size_t made = 0;
+    /* A bit for each of the last blocks that was not ASCII. Deciding by this block alone would be
+     * mispredicted on text with a few accents, which costs more than needless unpacking. */
+    uint64_t recent = 0;
     for (; size - at >= BLOCK && room - made >= 3 * (size_t)BLOCK; at += BLOCK) {
         struct block packed = block_map(&lookup, block_load(in + at));
         uint64_t high = block_high(packed);
-        if (!high) {
+        recent = (recent << 1 | (high != 0)) & 0xF;
+        if (!recent) {
             block_store(out + made, packed);
             made += BLOCK;
         } else if (!block_equal(packed, KERNEL_RARE)) {

@@ -176,7 +176,7 @@ static void test_shifts(void **state)
     LOSES("stored=930", "\x0E\xFE\x41\x45\x62\x0F", "\uFFFD日", 1, "code 0xFE41");
     SAME("stored=1399", "\x0E\xEC\xB5\x44\x86\xB3\x42\x0F", "か\u309Aか\U0002000B");
     LOSES("stored=1399", "\x0E\xD8\x90\x0F\x0E\xEA\x51\x0F", "ɔ\u0300", 1, "as one code");
-    SAME("stored=930,shown=939", "\x62\x0E\x45\x62\x0F\x15", "\x81\x0E\x45\x62\x0F\x15");
+    READS("stored=930,shown=939", "\x62\x0E\x45\x62\x0F\x15", "\x81\x0E\x45\x62\x0F\x15");
     ALTERS("stored=930,shown=939", "\x0E\x45\x62\x0F", "\x0E\x45\x62");
 }
 
