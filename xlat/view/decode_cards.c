@@ -1,6 +1,7 @@
 /*
- * The fast path for short fixed records. A batch that stays in the first-level cache is trimmed and
- * converted as a whole, and its lines are then moved together by copies of one fixed size.
+ * The fast path for short fixed records in a single-byte code set. A batch that stays in the
+ * first-level cache is trimmed, moved together by copies of one fixed size, and converted in one
+ * call. No stored byte shows as a line end, so a NUL stands in for it until then.
  */
 #include "xlat/kernel/kernel.h"
 #include "xlat/view/decoding.h"
@@ -8,93 +9,114 @@
 #include <string.h>
 
 enum {
-    BATCH_SIZE = 2 * CARD_SIZE_MAX,
+    BATCH_SIZE = 4 * CARD_SIZE_MAX,
     BATCH_RECORDS = 256,
     COPY_STEP = 16,
     FIXED_COPY_MAX = 160, /* longer records are likely to be mostly padding */
 };
 
+typedef uint8_t vector __attribute__((vector_size(COPY_STEP)));
+
 struct batch {
     const uint8_t *records;
     size_t count;
-    size_t done;
     uint32_t lengths[BATCH_RECORDS];
-    uint8_t plain[BATCH_SIZE + COPY_STEP]; /* a run of records, converted byte for byte */
 };
 
-static void copy_lines(const struct format *format, const uint8_t *plain, const uint32_t *lengths,
-                       size_t count, struct text *text)
+size_t cards_growth(const struct format *format)
 {
-    const size_t stride = format->framing.stride;
-    const size_t eol_size = format->eol_size;
-    uint8_t eol[sizeof format->eol];
-    memcpy(eol, format->eol, sizeof eol);
-    uint8_t *out = text->data + text->size;
-    for (size_t i = 0; i < count; i++, plain += stride) {
-        size_t length = lengths[i];
-        if (stride > FIXED_COPY_MAX) {
-            memcpy(out, plain, length);
-        } else {
+    const struct framing *framing = &format->framing;
+    if (framing->stride != framing->capacity || framing->stride > CARD_SIZE_MAX || format->asa ||
+        format->codec->stateful || format->eol_size > 1 || framing->pad == 0) {
+        return 0;
+    }
+    size_t growth = 0;
+    for (size_t i = 0; i <= UINT8_MAX; i++) {
+        uint8_t byte = (uint8_t)i;
+        uint8_t shown[CODEC_GROWTH_MAX];
+        struct step step = codec_decode(format->codec, &(struct codec_state){0},
+                                        (struct chunk){&byte, 1, false}, shown, sizeof shown);
+        bool has_nul = memchr(shown, 0, step.produced) != NULL;
+        bool must_be_short = byte == 0 || byte == framing->pad;
+        if (step.consumed != 1 || has_nul != (byte == 0) || (must_be_short && step.produced != 1)) {
+            return 0;
+        }
+        growth = step.produced > growth ? step.produced : growth;
+    }
+    return growth;
+}
+
+/* Copies the lines with a NUL after each. Returns their size. */
+static size_t join_lines(const struct batch *batch, size_t stride, uint8_t *lines)
+{
+    const uint8_t *record = batch->records;
+    /* A copy of fixed size reads beyond its record, which only the last few cannot afford. */
+    size_t spare = (COPY_STEP + stride - 1) / stride;
+    size_t fixed = stride > FIXED_COPY_MAX ? 0 : batch->count - size_min(batch->count, spare);
+    uint8_t *out = lines;
+    for (size_t i = 0; i < batch->count; i++, record += stride) {
+        size_t length = batch->lengths[i];
+        if (i < fixed) {
             for (size_t at = 0; at < stride; at += COPY_STEP) {
-                memcpy(out + at, plain + at, COPY_STEP);
+                memcpy(out + at, record + at, COPY_STEP);
             }
+        } else {
+            memcpy(out, record, length);
         }
-        memcpy(out + length, eol, sizeof eol);
-        out += length + eol_size;
+        out[length] = 0;
+        out += length + 1;
     }
-    text->size = (size_t)(out - text->data);
+    return (size_t)(out - lines);
 }
 
-/* Shows the records up to the first that has more than plain characters. */
-static void show_plain_run(const struct format *format, struct batch *batch, struct text *text)
+static void end_lines(uint8_t *text, size_t size, uint8_t line_end)
 {
-    size_t stride = format->framing.stride;
-    size_t size = codec_decode_plain(format->codec, batch->records + batch->done * stride,
-                                     (batch->count - batch->done) * stride, batch->plain);
-    size_t count = size < stride ? 0 : (uint32_t)size / (uint32_t)stride;
-    const uint32_t *lengths = batch->lengths + batch->done;
-    if (text->data) {
-        copy_lines(format, batch->plain, lengths, count, text);
-    } else {
-        size_t total = count * format->eol_size;
-        for (size_t i = 0; i < count; i++) {
-            total += lengths[i];
-        }
-        text->size += total;
+    size_t at = 0;
+    for (vector bytes; at + sizeof bytes <= size; at += sizeof bytes) {
+        memcpy(&bytes, text + at, sizeof bytes);
+        bytes |= (vector)(bytes == 0) & line_end;
+        memcpy(text + at, &bytes, sizeof bytes);
     }
-    batch->done += count;
+    for (; at < size; at++) {
+        text[at] = text[at] ? text[at] : line_end;
+    }
 }
 
-/* Shows one record of any content. The rest of the batch still has room afterwards, or is cut. */
-static void show_other(struct decoding *decoding, struct batch *batch, struct text *text)
+static size_t show_batch(const struct format *format, const struct batch *batch, struct text *text)
 {
-    const struct format *format = decoding->format;
-    size_t stride = format->framing.stride;
-    size_t skip = batch->done * stride;
-    struct chunk in = {batch->records + skip, batch->lengths[batch->done], true};
-    size_t rest = (batch->count - batch->done) * (stride + sizeof format->eol) + COPY_STEP;
-    if (text->data && text->room - text->size < in.size * CODEC_GROWTH_MAX + rest) {
-        batch->count = batch->done;
-        return;
-    }
-    decoding_convert(decoding, in, decoding->place.cursor.offset + skip, text);
+    uint8_t lines[BATCH_SIZE + BATCH_RECORDS + COPY_STEP];
+    struct chunk in = {lines, join_lines(batch, format->framing.stride, lines), true};
+    struct step step =
+        codec_decode(format->codec, &(struct codec_state){0}, in, text->data, text->room);
+    end_lines(text->data, step.produced, format->eol[0]);
+    return step.produced;
+}
+
+/* Also notes the first loss. Each byte of padding would have shown as one byte. */
+static size_t count_batch(struct decoding *decoding, const struct batch *batch)
+{
+    struct chunk in = {batch->records, batch->count * decoding->format->framing.stride, true};
+    struct text padded = {0};
+    decoding_convert(decoding, in, decoding->place.cursor.offset, &padded);
     decoding->place.state = (struct codec_state){0};
-    if (text->data) {
-        memcpy(text->data + text->size, format->eol, sizeof format->eol);
+    size_t size = padded.size - in.size + batch->count;
+    for (size_t i = 0; i < batch->count; i++) {
+        size += batch->lengths[i];
     }
-    text->size += format->eol_size;
-    batch->done++;
+    return size;
 }
 
-static size_t batch_count(const struct format *format, size_t stored, const struct text *text)
+static size_t batch_count(const struct format *format, const uint8_t *records, size_t size,
+                          const struct text *text)
 {
     size_t stride = format->framing.stride;
-    size_t count = size_min(size_min(stored, BATCH_SIZE) / stride, BATCH_RECORDS);
+    size_t count = size_min(size_min(size, BATCH_SIZE) / stride, BATCH_RECORDS);
     if (!text->data) {
         return count;
     }
-    /* Half of the room is left for characters that grow. */
-    return size_min(count, text->room / 2 / (stride + sizeof format->eol + COPY_STEP));
+    count = size_min(count, (text->room - 1) / (stride * format->card_growth + 1));
+    const uint8_t *nul = memchr(records, 0, count * stride);
+    return nul ? (size_t)(nul - records) / stride : count;
 }
 
 int decode_cards(struct decoding *decoding, struct text *text)
@@ -104,27 +126,25 @@ int decode_cards(struct decoding *decoding, struct text *text)
     struct record_cursor *cursor = &decoding->place.cursor;
     struct batch batch;
     decoding->window.anchor = cursor->offset;
-    ssize_t stored =
-        window_peek(&decoding->window, cursor->offset, framing->stride, &batch.records);
-    if (stored < 0) {
-        return (int)stored;
+    ssize_t size = window_peek(&decoding->window, cursor->offset, framing->stride, &batch.records);
+    batch.count = size < 0 ? 0 : batch_count(format, batch.records, (size_t)size, text);
+    if (batch.count == 0) {
+        return size < 0 ? (int)size : 0;
     }
-    batch.count = batch_count(format, (size_t)stored, text);
-    batch.done = 0;
     if (format->trim) {
-        kernel_trim(batch.records, batch.count, framing->stride, framing->capacity, framing->pad,
+        kernel_trim(batch.records, batch.count, framing->stride, framing->stride, framing->pad,
                     batch.lengths);
     } else {
         for (size_t i = 0; i < batch.count; i++) {
-            batch.lengths[i] = (uint32_t)framing->capacity;
+            batch.lengths[i] = (uint32_t)framing->stride;
         }
     }
-    while (batch.done < batch.count) {
-        show_plain_run(format, &batch, text);
-        if (batch.done < batch.count) {
-            show_other(decoding, &batch, text);
-        }
+    if (!text->data || (decoding->findings && format->codec->can_lose)) {
+        text->size = count_batch(decoding, &batch);
     }
-    cursor->offset += batch.done * framing->stride;
-    return batch.done > 0;
+    if (text->data) {
+        text->size = show_batch(format, &batch, text);
+    }
+    cursor->offset += batch.count * framing->stride;
+    return 1;
 }

@@ -57,7 +57,7 @@ size_t decoding_convert(struct decoding *decoding, struct chunk in, uint64_t at,
     } else {
         struct codec_state before = *state;
         step = codec_decode(codec, state, in, text->data + text->size, text->room - text->size);
-        if (watching && (codec->can_lose || decoding->format->records)) {
+        if (watching && codec->can_lose) {
             in.last = in.last && step.consumed == in.size;
             in.size = step.consumed;
             measure(decoding, &before, in, at, true);
@@ -98,7 +98,7 @@ static int step(struct decoding *decoding, struct text *text)
 {
     int result;
     if (decoding->format->records) {
-        result = decoding->format->cards ? decode_cards(decoding, text) : 0;
+        result = decoding->format->card_growth ? decode_cards(decoding, text) : 0;
         result = result == 0 ? decode_record(decoding, text) : result;
     } else {
         result = decode_stream(decoding, text);

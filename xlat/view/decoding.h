@@ -95,5 +95,8 @@ static inline void decoding_note_mark(struct decoding *decoding, uint64_t shown,
 /* One piece of a record. */
 int decode_record(struct decoding *decoding, struct text *text);
 
+/* The most text that one stored byte shows as, if decode_cards can do this format; else 0. */
+size_t cards_growth(const struct format *format);
+
 /* Many short fixed records at once. Returns 1, 0 if it could do none here, or a negative errno. */
 int decode_cards(struct decoding *decoding, struct text *text);

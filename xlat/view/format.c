@@ -1,7 +1,7 @@
 #include "xlat/view/format.h"
 
 #include "xlat/kernel/kernel.h"
-#include "xlat/view/pipeline.h"
+#include "xlat/view/decoding.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -40,8 +40,6 @@ static void prepare_resizing(struct format *format)
     const struct codec *codec = format->codec;
     uint8_t stored[PROBE_ROOM];
     format->asa = format->records && settings->asa;
-    format->cards = format->framing.stride > 0 && format->framing.stride <= CARD_SIZE_MAX &&
-                    !format->asa && !codec->stateful;
     format->trim = format->records && (settings->trim == TRIM_DEFAULT ? format->framing.type->padded
                                                                       : settings->trim == TRIM_YES);
     format->ambiguous =
@@ -57,6 +55,7 @@ static void prepare_resizing(struct format *format)
         format->eol[format->eol_size++] = codec->shown_of_ascii['\r'];
     }
     format->eol[format->eol_size++] = codec->shown_of_ascii['\n'];
+    format->card_growth = cards_growth(format);
 }
 
 static int prepare(struct format *format, const struct codec *codec, struct problem *problem)

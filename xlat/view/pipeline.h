@@ -35,7 +35,6 @@ struct format {
     struct framing framing;
     bool records;         /* else a stream */
     bool asa;             /* each record starts with a carriage control */
-    bool cards;           /* short fixed records without controls or shift codes */
     bool trim;            /* lines are shown without their padding */
     bool ambiguous;       /* different stored characters or shift codes can show as the same text */
     bool utf8;            /* text is UTF-8, or is taken for it since no code set is named */
@@ -44,6 +43,7 @@ struct format {
     int stored_form_feed; /* -1 if there is none */
     uint8_t eol[2];       /* the shown end of a record */
     size_t eol_size;
+    size_t card_growth;           /* see cards_growth */
     uint8_t shown_of_stored[256]; /* for FORMAT_BYTES */
     struct settings settings;
 };

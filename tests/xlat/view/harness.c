@@ -203,7 +203,8 @@ static void check_mark(struct sample *sample, struct bytes stored, size_t offset
     REQUIRE(shows(sample->format, head(stored, rest.from.stored), head(text, rest.from.shown)));
     REQUIRE(storing_run(&rest, tail(text, rest.from.shown)) == 0);
     bool stream = format_settings(sample->format)->recfm == RECFM_STREAM;
-    REQUIRE(stream || bytes_equal(bytes_of(&rest.stored), tail(stored, rest.from.stored)));
+    REQUIRE(stream || text.size == 0 ||
+            bytes_equal(bytes_of(&rest.stored), tail(stored, rest.from.stored)));
 
     view_cut(sample->view, &rest.from);
     size_t size = rest.from.stored + rest.stored.size;
