@@ -71,7 +71,7 @@ static int dismiss(const struct sample *sample, const struct tally *tally, struc
     } else if (!has_nul && memchr(head, ' ', sample->size) && memchr(head, '\n', sample->size) &&
                !memchr(head, 1, sample->size)) {
         what = "text in a code page that is not EBCDIC";
-    } else if (alphanumerics(tally) > 4 * tally->of[CLASS_NATIONAL] &&
+    } else if (alphanumerics(tally) > 2 * tally->of[CLASS_NATIONAL] &&
                4 * alphanumerics(tally) > tally->bytes) {
         what = "EBCDIC with binary fields, such as packed decimals";
     }

@@ -59,7 +59,7 @@ struct text {
 
 struct candidate {
     size_t lrecl;
-    int bonus;
+    double bonus;
     double as_lines;
     double as_fields;
     double score;        /* the bonus, and the better of those two */
@@ -208,18 +208,16 @@ static bool is_number(const uint8_t *data, size_t size)
 /* Whether these are cards with rising sequence numbers in their last columns. */
 static bool are_numbered_cards(const uint8_t *data, size_t size)
 {
-    const uint8_t *above = NULL;
     bool halves = true;
     for (size_t end = CARD; end <= size; end += CARD) {
         const uint8_t *number = data + end - SEQUENCE_DIGITS;
         if (!is_number(number, SEQUENCE_DIGITS) ||
-            (above && memcmp(above, number, SEQUENCE_DIGITS) >= 0)) {
+            (end > CARD && memcmp(number - CARD, number, SEQUENCE_DIGITS) >= 0)) {
             return false;
         }
         halves &= is_number(number - CARD / 2, SEQUENCE_DIGITS);
-        above = number;
     }
-    return size >= 3 * CARD && !halves;
+    return !halves;
 }
 
 int period_find(const uint8_t *head, size_t size, uint64_t file_size,
@@ -230,16 +228,16 @@ int period_find(const uint8_t *head, size_t size, uint64_t file_size,
         *lrecl = hinted;
         return 0;
     }
-    if (!hinted && file_size % CARD == 0 && are_numbered_cards(head, size)) {
+    if (!hinted && size >= 3 * CARD && file_size % CARD == 0 && are_numbered_cards(head, size)) {
         *lrecl = CARD;
         return 0;
     }
-    AUTO_FREE uint8_t *kinds = calloc(size + 1, 1);
-    AUTO_FREE struct edge *edges = reallocarray(NULL, size + 1, sizeof *edges);
-    if (!kinds || !edges) {
+    struct edge *edges = reallocarray(NULL, size + 1, sizeof *edges + 1);
+    if (!edges) {
         return -ENOMEM;
     }
-    struct text text = {head, size, hinted, kinds, edges, 0};
+    struct text text = {head,  size, hinted, memset(edges + size + 1, EDGE_NONE, size + 1),
+                        edges, 0};
     find_edges(&text, size == file_size);
     struct candidate list[CANDIDATES_MAX];
     size_t count = 0;
@@ -249,6 +247,7 @@ int period_find(const uint8_t *head, size_t size, uint64_t file_size,
             list[count++] = judge(&text, each);
         }
     }
+    free(edges);
     *lrecl = choose(list, count);
     return 0;
 }
