@@ -1,6 +1,7 @@
 #include "xlat/settings/shelf.h"
 
 #include "xlat/base/cleanup.h"
+#include "xlat/codeset/codeset.h"
 #include "xlat/settings/vocabulary.h"
 #include "xlat/table/table.h"
 
@@ -60,6 +61,12 @@ static int refuse_more(enum shelf_client client, int limit, const char *things,
                        limit, things, client == SHELF_TAGS ? "tags" : "detected files");
 }
 
+static bool is_multibyte(const char *codeset)
+{
+    int32_t points[256];
+    return *codeset && codeset_single_byte(codeset, points, NULL) < 0;
+}
+
 static int find_codec(struct shelf *shelf, const struct settings *settings,
                       enum shelf_client client, struct codec **codec, struct problem *problem)
 {
@@ -76,14 +83,16 @@ static int find_codec(struct shelf *shelf, const struct settings *settings,
                            "its table or profile was not loaded for these settings when the mount "
                            "started; give them together in one rule");
     }
-    if (client != SHELF_OPTIONS && shelf->codec_counts[client] == SHELF_CODECS_MAX) {
-        return refuse_more(client, SHELF_CODECS_MAX, "conversions", problem);
+    bool large = is_multibyte(settings->stored) || is_multibyte(settings->shown);
+    int limit = large ? SHELF_LARGE_CODECS_MAX : SHELF_CODECS_MAX;
+    if (client != SHELF_OPTIONS && shelf->codec_counts[client][large] == limit) {
+        return refuse_more(client, limit, large ? "multibyte conversions" : "conversions", problem);
     }
     int result = codec_create(settings, codec, problem);
     if (result == 0 && (result = keep(&shelf->codecs, key, *codec, problem)) < 0) {
         codec_destroy(*codec);
     }
-    shelf->codec_counts[client] += result == 0;
+    shelf->codec_counts[client][large] += result == 0;
     return result;
 }
 

@@ -17,6 +17,7 @@ enum shelf_client {
 enum {
     SHELF_FORMATS_MAX = 1024,
     SHELF_CODECS_MAX = 128,
+    SHELF_LARGE_CODECS_MAX = 16, /* for multibyte code sets, whose tables take a megabyte */
 };
 
 struct shelf {
@@ -24,8 +25,8 @@ struct shelf {
     struct memo formats;
     struct memo codecs;
     size_t format_counts[SHELF_CLIENTS];
-    size_t codec_counts[SHELF_CLIENTS];
-    bool sealed; /* no table or profile may be read any more */
+    int codec_counts[SHELF_CLIENTS][2]; /* small and large */
+    bool sealed;                        /* no table or profile may be read any more */
 };
 
 void shelf_init(struct shelf *shelf);

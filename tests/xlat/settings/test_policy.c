@@ -70,6 +70,24 @@ static void tags_cannot_make_it_hold_formats_without_end(void **state)
     policy_destroy(policy);
 }
 
+static void tags_cannot_make_it_hold_many_large_tables(void **state)
+{
+    (void)state;
+    static const char *const pages[] = {"930", "933", "935", "937", "939", "1390"};
+    static const char *const line_ends[] = {"any", "nl", "lf"};
+    struct policy *policy = policy_of("", "");
+    for (size_t i = 0; i <= SHELF_LARGE_CODECS_MAX; i++) {
+        char tag[64];
+        snprintf(tag, sizeof tag, "stored=%s,newline=%s", pages[i / 3], line_ends[i % 3]);
+        struct subject subject = subject_of("a", tag);
+        struct decision decision;
+        assert_int_equal(policy_decide(policy, &subject, &decision, NULL),
+                         i < SHELF_LARGE_CODECS_MAX ? 0 : -EIO);
+    }
+    assert_string_equal(text_of(decide(policy, "a", "stored=273", "").format), "stored=IBM-273");
+    policy_destroy(policy);
+}
+
 static const char *pin(struct policy *policy, const char *from, const char *to, int status)
 {
     static char tag[TAG_SIZE];
@@ -187,6 +205,7 @@ int main(void)
         cmocka_unit_test(a_decision_says_what_had_a_say),
         cmocka_unit_test(a_bad_tag_fails_its_file),
         cmocka_unit_test(tags_cannot_make_it_hold_formats_without_end),
+        cmocka_unit_test(tags_cannot_make_it_hold_many_large_tables),
         cmocka_unit_test(a_pin_holds_only_the_view_that_would_change),
         cmocka_unit_test(a_table_is_read_only_at_the_start),
         cmocka_unit_test(a_new_file_is_labelled_with_what_it_is_stored_in),
