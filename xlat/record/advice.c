@@ -114,7 +114,7 @@ static size_t find_length(const uint8_t *data, size_t sample, uint64_t size)
     }
     for (size_t length = LRECL_MIN; length <= size_min(sample / 2, LRECL_MAX); length++) {
         size_t score = size % length == 0 ? likeness(data, sample, length) : 0;
-        if (score > best_score + best_score / 10 && (best == 0 || length % best != 0)) {
+        if (score > best_score + best_score / 10) {
             best = length;
             best_score = score;
         }
@@ -129,11 +129,9 @@ static void advise_fixed(const struct framing *tried, const uint8_t *data, size_
     bool better = length && likeness(data, sample, length) >= likeness(data, sample, tried->stride);
     if (tried->stride && better) {
         snprintf(advice, ADVICE_SIZE, "lrecl=%zu would fit", length);
-    } else if (tried->stride && length) {
-        snprintf(advice, ADVICE_SIZE, "lrecl=%zu would fit, but the file may have been cut short",
-                 length);
     } else if (tried->stride) {
-        snprintf(advice, ADVICE_SIZE, "check lrecl, and whether the file was cut short");
+        snprintf(advice, ADVICE_SIZE,
+                 "no other length suits it better, so it may have been cut short");
     } else if (length) {
         snprintf(advice, ADVICE_SIZE,
                  "recfm=fb,lrecl=%zu would fit; if the records are variable, transfer the data set "

@@ -6,15 +6,18 @@
 #include <string.h>
 #include <unistd.h>
 
-/* Small enough to stay in the second-level cache beside the text that is made from it. */
 enum {
-    READ_SIZE = 96 * 1024
+    READ_SIZE_MAX = 96 * 1024, /* it stays in the second-level cache, beside the text made of it */
+    READ_SIZE_MIN = 1024,      /* after a jump, since the next one may come soon */
 };
 
 void window_init(struct window *window, int fd, uint64_t size)
 {
-    *window = (struct window){
-        .fd = fd, .sequential = size == WINDOW_SEQUENTIAL, .end = size, .horizon = size};
+    *window = (struct window){.fd = fd,
+                              .sequential = size == WINDOW_SEQUENTIAL,
+                              .end = size,
+                              .horizon = size,
+                              .read_size = READ_SIZE_MAX};
 }
 
 void window_finish(struct window *window)
@@ -31,6 +34,9 @@ static void slide(struct window *window, uint64_t offset)
     if (window->sequential && start > top) {
         start = top;
     }
+    if (window->bytes.size > 0 && (start < window->base || start > top)) {
+        window->read_size = READ_SIZE_MIN;
+    }
     size_t kept = window_at_hand(window, start);
     if (kept > 0 && start > window->base) {
         memmove(window->bytes.data, window->bytes.data + (start - window->base), kept);
@@ -44,7 +50,9 @@ static int read_more(struct window *window, uint64_t goal)
 {
     struct buffer *bytes = &window->bytes;
     uint64_t top = window->base + bytes->size;
-    uint64_t stop = top + READ_SIZE < window->horizon ? top + READ_SIZE : window->horizon;
+    uint64_t stop =
+        top + window->read_size < window->horizon ? top + window->read_size : window->horizon;
+    window->read_size = size_min(2 * window->read_size, READ_SIZE_MAX);
     stop = stop < goal ? goal : stop;
     size_t size = (size_t)((stop < window->end ? stop : window->end) - top);
     int result = buffer_reserve(bytes, size);

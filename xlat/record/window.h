@@ -16,6 +16,7 @@ struct window {
     uint64_t horizon; /* bytes from here on are read only when they are asked for */
     uint64_t anchor;  /* the reader may come back to here; a sequence goes back no further */
     uint64_t base;    /* the offset of the window */
+    size_t read_size;
     struct buffer bytes;
 };
 

@@ -210,7 +210,7 @@ int decode_record(struct decoding *decoding, struct text *text)
     if (piece.damage && decoding->findings) {
         finding_note(&decoding->findings->damage, piece.damage_at, "%s", piece.damage);
     }
-    if (result == 0 || (piece.damage && decoding->stops_at_damage)) {
+    if (result == 0 || (piece.damage && !format->settings.salvage)) {
         return end_text(decoding, &cursor, text);
     }
     size_t unpadded =

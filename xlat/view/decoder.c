@@ -21,7 +21,6 @@ int decoder_create(const struct format *format, int fd, struct decoder **decoder
     }
     decoding_init(&made->decoding, format, fd, WINDOW_SEQUENTIAL, &(struct place){0});
     made->decoding.findings = &made->findings;
-    made->decoding.stops_at_damage = !format->settings.salvage;
     made->whole_file = lseek(fd, 0, SEEK_CUR) == 0;
     *decoder = made;
     return 0;

@@ -37,7 +37,6 @@ struct decoding {
     struct window window;
     struct place place;
     struct findings *findings; /* NULL if nobody asks */
-    bool stops_at_damage;
     bool ended;
     uint64_t mark_limit; /* `mark` is the last one passed in records, up to this shown offset */
     struct mark mark;

@@ -17,7 +17,7 @@ int view_create(const struct format *format, int fd, uint64_t size, struct view 
                 struct problem *problem);
 void view_destroy(struct view *view);
 
-/* The shown size; for a damaged file, of what `salvage` shows. */
+/* The shown size. Damage ends the text, unless the settings say `salvage`. */
 uint64_t view_size(const struct view *view);
 
 enum line_end view_line_end(const struct view *view);

@@ -1,1 +1,3 @@
-unit_tests += []
+unit_tests += [
+  {'name': 'record_descriptor', 'sources': files('test_descriptor.c'), 'dependencies': [xlat]},
+]

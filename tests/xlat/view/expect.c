@@ -1,5 +1,6 @@
 #include "tests/xlat/view/expect.h"
 
+#include <stdio.h>
 #include <string.h>
 
 void expect_bytes(struct bytes actual, struct bytes expected)
@@ -43,7 +44,9 @@ void expect_loss(const char *settings, struct bytes stored, struct bytes text, c
 
 void expect_damage(const char *settings, struct bytes stored, struct bytes text, const char *words)
 {
-    expect_view(settings, stored, text, words, NULL);
+    char salvaging[128];
+    snprintf(salvaging, sizeof salvaging, "%s,salvage", settings);
+    expect_view(salvaging, stored, text, words, NULL);
 }
 
 void expect_stored(const char *settings, struct bytes text, struct bytes stored)

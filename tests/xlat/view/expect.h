@@ -12,7 +12,7 @@ void expect_words(const char *message, const char *words);
 /* The file is sound, may be written, and shows this text. */
 void expect_shown(const char *settings, struct bytes stored, struct bytes text);
 
-/* It shows this text, and has a loss or damage whose message holds these words. */
+/* It shows this text, under `salvage` if damaged, and the message holds these words. */
 void expect_loss(const char *settings, struct bytes stored, struct bytes text, const char *words);
 void expect_damage(const char *settings, struct bytes stored, struct bytes text, const char *words);
 

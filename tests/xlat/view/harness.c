@@ -20,20 +20,20 @@ const char *const harness_settings[] = {
     "stored=930,recfm=fb,lrecl=16",
     "stored=930,recfm=vb,lrecl=11,overflow=wrap",
     "stored=930,shown=EUC-JP,recfm=fb,lrecl=7,overflow=truncate",
-    "stored=37,recfm=fba,lrecl=13",
+    "stored=37,recfm=fba,lrecl=13,salvage",
     "stored=37,recfm=vba,bdw,blksize=40,eol=crlf",
     "stored=37,recfm=vba,unmappable=replace",
     "stored=37,recfm=vb",
-    "stored=37,recfm=vb,trim,bdw,blksize=64",
-    "stored=930,recfm=vbs,blksize=15,trim",
-    "stored=37,recfm=vbs,blksize=21,cc=asa",
-    "stored=37,recfm=vb,rdw=be-data",
+    "stored=37,recfm=vb,trim,bdw,blksize=64,salvage",
+    "stored=930,recfm=vbs,blksize=15,trim,salvage",
+    "stored=37,recfm=vbs,blksize=21,cc=asa,salvage",
+    "stored=37,recfm=vb,rdw=be-data,salvage",
     "stored=37,recfm=vb,rdw=le,bdw",
     "stored=37,recfm=vb,rdw=le-data",
-    "stored=37,recfm=vb,rdw=len4,trim",
-    "stored=DEC-MCS,recfm=var",
+    "stored=37,recfm=vb,rdw=len4,trim,salvage",
+    "stored=DEC-MCS,recfm=var,salvage",
     "recfm=var,cc=asa",
-    "recfm=vfc",
+    "recfm=vfc,salvage",
     "recfm=fix,lrecl=13",
     "stored=DEC-MCS,recfm=stm",
     "recfm=stmcr",
@@ -167,7 +167,7 @@ static bool shows(const struct format *format, struct bytes stored, struct bytes
     return same;
 }
 
-/* The streaming decoder gives the view's text, or for a damaged file a part of it. */
+/* The streaming decoder gives the view's text. */
 static void check_decoder(const struct sample *sample, size_t step)
 {
     struct decoder *decoder;
@@ -180,7 +180,7 @@ static void check_decoder(const struct sample *sample, size_t step)
         REQUIRE(got >= 0);
     }
     REQUIRE(decoder_damage(decoder, &problem) == (view_damage(sample->view) != NULL));
-    REQUIRE(view_damage(sample->view) || bytes_equal(bytes_of(&text), bytes_of(&sample->text)));
+    REQUIRE(bytes_equal(bytes_of(&text), bytes_of(&sample->text)));
     decoder_destroy(decoder);
     buffer_finish(&text);
 }

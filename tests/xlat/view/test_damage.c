@@ -13,6 +13,11 @@ static void an_odd_size_suggests_a_length(void **state)
     expect_words(view_damage(sample.view), "offset 80: ");
     expect_words(view_damage(sample.view),
                  "91 bytes are no multiple of lrecl=80; lrecl=13 would fit");
+    assert_int_equal(sample.text.size, 81);
+    sample_finish(&sample);
+    stored.size -= 3;
+    sample_init(&sample, harness_format("recfm=fb,lrecl=13"), bytes_of(&stored));
+    expect_words(view_damage(sample.view), "cut short");
     sample_finish(&sample);
     buffer_finish(&stored);
     expect_damage("recfm=fb,lrecl=2", BYTES("g h"), BYTES("g\nh\n"), "offset 2: ");
