@@ -10,6 +10,17 @@ static void probe_number(const struct family *family, unsigned number)
     }
 }
 
+/* Where the directory cannot be read, only an unbroken run of versions from 1 can be found. */
+static void probe_run(const struct family *family)
+{
+    for (unsigned number = 1; family->place->blind; number++) {
+        probe_number(family, number);
+        if (!index_at(place_index(family->place), family->key, false, number)) {
+            break;
+        }
+    }
+}
+
 /* Stored names are UNIX names. One that looks like a version of another cannot be a plain name. */
 static void spell_as_key(struct family *family)
 {
@@ -39,7 +50,7 @@ static void spell_as_found(struct family *family)
     if (family->place->blind) {
         spell_encoded(family);
         place_probe(family->place, family->stem);
-        probe_number(family, 1);
+        probe_run(family);
     }
     const struct index_entry *plain = index_at(index, family->key, false, 0);
     const struct index_entry *highest = index_below(index, family->key, UINT_MAX);
@@ -60,7 +71,7 @@ void family_init(struct family *family, struct place *place, const char *key)
     memcpy(family->key, key, strlen(key) + 1);
     if (place->naming->options.direction == NAMES_VMS) {
         spell_as_key(family);
-        probe_number(family, 1);
+        probe_run(family);
     } else {
         spell_as_found(family);
     }

@@ -132,7 +132,7 @@ static int rename_found(struct end *from, struct end *to)
         if (saves_is_backup_name(from->shown, to->shown)) {
             return start_save(from, to);
         }
-        if (saves_undo(&from->target, to->shown, &status)) {
+        if (saves_undo(&from->target, to->shown, &to->target, &status)) {
             return status;
         }
     }

@@ -124,11 +124,9 @@ bool saves_awaits(struct place *place, const char *shown, struct target *spot)
 void saves_note_made(struct place *place, const char *shown)
 {
     struct save *save = take(place, shown, NULL);
-    if (save && save->is_kept) {
+    if (save) {
         set_awaited(save, false);
         put(place->naming->saves, save);
-    } else {
-        free(save);
     }
 }
 
@@ -136,7 +134,7 @@ void saves_note_removed(const char *shown, const struct target *removed)
 {
     struct place *place = removed->family.place;
     struct save *save = take(place, NULL, removed->member.stored);
-    if (save && !save->is_awaited) {
+    if (save && save->is_kept && !save->is_awaited) {
         family_prune(&save->spot.family);
     }
     free(save);
@@ -153,8 +151,7 @@ void saves_note_removed(const char *shown, const struct target *removed)
 
 static bool is_unchanged(const struct stat *before, const struct stat *after)
 {
-    return before->st_ino == after->st_ino && before->st_size == after->st_size &&
-           before->st_mtim.tv_sec == after->st_mtim.tv_sec &&
+    return before->st_size == after->st_size && before->st_mtim.tv_sec == after->st_mtim.tv_sec &&
            before->st_mtim.tv_nsec == after->st_mtim.tv_nsec;
 }
 
@@ -166,7 +163,7 @@ static bool can_undo(struct save *save, const struct target *backup)
     struct member old;
     if (!save->is_kept || !is_unchanged(&save->backup, &backup->member.st) ||
         family_newest(family, &newest) < 0 || newest > number ||
-        family_pick_number(family, number - 1, &old) < 0) {
+        family_pick_number(family, number - 1, &old) < 0 || !is_unchanged(&save->backup, &old.st)) {
         return false;
     }
     return target_update(&save->spot) == -ENOENT ||
@@ -174,16 +171,15 @@ static bool can_undo(struct save *save, const struct target *backup)
             (!save->spot.member.st.st_size || now() - save->since <= UNDO_SECONDS));
 }
 
-bool saves_undo(const struct target *backup, const char *shown, int *status)
+bool saves_undo(const struct target *backup, const char *shown, struct target *to, int *status)
 {
     AUTO_FREE struct save *save = take(backup->family.place, shown, backup->member.stored);
     if (!save) {
         return false;
     }
     if (!can_undo(save, backup)) {
-        if (save->is_awaited) {
-            put(backup->family.place->naming->saves, save);
-            save = NULL;
+        if (!save->is_kept && target_update(&save->spot) == -ENOENT) {
+            *to = save->spot;
         }
         return false;
     }

@@ -31,6 +31,7 @@ void saves_note_removed(const char *shown, const struct target *removed);
 
 /*
  * If renaming `backup` to `shown` takes back a save that kept the old version, removes the new
- * version and the backup, and returns true with the result in `status`.
+ * version and the backup, and returns true with the result in `status`. If the save moved the old
+ * version and its spot is free again, points `to` there instead of at an older one.
  */
-bool saves_undo(const struct target *backup, const char *shown, int *status);
+bool saves_undo(const struct target *backup, const char *shown, struct target *to, int *status);
