@@ -221,7 +221,7 @@ static void set_choices(struct kanji_codec *codec, const struct settings *settin
         codec->pads[mode] = profiles->write.action[mode] == KANJI_REPLACE;
         codec->padding[mode] = profiles->write.padding[mode];
     }
-    /* What pads or ends a record is single bytes, unless the whole record is Kanji. */
+    /* Padding is single bytes, so it must stand in EBCDIC mode unless records start in Kanji. */
     struct kanji_shifts shifts = profiles->write.shifts;
     bool fixed = settings->recfm == RECFM_F || settings->recfm == RECFM_FIX;
     if (fixed && shifts.initial == KANJI_MODE_EBCDIC) {
