@@ -132,7 +132,7 @@ if the name ends in *,swaplfnl*.
 
 # ENVIRONMENT
 
-_FROM_\__TO_\__ITEM_
+_FROM_TO_ITEM_
 	Overrides an item of a Kanji profile, as in *IBMKANJI_EUCJP_UDC_TABLE*.
 	*xlat iconv --help* lists the items.
 

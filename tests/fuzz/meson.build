@@ -3,10 +3,24 @@ if not cc.has_multi_link_arguments('-fsanitize=fuzzer-no-link')
 endif
 
 fuzzers = []
-foreach name : run_command('sh', '-c', 'cd "$0" && ls fuzz_*.c', meson.current_source_dir(), check: true).stdout().split()
+foreach name : [
+  'codec',
+  'detect',
+  'encoder',
+  'kanji_convert',
+  'kanji_profile',
+  'kanji_table',
+  'name',
+  'records',
+  'rules',
+  'settings',
+  'spec',
+  'table',
+  'tag',
+]
   fuzzers += executable(
-    name.split('.')[0],
-    name,
+    'fuzz_' + name,
+    'fuzz_' + name + '.c',
     c_args: '-fsanitize=fuzzer',
     link_args: '-fsanitize=fuzzer',
     dependencies: [namemap, xlat, view_harness],
