@@ -18,7 +18,6 @@ add_project_arguments(
 strict = cc.get_supported_arguments(
   '-Wconversion',
   '-Wformat=2',
-  '-Wimplicit-fallthrough',
   '-Wmissing-prototypes',
   '-Wpointer-arith',
   '-Wshadow',
