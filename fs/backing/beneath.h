@@ -1,0 +1,34 @@
+/* Paths below the backing directory: never through a symbolic link, and never out of it. */
+#pragma once
+
+#include <stdbool.h>
+#include <sys/stat.h>
+
+enum {
+    FD_PATH_SIZE = sizeof "/proc/self/fd/-2147483648"
+};
+
+/* The path by which calls that take no descriptor reach the file that `fd` has open. */
+const char *fd_path(int fd, char out[FD_PATH_SIZE]);
+
+/* Joins a directory's path, which may be "", and a name. The caller frees it; NULL without memory.
+ */
+char *path_join(const char *dir, const char *name);
+
+/* The last name in a path. */
+const char *path_name(const char *path);
+
+/* Opens a directory (O_PATH) by a relative path of any length. Returns it, or a negative errno. */
+int beneath_open_directory(int root_fd, const char *path);
+
+/* Opens one entry, which must still be the inode in `st`, and renews `st`. Else -ESTALE. */
+int beneath_open_entry(int dir_fd, const char *name, int flags, struct stat *st);
+
+/* Flushes the directory that an O_PATH descriptor names. */
+int beneath_sync_directory(int dir_fd);
+
+/* Called for a regular file; `path` is relative to the walk's start. Any result but 0 ends it. */
+typedef int visit_fn(void *context, int dir_fd, const char *path, const struct stat *st);
+
+/* Visits every regular file below `dir_fd`. `strict` makes an unreadable directory a failure. */
+int beneath_walk(int dir_fd, bool strict, visit_fn *visit, void *context);

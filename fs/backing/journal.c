@@ -1,0 +1,225 @@
+#include "fs/backing/journal.h"
+
+#include "fs/backing/beneath.h"
+#include "fs/backing/temporary.h"
+#include "fs/log.h"
+#include "xlat/base/cleanup.h"
+#include "xlat/base/io.h"
+
+#include <endian.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/param.h>
+
+enum {
+    HEADER_FIELDS = sizeof(struct journal_header) / sizeof(uint64_t),
+    PATH_SIZE_MAX = 1 << 20
+};
+
+struct disk_header {
+    char magic[sizeof JOURNAL_MAGIC - 1];
+    uint64_t fields[HEADER_FIELDS];
+};
+
+/* FNV-1a. It names the spare directory, so it has to stay the same in every release. */
+static uint64_t hash_path(const char *path)
+{
+    uint64_t hash = 0xCBF29CE484222325U;
+    for (; *path; path++) {
+        hash = (hash ^ (unsigned char)*path) * 0x100000001B3U;
+    }
+    return hash;
+}
+
+int journals_init(struct journals *journals, int root_fd, const char *backing_path)
+{
+    *journals = (struct journals){.root_fd = root_fd};
+    const char *base = getenv("XDG_STATE_HOME");
+    const char *below = "";
+    if (!base || *base != '/') {
+        base = getenv("HOME");
+        below = "/.local/state";
+    }
+    if (base && *base == '/' &&
+        asprintf(&journals->spare_path, "%s%s/xlatfs/%016" PRIx64, base, below,
+                 hash_path(backing_path)) < 0) {
+        journals->spare_path = NULL;
+        return -ENOMEM;
+    }
+    return 0;
+}
+
+void journals_finish(struct journals *journals)
+{
+    free(journals->spare_path);
+    journals->spare_path = NULL;
+}
+
+uint64_t journal_path_at(void)
+{
+    return sizeof(struct disk_header);
+}
+
+uint64_t journal_old_at(const struct journal *journal)
+{
+    return journal_path_at() + journal->header.path_size;
+}
+
+uint64_t journal_new_at(const struct journal *journal)
+{
+    return journal_old_at(journal) + journal->header.old_size - journal->header.from;
+}
+
+int journal_load(struct journal *journal, int fd)
+{
+    struct disk_header disk;
+    struct stat st;
+    ssize_t got = fstat(fd, &st) == 0 ? io_read_at(fd, &disk, sizeof disk, 0) : -errno;
+    if (got != sizeof disk) {
+        return got < 0 ? (int)got : -EBADMSG;
+    }
+    for (size_t i = 0; i < HEADER_FIELDS; i++) {
+        disk.fields[i] = le64toh(disk.fields[i]);
+    }
+    journal->fd = fd;
+    memcpy(&journal->header, disk.fields, sizeof journal->header);
+    const struct journal_header *header = &journal->header;
+    bool sound = !memcmp(disk.magic, JOURNAL_MAGIC, sizeof disk.magic) &&
+                 header->path_size <= PATH_SIZE_MAX &&
+                 header->from <= MIN(header->old_size, header->new_size) &&
+                 MAX(header->old_size, header->new_size) <= INT64_MAX / 2 &&
+                 journal_new_at(journal) + header->new_size - header->from == (uint64_t)st.st_size;
+    return sound ? 0 : -EBADMSG;
+}
+
+static int write_journal(const struct journal *journal, const char *path, int fd,
+                         const struct patch *patch)
+{
+    const struct journal_header *header = &journal->header;
+    struct disk_header disk;
+    memcpy(disk.magic, JOURNAL_MAGIC, sizeof disk.magic);
+    memcpy(disk.fields, header, sizeof disk.fields);
+    for (size_t i = 0; i < HEADER_FIELDS; i++) {
+        disk.fields[i] = htole64(disk.fields[i]);
+    }
+    int result = io_write_at(journal->fd, &disk, sizeof disk, 0);
+    if (result == 0) {
+        result = io_write_at(journal->fd, path, header->path_size, journal_path_at());
+    }
+    if (result == 0) {
+        result = io_copy(fd, header->from, journal->fd, journal_old_at(journal),
+                         header->old_size - header->from);
+    }
+    if (result == 0) {
+        result = io_copy(patch->fd, patch->from - patch->origin, journal->fd,
+                         journal_new_at(journal), patch->end - patch->from);
+    }
+    /* Filesystems without modes refuse the first of these. */
+    if (result == 0 &&
+        ((fchmod(journal->fd, JOURNAL_MODE) != 0 && errno != EPERM && errno != EOPNOTSUPP) ||
+         fsync(journal->fd) != 0)) {
+        result = -errno;
+    }
+    return result;
+}
+
+/* Makes the spare directory and those above it, and opens it. */
+static int open_spare(const char *spare_path)
+{
+    char path[PATH_MAX];
+    if (!spare_path || snprintf(path, sizeof path, "%s/", spare_path) >= PATH_MAX) {
+        return -EACCES;
+    }
+    for (char *slash = path; (slash = strchr(slash + 1, '/'));) {
+        *slash = '\0';
+        mkdir(path, 0700);
+        *slash = '/';
+    }
+    int fd = open(path, O_PATH | O_DIRECTORY | O_CLOEXEC);
+    return fd >= 0 ? fd : -EACCES;
+}
+
+static int begin(const struct journals *journals, struct temporary *file, struct journal *journal,
+                 const char *path, int fd, const struct patch *patch)
+{
+    AUTO_CLOSE int spare_fd = -1;
+    int result = temporary_open(file, journals->root_fd);
+    if (result == -EACCES || result == -EPERM || result == -EROFS) {
+        spare_fd = open_spare(journals->spare_path);
+        result = spare_fd < 0 ? spare_fd : temporary_open(file, spare_fd);
+    }
+    int dir_fd = spare_fd >= 0 ? spare_fd : journals->root_fd;
+    journal->fd = file->fd;
+    if (result == 0) {
+        result = write_journal(journal, path, fd, patch);
+    }
+    if (result == 0) {
+        result = temporary_name(file, dir_fd, JOURNAL_PREFIX);
+    }
+    return result == 0 ? beneath_sync_directory(dir_fd) : result;
+}
+
+/* Grows the file first, so that a full disk shows before an old byte has been touched. */
+static int write_patch(int fd, uint64_t old_size, const struct patch *patch)
+{
+    uint64_t shared_end = MIN(old_size, patch->end);
+    int result =
+        io_copy(patch->fd, shared_end - patch->origin, fd, shared_end, patch->end - shared_end);
+    if (result == 0) {
+        result = io_copy(patch->fd, patch->from - patch->origin, fd, patch->from,
+                         shared_end - patch->from);
+    }
+    if (result == 0 && patch->end < old_size && ftruncate(fd, (off_t)patch->end) != 0) {
+        result = -errno;
+    }
+    return result == 0 && fdatasync(fd) != 0 ? -errno : result;
+}
+
+int journal_undo(const struct journal *journal, int fd)
+{
+    const struct journal_header *header = &journal->header;
+    if (ftruncate(fd, (off_t)header->old_size) != 0) {
+        return -errno;
+    }
+    int result = io_copy(journal->fd, journal_old_at(journal), fd, header->from,
+                         header->old_size - header->from);
+    const struct timespec times[] = {
+        {.tv_nsec = UTIME_OMIT},
+        {(time_t)header->old_seconds, (long)header->old_nanoseconds},
+    };
+    futimens(fd, times); /* Only the owner may, and the bytes are what matters. */
+    return result == 0 && fdatasync(fd) != 0 ? -errno : result;
+}
+
+int journal_apply(const struct journals *journals, const char *path, int fd,
+                  const struct patch *patch)
+{
+    struct stat old;
+    if (fstat(fd, &old) != 0) {
+        return -errno;
+    }
+    if (patch->from > (uint64_t)old.st_size) {
+        return -ESTALE;
+    }
+    if (old.st_nlink == 0) {
+        return write_patch(fd, (uint64_t)old.st_size, patch);
+    }
+    struct journal journal = {
+        .header = {old.st_ino, patch->from, (uint64_t)old.st_size, patch->end,
+                   (uint64_t)old.st_mtim.tv_sec, (uint64_t)old.st_mtim.tv_nsec, strlen(path)},
+    };
+    CLEANUP(temporary_finish) struct temporary file = TEMPORARY_NONE;
+    int result = begin(journals, &file, &journal, path, fd, patch);
+    if (result < 0) {
+        return result;
+    }
+    result = write_patch(fd, journal.header.old_size, patch);
+    if (result < 0 && journal_undo(&journal, fd) < 0) {
+        log_line("%s: a failed write could not be undone; the next mount will do it from %s", path,
+                 file.name);
+        close(temporary_keep(&file));
+    }
+    return result;
+}
