@@ -1,0 +1,163 @@
+/* Flushing and closing a handle. */
+#include "fs/backing/beneath.h"
+#include "fs/clock.h"
+#include "fs/file/file.h"
+#include "fs/file/handle.h"
+#include "fs/file/linger.h"
+#include "fs/file/pending.h"
+#include "fs/gateway.h"
+#include "fs/node/place.h"
+
+#include <stdlib.h>
+#include <unistd.h>
+#include <utlist.h>
+
+/* How long a release is awaited: at first, and once a handle is known to outlive its flushes. */
+enum {
+    RELEASE_WAIT_MS = 100,
+    RELEASE_REWAIT_MS = 3
+};
+
+/*
+ * A failure leaves the text pending: a child that closes its copy of the descriptor may have caught
+ * the writer in the middle of a character.
+ */
+static int commit(struct handle *handle)
+{
+    struct problem problem = {0};
+    int result = pending_commit(handle->file, false, &problem);
+    if (result < 0 && !handle->commit_failed) {
+        file_note_problem(handle->file, &problem);
+    }
+    handle->commit_failed = result < 0;
+    return result;
+}
+
+int handle_flush(struct handle *handle)
+{
+    struct file *file = handle->file;
+    pthread_rwlock_wrlock(&file->lock);
+    int result = -handle->failure;
+    if (result == 0 && (handle->wrote || (handle->writable && file->mapped))) {
+        result = commit(handle);
+    }
+    handle->flushed_at = clock_now();
+    if (handle->is_creator && file->node->fresh_at) {
+        file->node->fresh_at = handle->flushed_at;
+    }
+    pthread_rwlock_unlock(&file->lock);
+    return result;
+}
+
+static int sync_name(struct file *file)
+{
+    struct gateway *gateway = file->gateway;
+    pthread_rwlock_rdlock(&gateway->tree);
+    struct place place;
+    int result = place_find(gateway, file->node, &place);
+    pthread_rwlock_unlock(&gateway->tree);
+    if (result == 0) {
+        result = beneath_sync_directory(place.dir.fd);
+    }
+    place_finish(&place);
+    file->name_unsynced = result < 0 && result != -ESTALE;
+    return file->name_unsynced ? result : 0;
+}
+
+int handle_sync(struct handle *handle, bool durable)
+{
+    struct file *file = handle->file;
+    pthread_rwlock_wrlock(&file->lock);
+    int result = -handle->failure;
+    /* A reader's fsync is no reason to store half of what someone else is writing. */
+    if (result == 0 && (handle->writable || file->mapped)) {
+        result = commit(handle);
+    }
+    if (result == 0 && durable && fsync(file->fd) != 0) {
+        result = -errno;
+    }
+    if (result == 0 && durable && file->name_unsynced) {
+        result = sync_name(file);
+    }
+    pthread_rwlock_unlock(&file->lock);
+    return result;
+}
+
+/* Settles the handle's part in the pending change. */
+static void settle(struct handle *handle)
+{
+    struct file *file = handle->file;
+    bool others_have_part = false;
+    for (const struct handle *other = file->handles; other; other = other->next) {
+        others_have_part |= other != handle && (other->wrote || other->emptied);
+    }
+    bool awaits_more = others_have_part || file->gateway->options->linger;
+    bool is_due =
+        handle->wrote || (handle->writable && file->mapped) || (handle->emptied && !awaits_more);
+    if (is_due && (handle->commit_failed || commit(handle) < 0)) {
+        pending_abandon(handle, EIO);
+    }
+}
+
+void handle_close(struct handle *handle)
+{
+    struct file *file = handle->file;
+    pthread_rwlock_wrlock(&file->lock);
+    settle(handle);
+    DL_DELETE(file->handles, handle);
+    file->handle_count--;
+    if (!file->handles && !linger_add(file)) {
+        pending_conclude(file);
+    }
+    pthread_rwlock_unlock(&file->lock);
+    files_release(file);
+    caller_finish(&handle->caller);
+    free(handle);
+}
+
+void handles_close_all(struct gateway *gateway, bool unmounted)
+{
+    /* No other thread is left, so each busy file is so only through its handles. */
+    for (struct file *file; (file = gateway->files.busy) && file->handles;) {
+        struct handle *handle = file->handles;
+        if (!unmounted && (handle->wrote || handle->emptied)) {
+            file_note_problem(file, &(struct problem){.text = "still open when the mount was "
+                                                              "stopped; it stays as it was at the "
+                                                              "last close"});
+            pending_abandon(handle, EIO);
+        }
+        handle_close(handle);
+    }
+}
+
+/* Whether every handle looks closed, and their release would make a difference. */
+static bool release_is_due(struct file *file, bool or_store, uint64_t now)
+{
+    bool matters = pending_is_altered(file) || (or_store && file->dirty);
+    bool closed = file->handles != NULL;
+    for (struct handle *handle = file->handles; handle; handle = handle->next) {
+        unsigned wait = handle->outlived_flush ? RELEASE_REWAIT_MS : RELEASE_WAIT_MS;
+        matters |= handle->commit_failed;
+        closed &= handle->flushed_at != 0 && now - handle->flushed_at < wait;
+    }
+    return matters && closed;
+}
+
+void handles_await_close(struct gateway *gateway, struct node *node, bool or_store)
+{
+    struct file *file = gateway->options->linger ? NULL : files_acquire_busy(gateway, node);
+    for (bool waited = false; file && file->handle_count > 0; waited = true) {
+        pthread_rwlock_rdlock(&file->lock);
+        bool due = release_is_due(file, or_store, clock_now());
+        for (struct handle *handle = file->handles; handle && waited && !due;
+             handle = handle->next) {
+            handle->outlived_flush |= handle->flushed_at != 0;
+        }
+        pthread_rwlock_unlock(&file->lock);
+        if (!due) {
+            break;
+        }
+        clock_sleep(100);
+    }
+    files_release(file);
+}

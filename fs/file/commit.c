@@ -1,0 +1,275 @@
+#include "fs/file/commit.h"
+
+#include "fs/backing/metadata.h"
+#include "fs/backing/stamp.h"
+#include "fs/clock.h"
+#include "fs/file/file.h"
+#include "fs/file/rescue.h"
+#include "fs/format/classify.h"
+#include "fs/gateway.h"
+#include "fs/log.h"
+#include "fs/node/place.h"
+#include "xlat/base/cleanup.h"
+#include "xlat/base/io.h"
+
+#include <fcntl.h>
+#include <string.h>
+#include <sys/param.h>
+
+enum {
+    TURN_WAIT_MS = 3000,
+    COMPARE_SIZE = 16 * 1024
+};
+
+struct commit {
+    struct file *file;
+    struct change *change;
+    struct stat old;
+    bool is_named; /* it is still where we last saw it */
+    nlink_t links;
+};
+
+static uint64_t origin_of(const struct change *change)
+{
+    return change->is_append ? change->from : 0;
+}
+
+int change_add(void *context, const uint8_t *data, size_t size)
+{
+    struct change *change = context;
+    int result = io_write_at(change->staged->fd, data, size, change->end - origin_of(change));
+    change->end += size;
+    return result;
+}
+
+/*
+ * Gateways that share a backing directory take turns through a lock on a byte that no file reaches.
+ * Another program's lock on the whole file covers it too, so the wait is bounded.
+ */
+static void set_turn(int fd, short type)
+{
+    struct flock lock = {.l_type = type, .l_start = INT64_MAX - 1, .l_len = 1};
+    uint64_t deadline = clock_now() + TURN_WAIT_MS;
+    while (fcntl(fd, F_OFD_SETLK, &lock) != 0 && errno == EAGAIN && clock_now() < deadline) {
+        clock_sleep(1000);
+    }
+}
+
+/* Returns -ESTALE if someone else has changed, replaced or removed the stored file. */
+static int survey(struct commit *commit)
+{
+    struct file *file = commit->file;
+    struct gateway *gateway = file->gateway;
+    pthread_rwlock_rdlock(&gateway->tree);
+    struct place place;
+    int found = place_find(gateway, file->node, &place);
+    if (found == 0) {
+        commit->is_named = true;
+        commit->links = naming_link_count(gateway->naming, &place.dir, place.name, &place.st);
+        free(file->path);
+        file->path = place.path;
+        place.path = NULL;
+    }
+    int result = fstat(file->fd, &commit->old) == 0 ? 0 : -errno;
+    bool removed = nodes_is_removed(&gateway->nodes, file->node);
+    place_finish(&place);
+    pthread_rwlock_unlock(&gateway->tree);
+    if (result < 0 || (found < 0 && found != -ESTALE)) {
+        return result < 0 ? result : found;
+    }
+    bool vanished = commit->old.st_nlink == 0 && !removed;
+    return vanished || !stamp_same_contents(&commit->old, &file->st) ? -ESTALE : 0;
+}
+
+/* After a refused save vim writes the old text back, and that is no new version. */
+static bool only_restores(const struct commit *commit)
+{
+    const struct file *file = commit->file;
+    uint64_t end = commit->change->end;
+    if (!file->next_version || !file->refused || end != (uint64_t)commit->old.st_size) {
+        return false;
+    }
+    for (uint64_t offset = commit->change->from; offset < end; offset += COMPARE_SIZE) {
+        uint8_t old[COMPARE_SIZE];
+        uint8_t new[COMPARE_SIZE];
+        size_t size = (size_t)MIN(end - offset, COMPARE_SIZE);
+        if (io_read_at(file->fd, old, size, offset) != (ssize_t)size ||
+            io_read_at(commit->change->staged->fd, new, size, offset) != (ssize_t)size ||
+            memcmp(old, new, size) != 0) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* Makes the staged file a whole one. */
+static int complete(const struct commit *commit)
+{
+    const struct change *change = commit->change;
+    return io_copy(commit->file->fd, 0, change->staged->fd, 0, change->from);
+}
+
+/* For a format that rests on detection: tags the stored file, or checks the new content. */
+static int secure_format(const struct commit *commit, struct problem *problem)
+{
+    struct file *file = commit->file;
+    const struct format *format = file->decision.format;
+    struct decision decision;
+    int result = classify_pin(file->gateway, file->path, file->fd, format, problem);
+    if (result == 0) {
+        file->unpinned = false;
+        return 0;
+    }
+    if (result != -EXDEV || commit->change->is_append) {
+        return result;
+    }
+    result = complete(commit);
+    if (result < 0) {
+        return problem_system(problem, -result, "cannot store it");
+    }
+    result =
+        classify_with(file->gateway, file->path, commit->change->staged->fd, NULL, &decision, NULL);
+    if (result == 0 && (decision.open || classify_alike(decision.format, format))) {
+        return 0;
+    }
+    problem_prefix(problem, "it would not read back as it was written; give it a rule, since");
+    return -EXDEV;
+}
+
+static int swap_in(struct commit *commit, struct place *place, const struct stat *new)
+{
+    struct file *file = commit->file;
+    struct gateway *gateway = file->gateway;
+    if (!stamp_same_contents(&place->st, &commit->old)) {
+        return -ESTALE;
+    }
+    if (place->st.st_nlink > commit->old.st_nlink && !file->next_version) {
+        return -EMLINK;
+    }
+    struct temporary *staged = commit->change->staged;
+    int result = temporary_name(staged, place->dir.fd, TEMPORARY_PREFIX);
+    if (result < 0 || (result = caller_enter(&file->versioner)) < 0) {
+        return result;
+    }
+    /* The node moves first, so that it does not follow the old inode to a version's name. */
+    char stored[NAME_SIZE];
+    nodes_replace(&gateway->nodes, file->node, place->dir.owner, place->name, new);
+    result = naming_replace(gateway->naming, &place->dir, place->name, staged->name,
+                            file->next_version, stored);
+    caller_leave(&file->versioner);
+    nodes_replace(&gateway->nodes, file->node, place->dir.owner, result == 0 ? stored : place->name,
+                  result == 0 ? new : &commit->old);
+    return result;
+}
+
+static int replace(struct commit *commit)
+{
+    struct file *file = commit->file;
+    struct gateway *gateway = file->gateway;
+    int fd = commit->change->staged->fd;
+    struct stat new;
+    int result = complete(commit);
+    if (result == 0) {
+        result = metadata_copy(file->fd, fd);
+    }
+    if (result == 0) {
+        result = metadata_copy_times(file_pending_fd(file), fd);
+    }
+    if (result == 0 && ((commit->old.st_size > 0 && fsync(fd) != 0) || fstat(fd, &new) != 0)) {
+        result = -errno;
+    }
+    if (result < 0) {
+        return result;
+    }
+    pthread_rwlock_wrlock(&gateway->tree);
+    struct place place;
+    result = place_find(gateway, file->node, &place);
+    if (result == 0) {
+        result = swap_in(commit, &place, &new);
+    } else if (result == -ESTALE && nodes_is_removed(&gateway->nodes, file->node)) {
+        result = -ENOENT;
+    }
+    place_finish(&place);
+    pthread_rwlock_unlock(&gateway->tree);
+    if (result == 0) {
+        close(file->fd);
+        file->fd = temporary_keep(commit->change->staged);
+        file->access_mode = O_RDWR;
+        file->name_unsynced = true;
+    }
+    return result;
+}
+
+static int patch_in_place(const struct commit *commit)
+{
+    const struct file *file = commit->file;
+    const struct change *change = commit->change;
+    const struct patch patch = {change->staged->fd, origin_of(change), change->from, change->end};
+    int result = journal_apply(&file->gateway->journals, file->path, file->fd, &patch);
+    if (result == 0) {
+        /* Only the owner may, and for anyone else the present time is right. */
+        metadata_copy_times(file_pending_fd(file), file->fd);
+    }
+    return result;
+}
+
+/* Whether a failure to replace the file says only that no new file can stand in for it. */
+static bool cannot_stand_in(int result)
+{
+    return result == -EPERM || result == -EACCES || result == -EXDEV || result == -EBUSY ||
+           result == -EMLINK || result == -EOPNOTSUPP || result == -ENOENT || result == -EROFS;
+}
+
+static int store(struct commit *commit)
+{
+    const struct file *file = commit->file;
+    if (only_restores(commit)) {
+        return 0;
+    }
+    if (commit->is_named && !commit->change->is_append &&
+        (commit->links <= 1 || file->next_version)) {
+        int result = replace(commit);
+        if (!cannot_stand_in(result)) {
+            return result;
+        }
+        if (file->next_version && result != -ENOENT) {
+            log_line("%s: saved in place, since no new version can be made: %s", file->path,
+                     strerror(-result));
+        }
+    }
+    return patch_in_place(commit);
+}
+
+static int refuse_conflict(const struct commit *commit, struct problem *problem)
+{
+    const struct change *change = commit->change;
+    const struct patch patch = {change->staged->fd, origin_of(change), change->from, change->end};
+    problem_set(problem, ESTALE, "it changed behind the mount during the edit, and was left alone");
+    rescue_stored(commit->file, &patch, problem);
+    return -ESTALE;
+}
+
+int commit_change(struct file *file, struct change *change, struct problem *problem)
+{
+    struct commit commit = {.file = file, .change = change};
+    set_turn(file->fd, F_WRLCK);
+    int result = survey(&commit);
+    bool described = false;
+    if (result == 0 && file->unpinned) {
+        result = secure_format(&commit, problem);
+        described = result < 0;
+    }
+    if (result == 0) {
+        result = store(&commit);
+    }
+    if (result == 0) {
+        temporary_finish(change->staged);
+        file_restamp(file);
+    } else if (result == -ESTALE) {
+        refuse_conflict(&commit, problem);
+    } else if (!described) {
+        problem_system(problem, -result, "cannot store it");
+    }
+    set_turn(file->fd, F_UNLCK);
+    return result;
+}

@@ -1,0 +1,28 @@
+/* Puts a file's new stored bytes into the backing directory, whole or not at all. */
+#pragma once
+
+#include "fs/backing/temporary.h"
+#include "xlat/base/problem.h"
+
+#include <stddef.h>
+#include <stdint.h>
+
+struct file;
+
+/* The stored file is to keep its bytes before `from`, and have those of `staged` up to `end`. */
+struct change {
+    struct temporary *staged; /* it starts at `from` for an append, else at 0 */
+    bool is_append;
+    uint64_t from;
+    uint64_t end;
+};
+
+/* Adds bytes to the end of a `struct change`. It is a sink_fn. */
+int change_add(void *change, const uint8_t *data, size_t size);
+
+/*
+ * Renames a complete new file over the old one. Appends, files with hard links, and files that a
+ * new one could not stand in for are changed in place under a journal. On success `staged` is used
+ * up. Returns -ESTALE if the file has changed behind the mount; the change is then kept beside it.
+ */
+int commit_change(struct file *file, struct change *change, struct problem *problem);

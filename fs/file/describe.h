@@ -1,0 +1,32 @@
+/* The attributes that a node shows. */
+#pragma once
+
+#include "fs/names/naming.h"
+
+struct gateway;
+struct node;
+
+struct description {
+    struct stat st;
+    bool complete; /* if not, only the contents or the open file can tell the size */
+    bool lasting;  /* the kernel may cache it */
+};
+
+/* From the stored entry's `st`, without reading contents. The caller holds the tree lock. */
+void describe_entry(struct gateway *gateway, struct node *node, const struct directory *dir,
+                    const char *stored, const struct stat *st, struct description *description);
+
+/*
+ * Completes it; the caller holds no lock. Unless `exact`, a large file that is not open keeps a
+ * provisional size, since the kernel looks names up with their directory locked, and `rm` and `mv`
+ * have no use for it. It then asks again before it shows or uses the size.
+ */
+void describe_complete(struct gateway *gateway, struct node *node, bool exact,
+                       struct description *description);
+
+/* All of the above, for a node by itself. */
+int describe_node(struct gateway *gateway, struct node *node, struct description *description);
+
+/* The target that a symbolic link shows. The caller holds the tree lock. */
+int describe_target(struct gateway *gateway, const struct directory *dir, const char *stored,
+                    char shown[PATH_MAX]);

@@ -1,0 +1,108 @@
+/* What all handles of one regular file share: its descriptor, its format and its pending change. */
+#pragma once
+
+#include "fs/backing/caller.h"
+#include "fs/backing/temporary.h"
+#include "fs/file/kind.h"
+#include "xlat/settings/policy.h"
+#include "xlat/view/view.h"
+
+#include <pthread.h>
+#include <stdatomic.h>
+#include <sys/stat.h>
+
+struct draft;
+struct gateway;
+struct handle;
+struct node;
+
+struct file {
+    struct gateway *gateway;
+    struct node *node; /* held */
+
+    /* Under the mutex of `files`. */
+    unsigned users;
+    size_t charge;
+    struct file *prev, *next;
+    struct file *linger_prev, *linger_next;
+    uint64_t linger_until; /* 0 unless it is lingering */
+
+    pthread_rwlock_t lock;    /* over all below */
+    atomic_uint handle_count; /* may be read without it */
+    struct handle *handles;
+    int fd; /* -1 while idle */
+    int access_mode;
+
+    /* The stored file as it was last loaded; `kind` is NULL before that. */
+    const struct file_kind *kind;
+    struct decision decision;
+    char *path;
+    struct stat st;
+    uint64_t stamp;
+    bool trusted;        /* a later change is sure to give another stamp */
+    unsigned generation; /* counts the times that shown offsets lost their meaning */
+    struct view *view;
+    bool view_is_cut;
+    enum line_end line_end;
+    bool unpinned; /* its format rests on detection, so each commit must be checked by it */
+
+    /* The change that has not reached the backing directory. */
+    bool dirty;
+    struct temporary stage; /* the whole stored file, for kinds that keep sizes */
+    struct draft *draft;    /* the text, for text_kind; it stays until the last close */
+    bool mapped;            /* some of it came from a mapping */
+    bool next_version;
+    struct caller versioner; /* who asked for the next version */
+
+    bool refused;          /* the last change was dropped */
+    uint64_t barred_until; /* under `linger`: more pieces of a refused text may still come */
+    int barred_error;
+    bool name_unsynced;
+};
+
+/* For files.c. */
+struct file *file_create(struct gateway *gateway, struct node *node);
+void file_destroy(struct file *file);
+
+/* The other calls need the lock, for writing unless they take a const file. */
+
+/* Takes `fd`, which is open on the stored file with this access mode, if it is of more use. */
+void file_offer_fd(struct file *file, int fd, int access_mode);
+
+/* Opens the stored file for reading, unless it is open. */
+int file_open_stored(struct file *file, struct problem *problem);
+
+/*
+ * Brings format and view up to date with the stored file. `strict` also distrusts a stamp that is
+ * too young. Returns -EBUSY if another name, with another format, has the file open.
+ */
+int file_load(struct file *file, bool strict, struct problem *problem);
+
+/* Whether file_load would find nothing to do for a stored file that now has `st`. */
+bool file_is_current(const struct file *file, const struct stat *st);
+
+/* After a change of our own: takes the stored file as it now is for the one that is loaded. */
+void file_restamp(struct file *file);
+
+/* Switches to another format, whose stored bytes the caller has seen to. */
+void file_set_format(struct file *file, const struct format *format);
+
+/* Refuses a file that cannot be opened, or that an edit would garble. */
+int file_check_readable(struct file *file, struct problem *problem);
+int file_check_writable(struct file *file, struct problem *problem);
+
+/* Drops the pending change, and the text that was kept of a committed one. */
+void file_discard(struct file *file);
+
+/* Lets go of the descriptor, unless a handle or a pending change needs it. */
+void file_rest(struct file *file);
+
+/* The file that carries the times of the pending change; -1 if there is none. */
+int file_pending_fd(const struct file *file);
+
+/* Makes a temporary file, beside the stored one if it can. */
+int file_open_temporary(const struct file *file, struct temporary *temporary,
+                        struct problem *problem);
+
+/* Logs a problem under the file's name, and keeps it for `xlat info`. */
+void file_note_problem(const struct file *file, const struct problem *problem);

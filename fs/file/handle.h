@@ -1,0 +1,56 @@
+/*
+ * One open of a regular file. This decides when a pending change is committed, and whose writes are
+ * dropped when one is refused. Results are 0 or a negative errno, and problems are logged here.
+ */
+#pragma once
+
+#include "fs/backing/caller.h"
+#include "fs/file/kind.h"
+
+#include <stdatomic.h>
+
+struct gateway;
+struct node;
+
+struct handle {
+    struct file *file;
+    bool writable;
+    bool is_creator;
+
+    /* Under the file's lock. */
+    struct handle *prev, *next;
+    unsigned generation;
+    bool wrote;         /* since the last commit */
+    bool emptied;       /* likewise; alone it waits for the release, as more may come */
+    bool commit_failed; /* and nothing has been written since */
+    int failure;        /* a write was refused, and so is all that follows it */
+    bool makes_version;
+    struct caller caller;
+    uint64_t flushed_at; /* 0 if it has been written to since */
+    atomic_bool outlived_flush;
+};
+
+int handle_write(struct handle *handle, struct writing writing);
+int handle_truncate(struct handle *handle, uint64_t size);
+
+/* The same, for a caller that holds the file's lock. */
+int handle_truncate_locked(struct handle *handle, uint64_t size);
+
+/* At every `close`. */
+int handle_flush(struct handle *handle);
+
+/* Commits whatever is pending, and with `durable` flushes it to the disk. */
+int handle_sync(struct handle *handle, bool durable);
+
+/* After the last `close`. It frees the handle. */
+void handle_close(struct handle *handle);
+
+/* Ends all handles when the mount does. Unless it was `unmounted`, programs still have them. */
+void handles_close_all(struct gateway *gateway, bool unmounted);
+
+/*
+ * The kernel sends `release` after `close` has returned, so the next request may overtake it. This
+ * waits a little for a release that will change what the file shows, or with `or_store` what is
+ * stored.
+ */
+void handles_await_close(struct gateway *gateway, struct node *node, bool or_store);

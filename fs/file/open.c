@@ -1,0 +1,152 @@
+#include "fs/file/open.h"
+
+#include "fs/backing/beneath.h"
+#include "fs/clock.h"
+#include "fs/file/file.h"
+#include "fs/gateway.h"
+#include "fs/node/place.h"
+
+#include <fcntl.h>
+#include <stdlib.h>
+#include <utlist.h>
+
+enum {
+    BUSY_WAIT_MS = 200
+};
+
+static int open_stored(const struct file *file, int access_mode)
+{
+    int fd = place_open_node(file->gateway, file->node, access_mode);
+    /* A removed file is still reached through /proc, by those who have it open. */
+    if (fd == -ESTALE && file->fd >= 0 && nodes_is_removed(&file->gateway->nodes, file->node)) {
+        char path[FD_PATH_SIZE];
+        fd = open(fd_path(file->fd, path), access_mode | O_CLOEXEC);
+        return fd >= 0 ? fd : -errno;
+    }
+    return fd;
+}
+
+/* Every open goes to the backing directory, which checks the name and the daemon's rights anew. */
+static int attach_stored(struct file *file, struct opening *opening, bool writable)
+{
+    int access_mode = writable || opening->fd >= 0 ? O_RDWR : O_RDONLY;
+    int fd = opening->fd >= 0 ? opening->fd : open_stored(file, access_mode);
+    opening->fd = -1;
+    if (fd == -EACCES && (opening->flags & O_ACCMODE) == O_WRONLY) {
+        access_mode = O_WRONLY;
+        fd = open_stored(file, access_mode);
+    }
+    if (fd < 0) {
+        return fd;
+    }
+    file_offer_fd(file, fd, access_mode);
+    return file->access_mode == O_RDWR || file->access_mode == access_mode ? 0 : -EACCES;
+}
+
+static int load_and_check(struct file *file, struct opening *opening, bool writable)
+{
+    struct problem problem = {0};
+    int result = file_load(file, true, &problem);
+    if (result == 0) {
+        result = file_check_readable(file, &problem);
+    }
+    if (result == 0 && writable) {
+        result = file_check_writable(file, &problem);
+        opening->denied = result == -EACCES;
+    }
+    if (result == -EBADF) {
+        result = problem_set(&problem, EACCES, "converting it takes the right to read it");
+    }
+    if (result < 0 && result != -EBUSY && result != -ESTALE) {
+        file_note_problem(file, &problem);
+    }
+    return result;
+}
+
+/* The kernel reads up to the size that it was last told, and a lookup is what corrects that. */
+static bool kernel_has_wrong_size(const struct file *file, const struct opening *opening)
+{
+    return !(opening->flags & O_TRUNC) && file->kind->size(file) != file->node->told_size;
+}
+
+static void advise_kernel(const struct file *file, struct opening *opening, bool writable)
+{
+    uint64_t stamp = file->trusted && !file->dirty && !file->draft ? file->stamp : 0;
+    opening->keep_pages = atomic_exchange(&file->node->pages_stamp, stamp) == stamp && stamp != 0;
+    opening->needs_flush = writable || file->draft;
+}
+
+static int open_locked(struct handle *handle, struct opening *opening)
+{
+    struct file *file = handle->file;
+    int result = attach_stored(file, opening, handle->writable);
+    if (result == 0) {
+        result = load_and_check(file, opening, handle->writable);
+    }
+    if (result < 0) {
+        return result;
+    }
+    if (handle->is_creator) {
+        file->line_end = opening->line_end;
+        if (opening->unpinned) {
+            file_set_format(file, opening->unpinned);
+            file->unpinned = true;
+        }
+    } else if (kernel_has_wrong_size(file, opening)) {
+        opening->bounced = opening->may_bounce;
+        if (opening->bounced) {
+            return -ESTALE;
+        }
+        gateway_expire_attributes(file->gateway, file->node);
+    }
+    advise_kernel(file, opening, handle->writable);
+    handle->generation = file->generation;
+    DL_APPEND(file->handles, handle);
+    if ((opening->flags & O_TRUNC) && !handle->is_creator &&
+        (result = handle_truncate_locked(handle, 0)) < 0) {
+        DL_DELETE(file->handles, handle);
+    }
+    file->handle_count += result == 0;
+    return result;
+}
+
+int handle_open(struct gateway *gateway, struct node *node, struct opening *opening,
+                struct handle **opened)
+{
+    handles_await_close(gateway, node, true);
+    struct handle *handle = malloc(sizeof *handle);
+    struct file *file = handle ? files_acquire(gateway, node) : NULL;
+    if (!file) {
+        free(handle);
+        return -ENOMEM;
+    }
+    *handle = (struct handle){
+        .file = file,
+        .writable = (opening->flags & O_ACCMODE) != O_RDONLY || (opening->flags & O_TRUNC),
+        .is_creator = opening->fd >= 0,
+        .makes_version = opening->makes_version,
+    };
+    if (opening->makes_version) {
+        handle->caller = *opening->caller;
+        opening->caller->groups = NULL;
+    }
+    int result = 0;
+    uint64_t deadline = clock_now() + BUSY_WAIT_MS;
+    do {
+        if (result == -EBUSY) {
+            clock_sleep(1000);
+        }
+        pthread_rwlock_wrlock(&file->lock);
+        result = open_locked(handle, opening);
+        file_rest(file);
+        pthread_rwlock_unlock(&file->lock);
+    } while (result == -EBUSY && clock_now() < deadline);
+    if (result < 0) {
+        files_release(file);
+        caller_finish(&handle->caller);
+        free(handle);
+        return result;
+    }
+    *opened = handle;
+    return 0;
+}

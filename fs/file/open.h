@@ -1,0 +1,24 @@
+/* Opening a regular file. */
+#pragma once
+
+#include "fs/file/handle.h"
+#include "xlat/view/format.h"
+
+struct opening {
+    int flags;
+    int fd;             /* of a file that has just been made, else -1; -1 once it has been taken */
+    bool makes_version; /* emptying the file starts its next version */
+    struct caller *caller; /* its groups may be taken */
+    bool may_bounce;       /* -ESTALE may send the kernel back for the right size */
+    /* For a file that has just been made. */
+    const struct format *unpinned;
+    enum line_end line_end;
+    /* Results. */
+    bool bounced;
+    bool denied; /* an edit would garble the file */
+    bool keep_pages;
+    bool needs_flush;
+};
+
+int handle_open(struct gateway *gateway, struct node *node, struct opening *opening,
+                struct handle **handle);

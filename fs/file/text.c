@@ -1,0 +1,171 @@
+/*
+ * Files whose shown size differs from the stored one. Writes go to a draft. Text that arrives in
+ * order is also encoded at once, so that `write` itself refuses what cannot be stored and the
+ * commit has little left to do; any other text is encoded at the commit.
+ */
+#include "fs/file/draft.h"
+#include "fs/file/file.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <sys/param.h>
+
+enum {
+    FEED_SIZE = 256 * 1024
+};
+
+static uint64_t text_size(const struct file *file)
+{
+    if (file->draft) {
+        return file->draft->size;
+    }
+    return file->view ? view_size(file->view) : 0;
+}
+
+static ssize_t text_read(const struct file *file, uint8_t *out, size_t size, uint64_t offset)
+{
+    if (file->draft) {
+        return draft_read(file, out, size, offset);
+    }
+    bool complete = file->view && !file->view_is_cut;
+    return complete ? view_read(file->view, file->fd, out, size, offset) : -EIO;
+}
+
+static int start_encoding(struct file *file, struct problem *problem)
+{
+    struct draft *draft = file->draft;
+    struct mark from = draft->changed_from >= draft->resume.shown ? draft->resume : draft->base;
+    if (file->line_end != LINE_END_UNKNOWN) {
+        from.state.line_end = (uint8_t)file->line_end;
+    }
+    bool is_append = draft->changed_from >= draft->committed && draft->committed > 0 &&
+                     file->st.st_size > 0 && !file->next_version && !file->unpinned;
+    draft->encoded = from.shown;
+    draft->change = (struct change){
+        .staged = &draft->staged,
+        .is_append = is_append,
+        .from = from.stored,
+        .end = from.stored,
+    };
+    int result = file_open_temporary(file, &draft->staged, problem);
+    const struct encoder_setup setup = {
+        .format = file->decision.format,
+        .from = from,
+        .old_fd = file->fd,
+        .old_size = (uint64_t)file->st.st_size,
+        .sink = change_add,
+        .context = &draft->change,
+    };
+    if (result == 0 && (result = encoder_create(&setup, &draft->encoder)) < 0) {
+        problem_system(problem, -result, "cannot store it");
+    }
+    return result;
+}
+
+/* Brings the encoder up to the end of the draft. */
+static int catch_up(struct file *file, struct problem *problem)
+{
+    struct draft *draft = file->draft;
+    int result = draft->encoder ? 0 : start_encoding(file, problem);
+    if (result < 0 || draft->encoded == draft->size) {
+        return result;
+    }
+    uint8_t *buffer = malloc((size_t)MIN(draft->size - draft->encoded, FEED_SIZE));
+    while (result == 0 && draft->encoded < draft->size) {
+        size_t size = (size_t)MIN(draft->size - draft->encoded, FEED_SIZE);
+        ssize_t got = buffer ? draft_read(file, buffer, size, draft->encoded) : -ENOMEM;
+        result = got < 0 ? problem_system(problem, (int)-got, "cannot read the text back")
+                         : encoder_write(draft->encoder, buffer, size, problem);
+        draft->encoded += size;
+    }
+    free(buffer);
+    return result;
+}
+
+static int begin_change(struct file *file, uint64_t offset, uint64_t end, struct problem *problem)
+{
+    if (!file->draft && !(file->draft = draft_create(file))) {
+        return problem_system(problem, ENOMEM, "cannot keep the text");
+    }
+    return draft_reach(file, offset, end, problem);
+}
+
+static int encode_next(struct file *file, const struct writing *writing, struct problem *problem)
+{
+    struct draft *draft = file->draft;
+    int result = catch_up(file, problem);
+    if (result == 0) {
+        result = encoder_write(draft->encoder, writing->data, writing->size, problem);
+        draft->encoded += writing->size;
+    }
+    if (result < 0) {
+        draft_stop_encoding(draft);
+    }
+    return result;
+}
+
+static int text_write(struct file *file, const struct writing *writing, struct problem *problem)
+{
+    bool in_order = writing->offset == text_size(file) && !(file->draft && file->draft->scattered);
+    int result = in_order ? 0
+                          : encoder_check_piece(file->decision.format, writing->data, writing->size,
+                                                writing->offset, problem);
+    if (result == 0) {
+        result = begin_change(file, writing->offset, UINT64_MAX, problem);
+    }
+    if (result == 0 && in_order) {
+        result = encode_next(file, writing, problem);
+    } else if (result == 0) {
+        draft_stop_encoding(file->draft);
+        file->draft->scattered = true;
+    }
+    return result == 0 ? draft_write(file, writing, problem) : result;
+}
+
+static int text_truncate(struct file *file, uint64_t size, struct problem *problem)
+{
+    int result = begin_change(file, size, size, problem);
+    if (result < 0) {
+        return result;
+    }
+    struct draft *draft = file->draft;
+    draft_stop_encoding(draft);
+    draft->scattered = size > 0 && (draft->scattered || size > draft->size);
+    return draft_resize(file, size, problem);
+}
+
+static int text_commit(struct file *file, bool may_wait, struct problem *problem)
+{
+    struct draft *draft = file->draft;
+    if (may_wait && draft->holes.count > 0) {
+        return -EINPROGRESS;
+    }
+    int result = catch_up(file, problem);
+    if (result == 0) {
+        result = encoder_finish(draft->encoder, problem);
+        /* All the rest went in, so the text stops inside a character. */
+        result = result == -EILSEQ && may_wait ? -EINPROGRESS : result;
+    }
+    if (result == 0) {
+        result = commit_change(file, &draft->change, problem);
+    }
+    if (result == 0) {
+        bool from_base = draft->change.from == draft->base.stored;
+        draft->altered = encoder_altered(draft->encoder) || (draft->altered && !from_base);
+        draft->resume = encoder_mark(draft->encoder);
+        draft->committed = draft->size;
+        draft->changed_from = UINT64_MAX;
+        draft->scattered = false;
+        holes_finish(&draft->holes);
+    }
+    draft_stop_encoding(draft);
+    return result;
+}
+
+const struct file_kind text_kind = {
+    .size = text_size,
+    .read = text_read,
+    .write = text_write,
+    .truncate = text_truncate,
+    .commit = text_commit,
+};

@@ -1,0 +1,171 @@
+/* Writing and truncating through a handle. */
+#include "fs/clock.h"
+#include "fs/file/file.h"
+#include "fs/file/handle.h"
+#include "fs/file/pending.h"
+#include "fs/format/classify.h"
+#include "fs/gateway.h"
+#include "fs/node/place.h"
+
+/* A write pins what detection decided, since the new content might be judged otherwise. */
+static void pin_format(struct file *file)
+{
+    if (file->decision.detected && !file->unpinned) {
+        file->decision.detected = false;
+        file->unpinned =
+            classify_pin(file->gateway, file->path, file->fd, file->decision.format, NULL) < 0;
+        if (!file->dirty) {
+            file_restamp(file);
+        }
+    }
+}
+
+/* `anywhere` is for a change that does not depend on what the writer has seen of the file. */
+static int begin_change(struct handle *handle, bool anywhere, struct problem *problem)
+{
+    struct file *file = handle->file;
+    int result = 0;
+    if (file->kind != &untouched_kind || file->unpinned) {
+        result = file_load(file, false, problem);
+        result = result == -EBUSY ? 0 : result;
+    }
+    if (result == 0 && handle->generation != file->generation && !anywhere &&
+        !file->gateway->options->linger) {
+        return problem_set(problem, ESTALE,
+                           "it has changed since it was opened, and was left alone; open it again");
+    }
+    if (result == 0 && (result = file_check_writable(file, problem)) == 0) {
+        handle->generation = file->generation;
+        handle->flushed_at = 0;
+        handle->commit_failed = false;
+        file->node->pages_stamp = 0;
+        file->node->told_size = UINT64_MAX;
+        pin_format(file);
+    }
+    return result;
+}
+
+static int refuse(struct handle *handle, int result, const struct problem *problem)
+{
+    struct file *file = handle->file;
+    bool is_bad_text = result == -EILSEQ || result == -EOVERFLOW;
+    bool in_place = !file->dirty && file->kind != &text_kind;
+    if (!in_place || file->kind != &untouched_kind) {
+        file_note_problem(file, problem);
+    }
+    if (in_place) {
+        return result;
+    }
+    /* After a failure of the machine's own, the pending text may be incomplete for everyone. */
+    bool is_spoiled = !is_bad_text && result != -ESTALE && result != -EACCES;
+    if (is_spoiled && (file->dirty || file->draft)) {
+        pending_roll_back(file, -result);
+    }
+    pending_abandon(handle, -result);
+    return result;
+}
+
+static int write_locked(struct handle *handle, struct writing *writing)
+{
+    struct file *file = handle->file;
+    if (handle->failure) {
+        return -handle->failure;
+    }
+    if (!writing->append && file->barred_until && clock_now() < file->barred_until) {
+        return -file->barred_error;
+    }
+    struct problem problem;
+    int result = begin_change(handle, writing->append, &problem);
+    if (result == 0) {
+        writing->offset = writing->append ? file->kind->size(file) : writing->offset;
+        result = file->kind->write(file, writing, &problem);
+    }
+    if (result < 0) {
+        return refuse(handle, result, &problem);
+    }
+    handle->wrote = file->dirty;
+    file->mapped |= file->dirty && writing->mapped;
+    return 0;
+}
+
+int handle_write(struct handle *handle, struct writing writing)
+{
+    pthread_rwlock_wrlock(&handle->file->lock);
+    int result = write_locked(handle, &writing);
+    pthread_rwlock_unlock(&handle->file->lock);
+    return result;
+}
+
+static int ask_for_version(struct handle *handle, struct problem *problem)
+{
+    struct file *file = handle->file;
+    struct gateway *gateway = file->gateway;
+    pthread_rwlock_rdlock(&gateway->tree);
+    struct place place;
+    int found = place_find(gateway, file->node, &place);
+    int result =
+        found == 0 ? naming_check_next_version(gateway->naming, &place.dir, place.name) : 0;
+    place_finish(&place);
+    pthread_rwlock_unlock(&gateway->tree);
+    if (result == -EOVERFLOW) {
+        return problem_set(
+            problem, EOVERFLOW,
+            "version 32767 is the last; rename it to a lower one, or name a version");
+    }
+    if (result < 0) {
+        return problem_system(problem, -result, "cannot make its next version");
+    }
+    handle->makes_version = false;
+    file->next_version = true;
+    caller_finish(&file->versioner);
+    file->versioner = handle->caller;
+    handle->caller = (struct caller){0};
+    return 0;
+}
+
+/* Under `linger` a server keeps its handle, and an emptied file is a client's fresh start. */
+static void lift_bar(struct file *file)
+{
+    file->barred_until = 0;
+    for (struct handle *handle = file->handles; handle; handle = handle->next) {
+        handle->failure = 0;
+    }
+}
+
+int handle_truncate_locked(struct handle *handle, uint64_t size)
+{
+    struct file *file = handle->file;
+    if (size == 0 && file->barred_until) {
+        lift_bar(file);
+    }
+    if (handle->failure) {
+        return -handle->failure;
+    }
+    struct problem problem;
+    int result = begin_change(handle, size == 0, &problem);
+    if (result == 0 && size == 0 && handle->makes_version &&
+        (result = ask_for_version(handle, &problem)) < 0) {
+        file_note_problem(file, &problem);
+        return result;
+    }
+    if (result == 0 && (result = file->kind->truncate(file, size, &problem)) < 0 && !file->dirty) {
+        file->next_version = false;
+    }
+    if (result < 0) {
+        return refuse(handle, result, &problem);
+    }
+    for (struct handle *each = file->handles; each && size == 0; each = each->next) {
+        each->wrote = false;
+    }
+    handle->emptied |= file->dirty && size == 0;
+    handle->wrote = file->dirty && size > 0;
+    return 0;
+}
+
+int handle_truncate(struct handle *handle, uint64_t size)
+{
+    pthread_rwlock_wrlock(&handle->file->lock);
+    int result = handle_truncate_locked(handle, size);
+    pthread_rwlock_unlock(&handle->file->lock);
+    return result;
+}

@@ -1,0 +1,40 @@
+/* The formats of names that have just gone, for editors that make the name anew to save it. */
+#pragma once
+
+#include "fs/backing/tagging.h"
+#include "xlat/view/format.h"
+
+#include <pthread.h>
+
+enum {
+    RECENT_SLOTS = 256,
+    RECENT_MS = 5000
+};
+
+struct gateway;
+
+/* What a new file takes from the one that it stands in for. */
+struct likeness {
+    const struct format *format; /* NULL: nothing */
+    enum line_end line_end;
+    struct tagging tag;
+    bool read_only; /* saving over it would garble it */
+};
+
+struct departure;
+
+struct recent {
+    pthread_mutex_t lock;
+    struct departure *slots[RECENT_SLOTS];
+    size_t next;
+};
+
+/* The likeness of an open file, at a bounded cost. It does not work out `read_only`. */
+void likeness_of(struct gateway *gateway, const char *path, int fd, struct likeness *likeness);
+
+void recent_add(struct gateway *gateway, const char *path, const struct likeness *likeness);
+
+/* What last had this path, if it went within RECENT_MS. */
+void recent_find(struct gateway *gateway, const char *path, struct likeness *likeness);
+
+void recent_finish(struct recent *recent);

@@ -1,0 +1,53 @@
+/*
+ * Everything that one mount holds.
+ *
+ * Locks are taken in this order: a file's own lock, `tree`, the mutex of `files`, that of `nodes`.
+ */
+#pragma once
+
+#include "fs/backing/journal.h"
+#include "fs/file/files.h"
+#include "fs/format/recent.h"
+#include "fs/node/intent.h"
+#include "fs/node/node.h"
+#include "fs/node/spelling.h"
+#include "fs/ops/directory.h"
+#include "fs/options.h"
+#include "xlat/settings/policy.h"
+
+struct fuse_session;
+
+struct gateway {
+    /* These do not change while requests are served. */
+    const struct options *options;
+    char *backing_path; /* absolute */
+    int root_fd;
+    bool read_only;
+    bool acts_as_caller; /* root serves other users */
+    struct naming *naming;
+    struct policy *policy;
+    struct journals journals;
+    struct fuse_session *session;
+    dev_t device; /* the mount's own; 0 if unknown */
+
+    /*
+     * Held for reading from finding a stored name until it has been used, and for writing to change
+     * a directory. No contents are read or written under it.
+     */
+    pthread_rwlock_t tree;
+
+    /* Each of these has a lock of its own. */
+    struct nodes nodes;
+    struct files files;
+    struct spellings spellings;
+    struct intents intents;
+    struct recent recent;
+    struct open_directories directories;
+};
+
+/* Opens the backing directory and loads all settings. Call gateway_finish whatever the result. */
+int gateway_init(struct gateway *gateway, const struct options *options, struct problem *problem);
+void gateway_finish(struct gateway *gateway);
+
+/* Makes the kernel ask again for a node's attributes. Safe inside a handler. */
+void gateway_expire_attributes(struct gateway *gateway, const struct node *node);

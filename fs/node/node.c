@@ -1,0 +1,381 @@
+#include "fs/node/node.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+#include <utlist.h>
+
+/* One stored name of a node. It holds its parent. */
+struct alias {
+    struct alias *next;
+    struct node *parent;
+    char name[];
+};
+
+static struct inode_key key_of(const struct stat *st)
+{
+    return (struct inode_key){st->st_dev, st->st_ino};
+}
+
+static struct node *find_by_id(const struct nodes *nodes, uint64_t id)
+{
+    struct node *node = NULL;
+    HASH_FIND(by_id, nodes->by_id, &id, sizeof id, node);
+    return node;
+}
+
+static struct node *find_by_key(const struct nodes *nodes, struct inode_key key)
+{
+    struct node *node = NULL;
+    HASH_FIND(by_key, nodes->by_key, &key, sizeof key, node);
+    return node;
+}
+
+static void unkey(struct nodes *nodes, struct node *node)
+{
+    if (node && node->is_keyed && nodes->by_key) {
+        HASH_DELETE(by_key, nodes->by_key, node);
+        node->is_keyed = false;
+    }
+}
+
+/* Without memory the node stays unkeyed, and the next lookup makes another. */
+static void set_key(struct nodes *nodes, struct node *node, struct inode_key key)
+{
+    unkey(nodes, node);
+    unkey(nodes, find_by_key(nodes, key));
+    node->key = key;
+    HASH_ADD(by_key, nodes->by_key, key, sizeof key, node);
+    node->is_keyed = node->by_key.tbl != NULL;
+}
+
+/* Moves the node into or out of `forgotten`, as its counts now say. Nothing is freed here. */
+static void review(struct nodes *nodes, struct node *node)
+{
+    if (node->is_forgotten) {
+        DL_DELETE(nodes->forgotten, node);
+        nodes->forgotten_count--;
+    }
+    if (!node->aliases && !node->is_open && node != nodes->root) {
+        unkey(nodes, node);
+    }
+    node->is_forgotten = node->lookups == 0 && node->holds == 0;
+    if (!node->is_forgotten) {
+        return;
+    }
+    nodes->forgotten_count++;
+    if (node->is_keyed) {
+        DL_APPEND(nodes->forgotten, node);
+    } else {
+        DL_PREPEND(nodes->forgotten, node);
+    }
+}
+
+static void remove_alias(struct nodes *nodes, struct alias **link)
+{
+    struct alias *alias = *link;
+    *link = alias->next;
+    alias->parent->holds--;
+    review(nodes, alias->parent);
+    free(alias);
+}
+
+static void remove_aliases(struct nodes *nodes, struct alias **link)
+{
+    while (*link) {
+        remove_alias(nodes, link);
+    }
+}
+
+/* Frees the nodes that nothing can reach, and the oldest beyond the limit, then unlocks. */
+static void unlock(struct nodes *nodes)
+{
+    for (struct node *node; (node = nodes->forgotten) && nodes->by_id &&
+                            (!node->is_keyed || nodes->forgotten_count > nodes->forgotten_max);) {
+        DL_DELETE(nodes->forgotten, node);
+        nodes->forgotten_count--;
+        unkey(nodes, node);
+        HASH_DELETE(by_id, nodes->by_id, node);
+        remove_aliases(nodes, &node->aliases);
+        free(node->last_error);
+        free(node);
+    }
+    pthread_mutex_unlock(&nodes->lock);
+}
+
+static struct alias **find_alias(struct node *node, const struct node *parent, const char *name)
+{
+    struct alias **link = &node->aliases;
+    while (*link && ((*link)->parent != parent || strcmp((*link)->name, name) != 0)) {
+        link = &(*link)->next;
+    }
+    return link;
+}
+
+/* Puts this name first among the node's, and with `only` drops the others. */
+static int set_alias(struct nodes *nodes, struct node *node, struct node *parent, const char *name,
+                     bool only)
+{
+    struct alias **link = find_alias(node, parent, name);
+    struct alias *alias = *link;
+    if (alias) {
+        *link = alias->next;
+    } else {
+        size_t size = strlen(name) + 1;
+        alias = malloc(sizeof *alias + size);
+        if (!alias) {
+            return -ENOMEM;
+        }
+        memcpy(alias->name, name, size);
+        alias->parent = parent;
+        parent->holds++;
+        review(nodes, parent);
+    }
+    LL_PREPEND(node->aliases, alias);
+    if (only) {
+        remove_aliases(nodes, &alias->next);
+    }
+    return 0;
+}
+
+static bool is_at_or_above(const struct node *node, const struct node *below)
+{
+    while (below && below != node) {
+        below = below->aliases ? below->aliases->parent : NULL;
+    }
+    return below != NULL;
+}
+
+static struct node *add_node(struct nodes *nodes, const struct stat *st)
+{
+    struct node *node = calloc(1, sizeof *node);
+    if (!node) {
+        return NULL;
+    }
+    node->id = ++nodes->last_id;
+    node->type = st->st_mode & S_IFMT;
+    node->number = numbers_shown(&nodes->numbers, key_of(st));
+    HASH_ADD(by_id, nodes->by_id, id, sizeof node->id, node);
+    if (!node->by_id.tbl) {
+        free(node);
+        return NULL;
+    }
+    set_key(nodes, node, key_of(st));
+    return node;
+}
+
+int nodes_init(struct nodes *nodes, const struct stat *root, size_t forgotten_max)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_REALTIME, &now);
+    nodes->generation = (uint32_t)(now.tv_sec * 1000 + now.tv_nsec / 1000000);
+    nodes->forgotten_max = forgotten_max;
+    nodes->root = add_node(nodes, root);
+    if (!nodes->root) {
+        return -ENOMEM;
+    }
+    nodes->root->holds = 1;
+    return 0;
+}
+
+void nodes_finish(struct nodes *nodes)
+{
+    struct node *node = nodes->by_id;
+    HASH_CLEAR(by_key, nodes->by_key);
+    HASH_CLEAR(by_id, nodes->by_id);
+    while (node) {
+        struct node *next = node->by_id.next;
+        for (struct alias *alias; (alias = node->aliases); free(alias)) {
+            node->aliases = alias->next;
+        }
+        free(node->last_error);
+        free(node);
+        node = next;
+    }
+    numbers_finish(&nodes->numbers);
+}
+
+struct node *nodes_get(struct nodes *nodes, uint64_t id)
+{
+    pthread_mutex_lock(&nodes->lock);
+    struct node *node = find_by_id(nodes, id);
+    unlock(nodes);
+    return node;
+}
+
+int nodes_intern(struct nodes *nodes, struct node *parent, const char *stored,
+                 const struct stat *st, struct node **node)
+{
+    pthread_mutex_lock(&nodes->lock);
+    struct node *found = find_by_key(nodes, key_of(st));
+    if (!found || !node_is(found, st)) {
+        found = add_node(nodes, st);
+    }
+    int result = -ENOMEM;
+    if (found) {
+        bool only = S_ISDIR(st->st_mode) || st->st_nlink <= 1;
+        /* A bind mount can put a directory inside itself. */
+        bool loops = S_ISDIR(st->st_mode) && is_at_or_above(found, parent);
+        result = loops ? -ELOOP : set_alias(nodes, found, parent, stored, only);
+        found->lookups += result == 0;
+        review(nodes, found);
+    }
+    *node = result == 0 ? found : NULL;
+    unlock(nodes);
+    return result;
+}
+
+static struct node *count_lookup_and_unlock(struct nodes *nodes, struct node *node)
+{
+    if (node) {
+        node->lookups++;
+        review(nodes, node);
+    }
+    unlock(nodes);
+    return node;
+}
+
+struct node *nodes_revive(struct nodes *nodes, uint64_t id)
+{
+    pthread_mutex_lock(&nodes->lock);
+    return count_lookup_and_unlock(nodes, find_by_id(nodes, id));
+}
+
+struct node *nodes_parent(struct nodes *nodes, const struct node *node)
+{
+    pthread_mutex_lock(&nodes->lock);
+    struct node *parent = node->aliases ? node->aliases->parent : NULL;
+    return count_lookup_and_unlock(nodes, node == nodes->root ? nodes->root : parent);
+}
+
+void nodes_forget(struct nodes *nodes, struct node *node, uint64_t count)
+{
+    if (node) {
+        pthread_mutex_lock(&nodes->lock);
+        node->lookups -= count < node->lookups ? count : node->lookups;
+        review(nodes, node);
+        unlock(nodes);
+    }
+}
+
+void nodes_hold(struct nodes *nodes, struct node *node)
+{
+    pthread_mutex_lock(&nodes->lock);
+    node->holds++;
+    review(nodes, node);
+    unlock(nodes);
+}
+
+void nodes_drop(struct nodes *nodes, struct node *node)
+{
+    pthread_mutex_lock(&nodes->lock);
+    node->holds--;
+    review(nodes, node);
+    unlock(nodes);
+}
+
+void nodes_set_open(struct nodes *nodes, struct node *node, bool is_open)
+{
+    pthread_mutex_lock(&nodes->lock);
+    node->is_open = is_open;
+    review(nodes, node);
+    unlock(nodes);
+}
+
+void nodes_linked(struct nodes *nodes, struct node *parent, const char *stored,
+                  const struct stat *st)
+{
+    pthread_mutex_lock(&nodes->lock);
+    struct node *node = find_by_key(nodes, key_of(st));
+    if (node && node_is(node, st) && !is_at_or_above(node, parent)) {
+        /* Without memory the node goes stale, and the next lookup names it again. */
+        set_alias(nodes, node, parent, stored, S_ISDIR(st->st_mode));
+    }
+    unlock(nodes);
+}
+
+void nodes_unlinked(struct nodes *nodes, const struct node *parent, const char *stored,
+                    const struct stat *st)
+{
+    pthread_mutex_lock(&nodes->lock);
+    struct node *node = find_by_key(nodes, key_of(st));
+    struct alias **link = node ? find_alias(node, parent, stored) : NULL;
+    if (link && *link) {
+        remove_alias(nodes, link);
+        review(nodes, node);
+    }
+    unlock(nodes);
+}
+
+void nodes_replace(struct nodes *nodes, struct node *node, struct node *parent, const char *stored,
+                   const struct stat *st)
+{
+    pthread_mutex_lock(&nodes->lock);
+    numbers_swap(&nodes->numbers, node->key, key_of(st));
+    set_key(nodes, node, key_of(st));
+    set_alias(nodes, node, parent, stored, true);
+    unlock(nodes);
+}
+
+/* The bytes of the path that ends in `alias`, with its NUL; 0 if it does not reach the root. */
+static size_t path_size(const struct nodes *nodes, const struct alias *alias)
+{
+    size_t size = 0;
+    for (; alias; alias = alias->parent->aliases) {
+        size += strlen(alias->name) + 1;
+        if (alias->parent == nodes->root) {
+            return size;
+        }
+    }
+    return 0;
+}
+
+static void write_path(const struct alias *alias, char *path, size_t size)
+{
+    for (char separator = '\0'; alias; alias = alias->parent->aliases, separator = '/') {
+        size_t length = strlen(alias->name);
+        path[--size] = separator;
+        size -= length;
+        memcpy(path + size, alias->name, length); // NOLINT(bugprone-not-null-terminated-result)
+    }
+}
+
+int nodes_path(struct nodes *nodes, const struct node *node, size_t index, char **path,
+               struct node **parent)
+{
+    pthread_mutex_lock(&nodes->lock);
+    size_t size = node == nodes->root && index == 0 ? 1 : 0;
+    const struct alias *alias = node->aliases;
+    /* A name in a directory that is gone does not count. */
+    while (alias && ((size = path_size(nodes, alias)) == 0 || index-- > 0)) {
+        alias = alias->next;
+        size = 0;
+    }
+    *path = size > 0 ? calloc(1, size) : NULL;
+    if (*path) {
+        write_path(alias, *path, size);
+    }
+    if (*path && parent) {
+        *parent = alias ? alias->parent : nodes->root;
+        (*parent)->holds++;
+    }
+    unlock(nodes);
+    return *path ? 0 : size > 0 ? -ENOMEM : -ESTALE;
+}
+
+bool nodes_is_removed(struct nodes *nodes, const struct node *node)
+{
+    pthread_mutex_lock(&nodes->lock);
+    bool removed = !node->aliases && node != nodes->root;
+    unlock(nodes);
+    return removed;
+}
+
+uint64_t nodes_number(struct nodes *nodes, dev_t device, ino_t inode)
+{
+    pthread_mutex_lock(&nodes->lock);
+    uint64_t number = numbers_shown(&nodes->numbers, (struct inode_key){device, inode});
+    unlock(nodes);
+    return number;
+}

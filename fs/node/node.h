@@ -1,0 +1,108 @@
+/*
+ * The files that the kernel knows: one node for each backing inode, however it is spelled. A node
+ * holds names, never a descriptor. Ids are never reused, and a node outlives FORGET for as long as
+ * there is room, because NFS clients come back with them.
+ */
+#pragma once
+
+#include "fs/node/numbers.h"
+
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdbool.h>
+#include <sys/stat.h>
+#include <uthash.h>
+
+struct alias;
+struct file;
+
+struct node {
+    /* These never change. */
+    uint64_t id;
+    uint64_t number; /* the inode number that is shown */
+    mode_t type;
+
+    /* Under the mutex of `nodes`. `key` changes only while the tree lock is held for writing. */
+    uint32_t holds; /* by the names of children, by its file, and by calls under way */
+    uint64_t lookups;
+    struct inode_key key;
+    struct alias *aliases;    /* the one last used first; none once removed through the mount */
+    struct node *prev, *next; /* in `forgotten` */
+    UT_hash_handle by_id;
+    UT_hash_handle by_key;
+    bool is_keyed;
+    bool is_forgotten;
+    bool is_open; /* a descriptor keeps its inode number from being reused */
+
+    /* Under the mutex of `files`. */
+    struct file *file;
+    uint64_t sized_stamp; /* the stamp for which `shown_size` holds, or 0 */
+    uint64_t shown_size;
+    char *last_error;
+
+    /* What the kernel has been told, and when the file was new. */
+    _Atomic uint64_t told_size;
+    _Atomic uint64_t pages_stamp;  /* the stamp for which its cached pages hold, or 0 */
+    _Atomic uint64_t warned_stamp; /* the stamp whose flaw has been logged */
+    _Atomic uint64_t cached_at;    /* when it was last allowed to cache a name of this node */
+    _Atomic uint64_t fresh_at;     /* when its creator last wrote to it; 0 once it has settled in */
+};
+
+struct nodes {
+    pthread_mutex_t lock;
+    struct node *root;
+    struct node *by_id;
+    struct node *by_key;
+    struct node *forgotten; /* oldest first */
+    size_t forgotten_count;
+    size_t forgotten_max;
+    uint64_t last_id;
+    uint64_t generation; /* tells this mount's ids from those of earlier ones */
+    struct numbers numbers;
+};
+
+/* `nodes` starts as zeros with a ready mutex. */
+int nodes_init(struct nodes *nodes, const struct stat *root, size_t forgotten_max);
+void nodes_finish(struct nodes *nodes);
+
+/* The node that a request names, which the kernel keeps alive meanwhile; NULL if there is none. */
+struct node *nodes_get(struct nodes *nodes, uint64_t id);
+
+/* Each of these counts one lookup of the node that it returns; nodes_forget undoes it. */
+int nodes_intern(struct nodes *nodes, struct node *parent, const char *stored,
+                 const struct stat *st, struct node **node);
+struct node *nodes_revive(struct nodes *nodes, uint64_t id);
+struct node *nodes_parent(struct nodes *nodes, const struct node *node);
+void nodes_forget(struct nodes *nodes, struct node *node, uint64_t count);
+
+void nodes_hold(struct nodes *nodes, struct node *node);
+void nodes_drop(struct nodes *nodes, struct node *node);
+void nodes_set_open(struct nodes *nodes, struct node *node, bool is_open);
+
+/* A stored name has come or gone through the mount. */
+void nodes_linked(struct nodes *nodes, struct node *parent, const char *stored,
+                  const struct stat *st);
+void nodes_unlinked(struct nodes *nodes, const struct node *parent, const char *stored,
+                    const struct stat *st);
+
+/* The node now stands for the inode in `st`, under this one name. */
+void nodes_replace(struct nodes *nodes, struct node *node, struct node *parent, const char *stored,
+                   const struct stat *st);
+
+/*
+ * The stored path of the node's name number `index`, which the caller frees; "" for the root. With
+ * `parent` it also holds the directory of that name. Returns -ESTALE if there is no such name.
+ */
+int nodes_path(struct nodes *nodes, const struct node *node, size_t index, char **path,
+               struct node **parent);
+
+bool nodes_is_removed(struct nodes *nodes, const struct node *node);
+
+/* The shown number of an inode that may have no node. */
+uint64_t nodes_number(struct nodes *nodes, dev_t device, ino_t inode);
+
+static inline bool node_is(const struct node *node, const struct stat *st)
+{
+    return node->key.device == st->st_dev && node->key.inode == st->st_ino &&
+           node->type == (st->st_mode & S_IFMT);
+}

@@ -1,0 +1,35 @@
+/*
+ * One file has many spellings, and the kernel caches each by itself. If `FOO.;1` stayed cached
+ * after `mv foo bar`, a write to it would land in `bar`. It cannot be invalidated from inside the
+ * handler, and doing so afterwards is a race. So only the listed spelling is cached, and only
+ * briefly, and a call that takes a cached file away by another spelling waits until that has
+ * expired before it replies.
+ */
+#pragma once
+
+#include <pthread.h>
+#include <stdbool.h>
+#include <stdint.h>
+
+/* Long enough for `ls -l` to use what a listing brought, and too short for a person to notice. */
+enum {
+    SPELLING_TIMEOUT_MS = 30
+};
+
+struct gateway;
+struct match;
+struct node;
+
+struct spellings {
+    pthread_mutex_t lock;
+    uint64_t expired_before; /* names that were granted before this time are gone */
+};
+
+/* For how many seconds the kernel may cache this name of the node. */
+double spelling_grant(struct gateway *gateway, struct node *node, const struct match *match);
+
+/* Whether the kernel may still have a name of the node, which may be NULL, in its cache. */
+bool spelling_is_cached(struct gateway *gateway, const struct node *node);
+
+/* Waits until every name that was granted so far has expired. Hold no lock. */
+void spelling_expire(struct gateway *gateway);

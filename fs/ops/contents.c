@@ -1,0 +1,166 @@
+/* Opening, reading, writing and closing regular files. */
+#include "fs/file/file.h"
+#include "fs/file/open.h"
+#include "fs/file/stage.h"
+#include "fs/ops/ops.h"
+#include "xlat/base/cleanup.h"
+
+#include <fcntl.h>
+
+/* Below this, setting up a pipe costs more than the copy that it saves. */
+enum {
+    SPLICE_SIZE_MIN = 64 * 1024
+};
+
+int contents_open(fuse_req_t request, struct node *node, bool may_bounce,
+                  struct fuse_file_info *info)
+{
+    struct gateway *gateway = request_gateway(request);
+    struct intents *intents = &gateway->intents;
+    pid_t pid = fuse_req_ctx(request)->pid;
+    bool makes_version = gateway->options->naming.versioning &&
+                         ((info->flags & O_ACCMODE) != O_RDONLY || (info->flags & O_TRUNC)) &&
+                         intent_get(intents, pid, INTENT_VERSIONED) != node->id;
+    CLEANUP(caller_finish)
+    struct caller caller = makes_version ? request_caller(request) : (struct caller){0};
+    struct opening opening = {
+        .flags = info->flags,
+        .fd = -1,
+        .makes_version = makes_version,
+        .caller = &caller,
+        /* The kernel retries only once. */
+        .may_bounce = may_bounce && intent_get(intents, pid, INTENT_BOUNCED) != node->id,
+    };
+    struct handle *handle = NULL;
+    int result = handle_open(gateway, node, &opening, &handle);
+    intent_set(intents, pid, INTENT_BOUNCED, opening.bounced ? node->id : 0);
+    if (result == 0 || opening.denied) {
+        intent_set(intents, pid, opening.denied ? INTENT_DENIED : INTENT_OPENED, node->id);
+    }
+    info->fh = (uintptr_t)handle;
+    info->keep_cache = opening.keep_pages;
+    info->noflush = !opening.needs_flush;
+    return result;
+}
+
+void op_open(fuse_req_t request, fuse_ino_t id, struct fuse_file_info *info)
+{
+    struct node *node = request_node(request, id);
+    if (!node) {
+        return;
+    }
+    int result = contents_open(request, node, true, info);
+    if (result < 0) {
+        fuse_reply_err(request, -result);
+    } else if (fuse_reply_open(request, info) != 0) {
+        handle_close(request_handle(info));
+    }
+}
+
+void op_read(fuse_req_t request, fuse_ino_t id, size_t size, off_t offset,
+             struct fuse_file_info *info)
+{
+    (void)id;
+    struct file *file = request_handle(info)->file;
+    pthread_rwlock_rdlock(&file->lock);
+    if (file->kind == &untouched_kind && size >= SPLICE_SIZE_MIN) {
+        /* The reply lets the release come, which then waits for this lock before it frees. */
+        struct fuse_bufvec source = FUSE_BUFVEC_INIT(size);
+        source.buf[0].flags = FUSE_BUF_IS_FD | FUSE_BUF_FD_SEEK;
+        source.buf[0].fd = stage_fd(file);
+        source.buf[0].pos = offset;
+        fuse_reply_data(request, &source, 0);
+        pthread_rwlock_unlock(&file->lock);
+        return;
+    }
+    uint8_t *buffer = request_buffer(size);
+    ssize_t got = buffer ? file->kind->read(file, buffer, size, (uint64_t)offset) : -ENOMEM;
+    pthread_rwlock_unlock(&file->lock);
+    if (got < 0) {
+        fuse_reply_err(request, (int)-got);
+    } else {
+        fuse_reply_buf(request, (const char *)buffer, (size_t)got);
+    }
+}
+
+void op_write(fuse_req_t request, fuse_ino_t id, const char *data, size_t size, off_t offset,
+              struct fuse_file_info *info)
+{
+    (void)id;
+    const struct writing writing = {
+        .data = (const uint8_t *)data,
+        .size = size,
+        .offset = (uint64_t)offset,
+        .append = (info->flags & O_APPEND) && !info->writepage,
+        .mapped = info->writepage,
+    };
+    int result = handle_write(request_handle(info), writing);
+    if (result < 0) {
+        fuse_reply_err(request, -result);
+    } else {
+        fuse_reply_write(request, size);
+    }
+}
+
+void op_flush(fuse_req_t request, fuse_ino_t id, struct fuse_file_info *info)
+{
+    (void)id;
+    fuse_reply_err(request, -handle_flush(request_handle(info)));
+}
+
+void op_fsync(fuse_req_t request, fuse_ino_t id, int data_only, struct fuse_file_info *info)
+{
+    (void)id;
+    (void)data_only;
+    fuse_reply_err(request, -handle_sync(request_handle(info), true));
+}
+
+void op_release(fuse_req_t request, fuse_ino_t id, struct fuse_file_info *info)
+{
+    (void)id;
+    handle_close(request_handle(info));
+    fuse_reply_err(request, 0);
+}
+
+/* Whether the stored file is, just now, the shown one, holes and all. */
+static bool is_plain(const struct file *file)
+{
+    return file->kind == &untouched_kind && !file->dirty && !file->unpinned;
+}
+
+void op_fallocate(fuse_req_t request, fuse_ino_t id, int mode, off_t offset, off_t length,
+                  struct fuse_file_info *info)
+{
+    (void)id;
+    struct file *file = request_handle(info)->file;
+    pthread_rwlock_wrlock(&file->lock);
+    int error = EOPNOTSUPP;
+    if (is_plain(file) && !file->decision.detected) {
+        error = fallocate(file->fd, mode, offset, length) == 0 ? 0 : errno;
+        file->node->told_size = UINT64_MAX;
+    }
+    pthread_rwlock_unlock(&file->lock);
+    fuse_reply_err(request, error);
+}
+
+void op_lseek(fuse_req_t request, fuse_ino_t id, off_t offset, int whence,
+              struct fuse_file_info *info)
+{
+    (void)id;
+    struct file *file = request_handle(info)->file;
+    pthread_rwlock_rdlock(&file->lock);
+    off_t found = -1;
+    int error = ENXIO;
+    if (is_plain(file)) {
+        found = lseek(file->fd, offset, whence);
+        error = errno;
+    } else if (offset >= 0 && (uint64_t)offset < file->kind->size(file)) {
+        found = whence == SEEK_DATA ? offset : (off_t)file->kind->size(file);
+    }
+    pthread_rwlock_unlock(&file->lock);
+    if (found < 0) {
+        fuse_reply_err(request, error);
+    } else {
+        fuse_reply_lseek(request, found);
+    }
+}

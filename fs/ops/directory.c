@@ -1,0 +1,241 @@
+/* Listing directories. An offset is a hash of the name, so it outlasts changes and reopening. */
+#include "fs/ops/directory.h"
+
+#include "fs/backing/beneath.h"
+#include "fs/node/place.h"
+#include "fs/ops/ops.h"
+#include "xlat/base/cleanup.h"
+
+#include <dirent.h>
+#include <fcntl.h>
+#include <string.h>
+#include <utlist.h>
+
+enum {
+    OFFSET_DOT = 1,
+    OFFSET_DOT_DOT = 2
+};
+
+struct open_directory {
+    struct open_directory *prev, *next; /* under the mutex of `open_directories` */
+    pthread_mutex_t lock;               /* over the rest */
+    struct listing listing;
+    bool is_listed;
+};
+
+/* One reply in the making. */
+struct page {
+    fuse_req_t request;
+    struct gateway *gateway;
+    const struct place *place;
+    bool with_attributes;
+    char *buffer;
+    size_t size;
+    size_t used;
+};
+
+static struct open_directory *directory_of(const struct fuse_file_info *info)
+{
+    return (struct open_directory *)(uintptr_t)info->fh; // NOLINT(performance-no-int-to-ptr)
+}
+
+static void directory_destroy(struct open_directories *directories,
+                              struct open_directory *directory)
+{
+    pthread_mutex_lock(&directories->lock);
+    DL_DELETE(directories->list, directory);
+    pthread_mutex_unlock(&directories->lock);
+    pthread_mutex_lock(&directory->lock);
+    if (directory->is_listed) {
+        listing_finish(&directory->listing);
+    }
+    pthread_mutex_unlock(&directory->lock);
+    pthread_mutex_destroy(&directory->lock);
+    free(directory);
+}
+
+void open_directories_finish(struct open_directories *directories)
+{
+    struct open_directory *directory = NULL;
+    struct open_directory *following = NULL;
+    DL_FOREACH_SAFE(directories->list, directory, following)
+    {
+        directory_destroy(directories, directory);
+    }
+}
+
+void op_opendir(fuse_req_t request, fuse_ino_t id, struct fuse_file_info *info)
+{
+    struct gateway *gateway = request_gateway(request);
+    struct node *node = request_node(request, id);
+    if (!node) {
+        return;
+    }
+    AUTO_CLOSE int fd = place_open_node(gateway, node, O_RDONLY | O_DIRECTORY);
+    struct open_directory *directory = fd >= 0 ? malloc(sizeof *directory) : NULL;
+    if (!directory) {
+        fuse_reply_err(request, fd < 0 ? -fd : ENOMEM);
+        return;
+    }
+    *directory = (struct open_directory){.lock = PTHREAD_MUTEX_INITIALIZER};
+    pthread_mutex_lock(&gateway->directories.lock);
+    DL_APPEND(gateway->directories.list, directory);
+    pthread_mutex_unlock(&gateway->directories.lock);
+    info->fh = (uintptr_t)directory;
+    if (fuse_reply_open(request, info) != 0) {
+        directory_destroy(&gateway->directories, directory);
+    }
+}
+
+/* Returns false if it does not fit. */
+static bool add(struct page *page, const char *name, const struct fuse_entry_param *entry,
+                uint64_t offset)
+{
+    char *at = page->buffer + page->used;
+    size_t room = page->size - page->used;
+    size_t size =
+        page->with_attributes
+            ? fuse_add_direntry_plus(page->request, at, room, name, entry, (off_t)offset)
+            : fuse_add_direntry(page->request, at, room, name, &entry->attr, (off_t)offset);
+    page->used += size <= room ? size : 0;
+    return size <= room;
+}
+
+static bool add_dots(struct page *page, uint64_t offset)
+{
+    struct nodes *nodes = &page->gateway->nodes;
+    struct node *node = page->place->dir.owner;
+    struct node *parent = nodes_parent(nodes, node);
+    struct fuse_entry_param dot = {.attr = {.st_ino = node->number, .st_mode = S_IFDIR}};
+    struct fuse_entry_param dot_dot = dot;
+    dot_dot.attr.st_ino = parent ? parent->number : node->number;
+    nodes_forget(nodes, parent, 1);
+    return (offset >= OFFSET_DOT || add(page, ".", &dot, OFFSET_DOT)) &&
+           (offset >= OFFSET_DOT_DOT || add(page, "..", &dot_dot, OFFSET_DOT_DOT));
+}
+
+/* Returns the node, with a lookup counted, if its attributes can be had without its contents. */
+static struct node *describe_listed(const struct page *page, const struct listed *listed,
+                                    struct fuse_entry_param *entry)
+{
+    struct gateway *gateway = page->gateway;
+    const struct directory *dir = &page->place->dir;
+    struct match match;
+    struct node *node = NULL;
+    /* The listing is a snapshot, so the name is asked about again. */
+    if (naming_lookup(gateway->naming, dir, listed->shown, &match) < 0 ||
+        nodes_intern(&gateway->nodes, dir->owner, match.stored, &match.st, &node) < 0) {
+        return NULL;
+    }
+    struct description description;
+    describe_entry(gateway, node, dir, match.stored, &match.st, &description);
+    if (!description.complete) {
+        nodes_forget(&gateway->nodes, node, 1);
+        return NULL;
+    }
+    request_fill_entry(gateway, node, &match, &description, entry);
+    return node;
+}
+
+static bool add_listed(struct page *page, const struct listed *listed)
+{
+    struct nodes *nodes = &page->gateway->nodes;
+    struct fuse_entry_param entry = {0};
+    struct node *node = page->with_attributes ? describe_listed(page, listed, &entry) : NULL;
+    if (!node) {
+        entry.attr.st_ino = nodes_number(nodes, page->place->st.st_dev, listed->ino);
+        entry.attr.st_mode = DTTOIF((mode_t)listed->type);
+    }
+    bool fits = add(page, listed->shown, &entry, listed->offset);
+    if (!fits) {
+        nodes_forget(nodes, node, 1);
+    }
+    return fits;
+}
+
+static size_t first_after(const struct listing *listing, uint64_t offset)
+{
+    size_t low = 0;
+    for (size_t high = listing->count; low < high;) {
+        size_t middle = low + (high - low) / 2;
+        if (listing->entries[middle].offset <= offset) {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    return low;
+}
+
+static int fill(struct page *page, struct open_directory *directory, uint64_t offset)
+{
+    struct listing *listing = &directory->listing;
+    if (offset == 0 || !directory->is_listed) {
+        if (directory->is_listed) {
+            listing_finish(listing);
+        }
+        int result = naming_list(page->gateway->naming, &page->place->dir, listing);
+        directory->is_listed = result == 0;
+        if (result < 0) {
+            return result;
+        }
+    }
+    bool fits = offset >= OFFSET_DOT_DOT || add_dots(page, offset);
+    for (size_t i = first_after(listing, offset); fits && i < listing->count; i++) {
+        fits = add_listed(page, &listing->entries[i]);
+    }
+    return 0;
+}
+
+static void list(fuse_req_t request, fuse_ino_t id, size_t size, off_t offset,
+                 const struct fuse_file_info *info, bool with_attributes)
+{
+    struct gateway *gateway = request_gateway(request);
+    struct open_directory *directory = directory_of(info);
+    struct place place;
+    struct page page = {request, gateway, &place, with_attributes, request_buffer(size), size, 0};
+    pthread_mutex_lock(&directory->lock);
+    pthread_rwlock_rdlock(&gateway->tree);
+    int result = place_enter(gateway, nodes_get(&gateway->nodes, id), &place);
+    if (result == 0) {
+        result = page.buffer ? fill(&page, directory, (uint64_t)offset) : -ENOMEM;
+    }
+    place_finish(&place);
+    pthread_rwlock_unlock(&gateway->tree);
+    pthread_mutex_unlock(&directory->lock);
+    if (result < 0) {
+        fuse_reply_err(request, -result);
+    } else {
+        fuse_reply_buf(request, page.buffer, page.used);
+    }
+}
+
+void op_readdir(fuse_req_t request, fuse_ino_t id, size_t size, off_t offset,
+                struct fuse_file_info *info)
+{
+    list(request, id, size, offset, info, false);
+}
+
+void op_readdirplus(fuse_req_t request, fuse_ino_t id, size_t size, off_t offset,
+                    struct fuse_file_info *info)
+{
+    list(request, id, size, offset, info, true);
+}
+
+void op_releasedir(fuse_req_t request, fuse_ino_t id, struct fuse_file_info *info)
+{
+    (void)id;
+    directory_destroy(&request_gateway(request)->directories, directory_of(info));
+    fuse_reply_err(request, 0);
+}
+
+void op_fsyncdir(fuse_req_t request, fuse_ino_t id, int data_only, struct fuse_file_info *info)
+{
+    (void)data_only;
+    (void)info;
+    struct node *node = request_node(request, id);
+    if (node) {
+        AUTO_CLOSE int fd = place_open_node(request_gateway(request), node, O_PATH);
+        fuse_reply_err(request, fd < 0 ? -fd : -beneath_sync_directory(fd));
+    }
+}

@@ -1,0 +1,89 @@
+/* Finding names. */
+#include "fs/node/place.h"
+#include "fs/ops/ops.h"
+
+#include <errno.h>
+#include <string.h>
+
+/* An NFS server comes back with an id that the kernel has forgotten, and asks for its parent. */
+static void look_up_dots(fuse_req_t request, fuse_ino_t id, bool wants_parent)
+{
+    struct gateway *gateway = request_gateway(request);
+    struct node *node = nodes_revive(&gateway->nodes, id);
+    if (node && wants_parent) {
+        struct node *child = node;
+        node = nodes_parent(&gateway->nodes, child);
+        nodes_forget(&gateway->nodes, child, 1);
+    }
+    struct description description = {0};
+    int result = node ? describe_node(gateway, node, &description) : -ESTALE;
+    request_reply_entry(request, result, node, NULL, &description);
+}
+
+void op_lookup(fuse_req_t request, fuse_ino_t parent_id, const char *name)
+{
+    if (!strcmp(name, ".") || !strcmp(name, "..")) {
+        look_up_dots(request, parent_id, name[1] == '.');
+        return;
+    }
+    struct gateway *gateway = request_gateway(request);
+    struct node *parent = nodes_get(&gateway->nodes, parent_id);
+    struct node *node = NULL;
+    struct match match;
+    struct description description;
+    struct place place;
+
+    pthread_rwlock_rdlock(&gateway->tree);
+    int result = place_enter(gateway, parent, &place);
+    if (result == 0) {
+        result = naming_lookup(gateway->naming, &place.dir, name, &match);
+    }
+    if (result == 0) {
+        result = nodes_intern(&gateway->nodes, parent, match.stored, &match.st, &node);
+    }
+    if (result == 0) {
+        describe_entry(gateway, node, &place.dir, match.stored, &match.st, &description);
+    }
+    place_finish(&place);
+    pthread_rwlock_unlock(&gateway->tree);
+
+    if (result == 0) {
+        describe_complete(gateway, node, false, &description);
+    }
+    if (result == 0 && gateway->options->naming.versioning) {
+        /* Callers in another pid namespace all have pid 0, and cannot be told apart. */
+        pid_t pid = fuse_req_ctx(request)->pid;
+        intent_set(&gateway->intents, pid, INTENT_VERSIONED, match.versioned && pid ? node->id : 0);
+    }
+    request_reply_entry(request, result, node, &match, &description);
+}
+
+void op_forget(fuse_req_t request, fuse_ino_t id, uint64_t count)
+{
+    struct nodes *nodes = &request_gateway(request)->nodes;
+    nodes_forget(nodes, nodes_get(nodes, id), count);
+    fuse_reply_none(request);
+}
+
+void op_readlink(fuse_req_t request, fuse_ino_t id)
+{
+    struct gateway *gateway = request_gateway(request);
+    struct node *node = request_node(request, id);
+    if (!node) {
+        return;
+    }
+    char shown[PATH_MAX];
+    struct place place;
+    pthread_rwlock_rdlock(&gateway->tree);
+    int result = place_find(gateway, node, &place);
+    if (result == 0) {
+        result = describe_target(gateway, &place.dir, place.name, shown);
+    }
+    place_finish(&place);
+    pthread_rwlock_unlock(&gateway->tree);
+    if (result < 0) {
+        fuse_reply_err(request, -result);
+    } else {
+        fuse_reply_readlink(request, shown);
+    }
+}

@@ -1,0 +1,108 @@
+#include "fs/ops/ops.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <sys/param.h>
+
+enum {
+    GROUPS_GUESS = 64,
+    BUFFER_ALIGNMENT = 4096
+};
+
+struct gateway *request_gateway(fuse_req_t request)
+{
+    return fuse_req_userdata(request);
+}
+
+struct node *request_node(fuse_req_t request, fuse_ino_t id)
+{
+    struct node *node = nodes_get(&request_gateway(request)->nodes, id);
+    if (!node) {
+        fuse_reply_err(request, ESTALE);
+    }
+    return node;
+}
+
+struct handle *request_handle(const struct fuse_file_info *info)
+{
+    return (struct handle *)(uintptr_t)info->fh; // NOLINT(performance-no-int-to-ptr)
+}
+
+struct caller request_caller(fuse_req_t request)
+{
+    const struct fuse_ctx *context = fuse_req_ctx(request);
+    struct caller caller = {
+        .foreign = request_gateway(request)->acts_as_caller && (context->uid || context->gid),
+        .pid = context->pid,
+        .uid = context->uid,
+        .gid = context->gid,
+    };
+    /* Where the groups cannot be learnt, the caller has fewer rights, never more. */
+    for (int room = GROUPS_GUESS; caller.foreign && !caller.groups;) {
+        gid_t *groups = calloc((size_t)room, sizeof *groups);
+        int count = groups ? fuse_req_getgroups(request, room, groups) : 0;
+        if (count > room) {
+            free(groups);
+            room = count;
+            continue;
+        }
+        caller.groups = groups;
+        caller.group_count = (size_t)MAX(count, 0);
+        break;
+    }
+    return caller;
+}
+
+void request_fill_entry(struct gateway *gateway, struct node *node, const struct match *match,
+                        const struct description *description, struct fuse_entry_param *entry)
+{
+    node->told_size = (uint64_t)description->st.st_size;
+    *entry = (struct fuse_entry_param){
+        .ino = node->id,
+        .generation = node == gateway->nodes.root ? 0 : gateway->nodes.generation,
+        .attr = description->st,
+        .attr_timeout = description->lasting ? gateway->options->attr_timeout : 0,
+        .entry_timeout = match ? spelling_grant(gateway, node, match) : 0,
+    };
+}
+
+void request_reply_entry(fuse_req_t request, int result, struct node *node,
+                         const struct match *match, const struct description *description)
+{
+    struct gateway *gateway = request_gateway(request);
+    if (result < 0) {
+        nodes_forget(&gateway->nodes, node, 1);
+        fuse_reply_err(request, -result);
+        return;
+    }
+    struct fuse_entry_param entry;
+    request_fill_entry(gateway, node, match, description, &entry);
+    if (fuse_reply_entry(request, &entry) != 0) {
+        nodes_forget(&gateway->nodes, node, 1);
+    }
+}
+
+static pthread_key_t buffer_key;
+
+static void make_buffer_key(void)
+{
+    pthread_key_create(&buffer_key, free);
+}
+
+void *request_buffer(size_t size)
+{
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    static _Thread_local size_t room;
+    pthread_once(&once, make_buffer_key);
+    void *buffer = pthread_getspecific(buffer_key);
+    if (!buffer || size > room) {
+        free(buffer);
+        room = (size / BUFFER_ALIGNMENT + 1) * BUFFER_ALIGNMENT;
+        buffer = aligned_alloc(BUFFER_ALIGNMENT, room);
+        if (pthread_setspecific(buffer_key, buffer) != 0) {
+            free(buffer);
+            return NULL;
+        }
+    }
+    return buffer;
+}

@@ -1,0 +1,47 @@
+/* The command line of xlatfs. */
+#pragma once
+
+#include "fs/names/naming.h"
+#include "xlat/settings/settings.h"
+
+enum tags {
+    TAGS_READ,
+    TAGS_WRITE,
+    TAGS_OFF
+};
+
+enum action {
+    ACTION_MOUNT,
+    ACTION_HELP,
+    ACTION_VERSION
+};
+
+struct options {
+    enum action action;
+    const char *backing;
+    const char *mountpoint;
+
+    struct naming_options naming;
+    struct settings settings;
+    char rules[PATH_MAX];
+    enum tags tags;
+    unsigned linger; /* seconds */
+
+    bool foreground;
+    bool debug;
+    bool single_thread;
+    bool clone_fd;
+    bool read_only;
+    bool shared; /* allow_other or allow_root */
+    bool has_fsname;
+    unsigned max_read;
+    unsigned max_threads;
+    unsigned max_idle_threads;
+    double attr_timeout;
+    double entry_timeout;
+    char *fuse_options; /* owned; the list that goes to libfuse, or NULL */
+};
+
+/* Call options_finish whatever the result. */
+int options_parse(struct options *options, int argc, char **argv, struct problem *problem);
+void options_finish(struct options *options);
