@@ -170,15 +170,20 @@ static struct character join(const struct bridge *bridge, struct character first
     return compose_next(&(struct composer){read_utf8, can_store, bridge}, first, in);
 }
 
-/* A table may write a byte as one that reads as another. */
-static bool reads_back(const struct bridge *bridge, const struct storing *storing)
+/* A table may write a byte as one that reads as another, and a view may have two codes for one. */
+static bool reads_back(const struct bridge *bridge, const struct storing *storing,
+                       const uint8_t *text)
 {
     int32_t point = storing->shown.point;
     if (bridge->table) {
         return charmap_read(&bridge->stored, false, storing->stored.bytes, 1).point == point;
     }
-    return !needs_picture(bridge, point) &&
-           (point < POINT_PAIR || !charmap_is_unicode(&bridge->stored));
+    if (needs_picture(bridge, point) ||
+        (point >= POINT_PAIR && charmap_is_unicode(&bridge->stored))) {
+        return false;
+    }
+    struct code back = charmap_write(&bridge->shown, point);
+    return back.size == storing->shown.size && !memcmp(back.bytes, text, back.size);
 }
 
 struct storing bridge_store(const struct bridge *bridge, struct codec_state state, struct chunk in)
@@ -195,8 +200,7 @@ struct storing bridge_store(const struct bridge *bridge, struct codec_state stat
     }
     storing.stored = code_of(bridge, state, storing.shown.point);
     if (storing.stored.size) {
-        bool composed = storing.shown.size != first.size && storing.shown.point < POINT_PAIR;
-        storing.altered = composed || !reads_back(bridge, &storing);
+        storing.altered = !reads_back(bridge, &storing, in.data);
     } else if (bridge->replace) {
         storing.stored = charmap_substitute(&bridge->stored, shifted);
         storing.altered = true;
