@@ -61,7 +61,7 @@ static void prepare_resizing(struct format *format)
 static int prepare(struct format *format, const struct codec *codec, struct problem *problem)
 {
     format->records = format->settings.recfm != RECFM_STREAM;
-    if (format->settings.binary || (!format->records && codec->identity)) {
+    if (!codec || format->settings.binary || (!format->records && codec->identity)) {
         return 0;
     }
     format->codec = codec;

@@ -73,15 +73,15 @@ static int find_in_stream(const struct indexed_file *file, uint64_t offset, stru
     struct chunk in = {.size = (size_t)(end - mark->stored), .last = end == file->size};
     ssize_t count = window_peek(&window, mark->stored, in.size, &in.data);
     size_t room = (size_t)(offset - mark->shown);
-    AUTO_FREE uint8_t *text = malloc(room + 1);
-    if (count < 0 || !text) {
+    CLEANUP(buffer_finish) struct buffer text = {0};
+    if (count < 0 || buffer_reserve(&text, room) < 0) {
         return count < 0 ? (int)count : -ENOMEM;
     }
     struct codec_state state = mark->state;
-    size_t size = codec_decode(codec, &state, in, text, room).produced;
-    const uint8_t *line_feed = memrchr(text, codec->shown_of_ascii['\n'], size);
+    size_t size = codec_decode(codec, &state, in, text.data, room).produced;
+    const uint8_t *line_feed = memrchr(text.data, codec->shown_of_ascii['\n'], size);
     if (line_feed) {
-        pass_lines(codec, in, text, (size_t)(line_feed - text) + 1, mark);
+        pass_lines(codec, in, text.data, (size_t)(line_feed - text.data) + 1, mark);
     }
     return 0;
 }

@@ -142,9 +142,7 @@ int matcher_put(struct matcher *matcher, const struct new_record *record)
     int result = release_blanks(matcher, 0, true);
     struct wanted wanted = {{record->data, record->size}, single ? (size_t)matcher->blanks : 0};
     struct old_record found;
-    if (result == 0) {
-        result = find(matcher, &wanted, &found);
-    }
+    result = result < 0 ? result : find(matcher, &wanted, &found);
     if (result <= 0) {
         return result < 0 ? result : write_changed(matcher, record->label, &wanted);
     }
