@@ -57,10 +57,11 @@ fs_sources = files(
   'ops/xattr.c',
 )
 
-executable(
+xlatfs_needs = [naming, xlat, fuse, threads]
+xlatfs = executable(
   'xlatfs',
   fs_sources,
   c_args: strict + ['-DFUSE_USE_VERSION=314', '-DHASH_NONFATAL_OOM=1'],
-  dependencies: [naming, xlat, fuse, threads],
+  dependencies: xlatfs_needs,
   install: true,
 )

@@ -20,6 +20,7 @@ struct file *file_create(struct gateway *gateway, struct node *node)
             .node = node,
             .lock = PTHREAD_RWLOCK_WRITER_NONRECURSIVE_INITIALIZER_NP,
             .fd = -1,
+            .original_fd = -1,
             .stage = TEMPORARY_NONE,
         };
         nodes_hold(&gateway->nodes, node);
@@ -250,6 +251,7 @@ void file_rest(struct file *file)
 {
     if (!file->handles && !file->dirty && !file->draft && file->fd >= 0) {
         cleanup_fd(&file->fd);
+        cleanup_fd(&file->original_fd);
         nodes_set_open(&file->gateway->nodes, file->node, false);
     }
 }

@@ -32,6 +32,7 @@ struct file {
     struct handle *handles;
     int fd; /* -1 while idle */
     int access_mode;
+    int original_fd; /* the file that an editor moved aside to make this one, or negative */
 
     /* The stored file as it was last loaded; `kind` is NULL before that. */
     const struct file_kind *kind;

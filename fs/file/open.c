@@ -5,6 +5,7 @@
 #include "fs/file/file.h"
 #include "fs/gateway.h"
 #include "fs/node/place.h"
+#include "xlat/base/cleanup.h"
 
 #include <fcntl.h>
 #include <stdlib.h>
@@ -88,6 +89,8 @@ static int open_locked(struct handle *handle, struct opening *opening)
     }
     if (handle->is_creator) {
         file->line_end = opening->line_end;
+        cleanup_fd(&file->original_fd);
+        file->original_fd = take_fd(&opening->original_fd);
         if (opening->unpinned) {
             file_set_format(file, opening->unpinned);
             file->unpinned = true;

@@ -13,6 +13,7 @@ struct opening {
     /* For a file that has just been made. */
     const struct format *unpinned;
     enum line_end line_end;
+    int original_fd; /* of the file that it succeeds, or negative; -1 once it has been taken */
     /* Results. */
     bool bounced;
     bool denied; /* an edit would garble the file */

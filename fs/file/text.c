@@ -48,11 +48,13 @@ static int start_encoding(struct file *file, struct problem *problem)
         .end = from.stored,
     };
     int result = file_open_temporary(file, &draft->staged, problem);
+    struct stat old = file->st;
+    bool succeeds = old.st_size == 0 && file->original_fd >= 0 && !fstat(file->original_fd, &old);
     const struct encoder_setup setup = {
         .format = file->decision.format,
         .from = from,
-        .old_fd = file->fd,
-        .old_size = (uint64_t)file->st.st_size,
+        .old_fd = succeeds ? file->original_fd : file->fd,
+        .old_size = (uint64_t)old.st_size,
         .sink = change_add,
         .context = &draft->change,
     };

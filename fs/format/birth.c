@@ -119,3 +119,11 @@ void birth_apply(struct gateway *gateway, const char *path, int fd, struct birth
                  path, strerror(-result));
     }
 }
+
+int birth_open_original(struct gateway *gateway, const struct birth *birth)
+{
+    struct node *node = nodes_revive(&gateway->nodes, birth->likeness.moved_id);
+    int fd = node ? place_open_node(gateway, node, O_RDONLY) : -ENOENT;
+    nodes_forget(&gateway->nodes, node, 1);
+    return fd;
+}

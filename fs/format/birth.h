@@ -24,5 +24,8 @@ int birth_plan(struct site *site, pid_t pid, int flags, mode_t mode, struct birt
 /* Once it is made: tags it, where that is needed or asked for. */
 void birth_apply(struct gateway *gateway, const char *path, int fd, struct birth *birth);
 
+/* Opens the original that an editor has moved aside for this file; negative if there is none. */
+int birth_open_original(struct gateway *gateway, const struct birth *birth);
+
 /* Whether `backup` is the name under which editors keep the old `name`. */
 bool birth_is_backup_name(const char *backup, const char *name);

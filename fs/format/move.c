@@ -177,6 +177,7 @@ int move_entry(const struct site *from, const struct site *to, unsigned flags,
     int result = to_backup ? rename_as_it_is(&move) : move_file(&move);
     if (result == 0) {
         from->node->fresh_at = 0;
+        move.source.moved_id = to_backup ? from->node->id : 0;
         recent_add(gateway, from->path, &move.source);
         recent_add(gateway, to->path, &(struct likeness){0});
     }

@@ -18,7 +18,8 @@ struct likeness {
     const struct format *format; /* NULL: nothing */
     enum line_end line_end;
     struct tagging tag;
-    bool read_only; /* saving over it would garble it */
+    uint64_t moved_id; /* the node, if it lives on under another name; else 0 */
+    bool read_only;    /* saving over it would garble it */
 };
 
 struct departure;

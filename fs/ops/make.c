@@ -200,10 +200,12 @@ static int open_made(struct gateway *gateway, struct making *making, const struc
         .fd = take_fd(&making->fd),
         .unpinned = birth->unpinned,
         .line_end = birth->likeness.line_end,
+        .original_fd = birth_open_original(gateway, birth),
     };
     struct handle *handle = NULL;
     int result = handle_open(gateway, making->node, &opening, &handle);
     cleanup_fd(&opening.fd);
+    cleanup_fd(&opening.original_fd);
     info->fh = (uintptr_t)handle;
     return result;
 }

@@ -1,9 +1,12 @@
 """Runs the built programs, and holds a real mount."""
 
+import contextlib
 import os
 import subprocess
 import time
 from pathlib import Path
+
+import pytest
 
 SOURCE = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("XLATFS_BUILD", SOURCE / "build")).resolve()
@@ -41,12 +44,12 @@ def eventually(condition, seconds=20):
 class Mount:
     """xlatfs in the foreground. `mount / "name"` is a path in it, and `mount.log` what it said."""
 
-    def __init__(self, backing, path, options="", env=None, wrapper=()):
+    def __init__(self, backing, path, options="", env=None, wrapper=(), program=XLATFS):
         self.backing, self.path = backing, path
         self.log_path = path.with_suffix(".log")
         self.stopped = False
         path.mkdir(exist_ok=True)
-        command = [*wrapper, XLATFS, "-f", *(["-o", options] if options else []), backing, path]
+        command = [*wrapper, program, "-f", *(["-o", options] if options else []), backing, path]
         with open(self.log_path, "wb") as log:
             self.daemon = subprocess.Popen(command, stderr=log, env={**os.environ, **(env or {})})
         eventually(lambda: is_mounted(path) or self.daemon.poll() is not None)
@@ -86,3 +89,19 @@ class Mount:
         if status != 0 or "runtime error:" in self.log or "Sanitizer" in self.log:
             return f"the daemon exited {status}:\n{self.log}"
         return None
+
+
+@contextlib.contextmanager
+def fails_with(*codes):
+    """Expects an OSError with one of these errno values."""
+    with pytest.raises(OSError) as caught:
+        yield
+    assert caught.value.errno in codes, caught.value
+
+
+def vim(path, *commands, status=0):
+    """Edits as a user's vim does, swap and backup files included."""
+    setup = "set nocompatible encoding=utf-8 directory=. backupdir=. backupskip= writebackup"
+    script = [word for command in commands for word in ("-c", command)]
+    command = ["vim", "-es", "-u", "NONE", "-i", "NONE", "--cmd", setup, *script, path.name]
+    return run(*command, cwd=path.parent, status=status)

@@ -1,0 +1,100 @@
+/*
+ * Fails, or dies at, one chosen system call or allocation of the daemon. XLATFS_FAULTS names a file
+ * that the test and the daemon both map, and that holds a `struct plan`.
+ */
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <stdatomic.h>
+#include <stdbool.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+struct plan {
+    atomic_int countdown; /* the call that takes it to 0 is the one */
+    atomic_int kills;
+    char victim[56];
+};
+
+static struct plan *plan;
+
+__attribute__((constructor)) static void map_plan(void)
+{
+    const char *path = getenv("XLATFS_FAULTS");
+    int fd = path ? open(path, O_RDWR | O_CLOEXEC) : -1;
+    plan = mmap(NULL, sizeof *plan, PROT_READ | PROT_WRITE, MAP_SHARED, fd, 0);
+    if (plan == MAP_FAILED) {
+        abort();
+    }
+    close(fd);
+}
+
+static bool is_chosen(const char *name)
+{
+    if (!plan || plan->countdown <= 0 || --plan->countdown != 0) {
+        return false;
+    }
+    snprintf(plan->victim, sizeof plan->victim, "%s", name);
+    return true;
+}
+
+static intptr_t strike(int error, intptr_t result)
+{
+    if (plan->kills) {
+        raise(SIGKILL);
+    }
+    errno = error;
+    return result;
+}
+
+/* Every one of these calls takes at most six words, which are passed on unseen. */
+#define WORDS intptr_t a, intptr_t b, intptr_t c, intptr_t d, intptr_t e, intptr_t f
+#define WRAP(name, instead)                                                    \
+    intptr_t __real_##name(WORDS);                                             \
+    intptr_t __wrap_##name(WORDS);                                             \
+    intptr_t __wrap_##name(WORDS)                                              \
+    {                                                                          \
+        return is_chosen(#name) ? (instead) : __real_##name(a, b, c, d, e, f); \
+    }
+#define WRAP_CALL(name) WRAP(name, strike(EIO, -1))
+#define WRAP_ALLOCATION(name) WRAP(name, strike(ENOMEM, 0))
+/* These do half of their work first. */
+#define WRAP_WRITE(name) WRAP(name, (__real_##name(a, b, c / 2, d, e, f), strike(ENOSPC, -1)))
+#define WRAP_COPY(name) \
+    WRAP(name, (plan->kills ? __real_##name(a, b, c, d, e / 2, f) : 0, strike(EIO, -1)))
+
+// NOLINTBEGIN(bugprone-reserved-identifier): the linker dictates the names
+WRAP_ALLOCATION(aligned_alloc)
+WRAP_ALLOCATION(calloc)
+WRAP_ALLOCATION(malloc)
+WRAP_ALLOCATION(realloc)
+WRAP_ALLOCATION(reallocarray)
+WRAP_ALLOCATION(strdup)
+WRAP_ALLOCATION(strndup)
+WRAP_CALL(fchmod)
+WRAP_CALL(fchown)
+WRAP_CALL(fcntl64)
+WRAP_CALL(fdatasync)
+WRAP_CALL(fgetxattr)
+WRAP_CALL(flistxattr)
+WRAP_CALL(flock)
+WRAP_CALL(fremovexattr)
+WRAP_CALL(fsetxattr)
+WRAP_CALL(fstat64)
+WRAP_CALL(fstatat64)
+WRAP_CALL(fsync)
+WRAP_CALL(ftruncate64)
+WRAP_CALL(futimens)
+WRAP_CALL(linkat)
+WRAP_CALL(openat64)
+WRAP_CALL(pread64)
+WRAP_CALL(renameat)
+WRAP_CALL(renameat2)
+WRAP_CALL(syscall)
+WRAP_CALL(unlinkat)
+WRAP_COPY(copy_file_range)
+WRAP_WRITE(pwrite64)
+// NOLINTEND(bugprone-reserved-identifier)
