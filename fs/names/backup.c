@@ -12,22 +12,21 @@
 /* Tags say how the bytes are to be read, so the copy needs them. */
 static int copy_user_attributes(int from, int to)
 {
-    AUTO_FREE char *names = malloc(XATTR_LIST_MAX + XATTR_SIZE_MAX);
+    char *names = malloc(XATTR_LIST_MAX + XATTR_SIZE_MAX);
     if (!names) {
         return -ENOMEM;
     }
     char *value = names + XATTR_LIST_MAX;
     ssize_t total = flistxattr(from, names, XATTR_LIST_MAX);
-    for (const char *name = names; name - names < total; name += strlen(name) + 1) {
-        if (strncmp(name, "user.", strlen("user.")) != 0) {
-            continue;
-        }
-        ssize_t size = fgetxattr(from, name, value, XATTR_SIZE_MAX);
-        if (size < 0 || fsetxattr(to, name, value, (size_t)size, 0) < 0) {
-            return -errno;
+    int status = 0;
+    for (const char *name = names; status == 0 && name - names < total; name += strlen(name) + 1) {
+        if (!strncmp(name, "user.", strlen("user."))) {
+            ssize_t size = fgetxattr(from, name, value, XATTR_SIZE_MAX);
+            status = size < 0 || fsetxattr(to, name, value, (size_t)size, 0) < 0 ? -errno : 0;
         }
     }
-    return 0;
+    free(names);
+    return status;
 }
 
 static int copy_file(int dir_fd, const char *original, const char *stored)

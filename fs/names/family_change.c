@@ -117,10 +117,7 @@ static int receive_next(const struct family *family, struct place *from_place, c
 {
     struct plain plain;
     int status = family_pin(family);
-    if (status == 0) {
-        status = family_read_plain(family, &plain);
-    }
-    if (status < 0) {
+    if (status < 0 || (status = family_read_plain(family, &plain)) < 0) {
         return status;
     }
     if (plain.state == PLAIN_PINNED) {

@@ -51,8 +51,11 @@ static int purge_file(struct job *job, const char *path)
 {
     const char *slash = strrchr(path, '/');
     const char *name = slash ? slash + 1 : path;
-    AUTO_FREE char *parent = strndup(path, (size_t)(name - path));
-    AUTO_CLOSE int fd = parent ? open(slash ? parent : ".", O_PATH | O_DIRECTORY | O_CLOEXEC) : -1;
+    char parent[PATH_MAX];
+    if (snprintf(parent, sizeof parent, "%.*s", (int)(name - path), path) >= PATH_MAX) {
+        return -ENAMETOOLONG;
+    }
+    AUTO_CLOSE int fd = open(slash ? parent : ".", O_PATH | O_DIRECTORY | O_CLOEXEC);
     if (fd < 0) {
         return -errno;
     }
