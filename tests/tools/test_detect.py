@@ -94,7 +94,7 @@ def test_everything_else_is_untouched(verdict):
         b"", b"@" * 800, b"user@example.org", bytes(4096), bytes(range(256)), text(prose(50)),
         "日本語".encode(), gzip.compress(text(prose(500)), mtime=0), chance.randbytes(8000),
         text(GERMAN).decode().encode("utf-16"), text(GERMAN).decode().encode("cp1252"),
-        RUSSIAN[0].encode("koi8-r"), "привет".encode("cp1251"), "日本語の文書".encode("euc-jp"),
+        RUSSIAN[0].encode("koi8-r"), "привет".encode("cp1251"), "待機タイマーを無効にする".encode("shift_jis"), "日本語の文書".encode("euc-jp"),
         bytes(chance.randrange(0x40, 0xFF) for _ in range(8000)),
         b"".join(name + bytes.fromhex(f"{n * 37:05}C") for n, name in enumerate(names)),
         b"".join(name + bytes.fromhex("45678C") for name in names),

@@ -210,6 +210,16 @@ static bool are_fields(const struct sample *sample, const struct tally *tally, s
     return 2 * aligned >= lines || 2 * lines * lrecl < tally->bytes;
 }
 
+/* A few words of Chinese or Japanese can pass for an unfinished line with many accents and signs.
+ */
+static bool is_scrap(const struct sample *sample, const struct tally *tally)
+{
+    size_t unusual = tally->of[CLASS_NATIONAL] + tally->of[CLASS_VARIANT];
+    return sample->size < LINE_MAX_USUAL && tally_line_ends(tally) < 2 &&
+           (12 * unusual > alphanumerics(tally) ||
+            tally->of[CLASS_PUNCTUATION] > alphanumerics(tally) / 2);
+}
+
 static int judge_undescribed(const struct sample *sample, struct verdict *verdict)
 {
     struct tally tally = {0};
@@ -231,6 +241,9 @@ static int judge_undescribed(const struct sample *sample, struct verdict *verdic
     result = period_find(sample->head, sample->size, sample->file_size, sample->hint, &lrecl);
     if (result < 0) {
         return result;
+    }
+    if (!lrecl && is_scrap(sample, &tally)) {
+        return conclude(verdict, VERDICT_DOUBTFUL, "too short to be told from other code pages");
     }
     if (lines > 0) {
         return lrecl && are_fields(sample, &tally, lrecl) ? dismiss(sample, &tally, verdict)
