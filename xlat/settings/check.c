@@ -4,6 +4,8 @@
 #include "xlat/base/cleanup.h"
 #include "xlat/kanji/kanji_codec.h"
 
+#include <strings.h>
+
 enum {
     DESCRIPTOR_SIZE = 4
 };
@@ -33,6 +35,17 @@ uint32_t recfm_details(enum recfm recfm)
     default:
         return BIT(SETTING_LRECL) | BIT(SETTING_BLKSIZE) | BIT(SETTING_CC);
     }
+}
+
+const char *kanji_view_name(const char *name)
+{
+    static const char *const views[] = {"deckanji", "sdeckanji"};
+    for (size_t i = 0; i < COUNT_OF(views); i++) {
+        if (!strcasecmp(name, views[i])) {
+            return views[i];
+        }
+    }
+    return NULL;
 }
 
 static enum setting first_of(uint32_t which)
@@ -102,6 +115,13 @@ int settings_check_layer(const struct settings *settings, struct problem *proble
         !kanji_system_name(settings->stored)) {
         return contradict(settings, SETTING_STORED, in_force & SETTINGS_PROFILES,
                           "only a Kanji system, such as ibmkanji, takes a profile", problem);
+    }
+    if (settings->stored[0] && !kanji_system_name(settings->stored) &&
+        kanji_view_name(settings->shown)) {
+        return problem_set(problem, EINVAL,
+                           "there is no conversion between %s and %s, which only a Kanji system "
+                           "such as ibmkanji converts to; choose shown=UTF-8 or EUC-JP",
+                           settings->stored, settings->shown);
     }
     if (!(settings_given(settings) & BIT(SETTING_RECFM))) {
         return 0;

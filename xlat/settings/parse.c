@@ -16,9 +16,6 @@ enum {
 
 static const char swaplfnl[] = "swaplfnl";
 
-/* The Japanese code sets that only a Kanji system converts to, under their usual spellings. */
-static const char *const kanji_views[] = {"deckanji", "sdeckanji"};
-
 static char *strip(char *text)
 {
     text += strspn(text, SPACES);
@@ -212,10 +209,8 @@ static int apply_codeset(struct settings *settings, enum setting setting, const 
     if (is_ccsid_65535(value)) {
         return put(settings, SETTING_BINARY, NULL, true, problem);
     }
-    for (size_t i = 0; setting == SETTING_SHOWN && i < COUNT_OF(kanji_views); i++) {
-        if (!strcasecmp(value, kanji_views[i])) {
-            return put(settings, setting, kanji_views[i], 0, problem);
-        }
+    if (setting == SETTING_SHOWN && kanji_view_name(value)) {
+        return put(settings, setting, kanji_view_name(value), 0, problem);
     }
     char name[CODESET_NAME_SIZE];
     int result = codeset_canonical_name(value, name, problem);

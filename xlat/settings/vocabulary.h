@@ -106,6 +106,9 @@ void settings_clear(struct settings *settings, uint32_t which);
 /* The part of settings_check that holds for one layer, whatever lies above or below it. */
 int settings_check_layer(const struct settings *settings, struct problem *problem);
 
+/* The spelling of a code set that only a Kanji system converts to; NULL for any other name. */
+const char *kanji_view_name(const char *name);
+
 /* The details that mean something to a record format. */
 uint32_t recfm_details(enum recfm recfm);
 
