@@ -78,10 +78,7 @@ def test_a_stream_reads_at_any_offset_and_takes_edits(kanji, backing, stored, vi
 
 
 @each_pair
-def test_all_of_jis_x_0208_is_read_and_copied(kanji, backing, request, stored, view):
-    if stored == "IBM-1390" and view != "UTF-8":
-        reason = "IBM-1390 has both code points of the dashes, and the other one is shown"
-        request.applymarker(pytest.mark.xfail(reason=reason))
+def test_all_of_jis_x_0208_is_read_and_copied(kanji, backing, stored, view):
     data = jis_x_0208()["ibmkanji"]
     (backing / "f").write_bytes(data)
     mounted = kanji(f"shown={view}", stored)

@@ -18,7 +18,16 @@ static bool has_only(const struct charmap *map, int32_t point, int32_t other)
     return charmap_write(map, point).size && !charmap_write(map, other).size;
 }
 
-/* Twins are safe where each side has one of them alone, since no two codes then show alike. */
+/* IBM-1390 and its kin have both. The standard's character is the older, with the lower code. */
+static bool has_earlier(const struct charmap *map, int32_t point, int32_t other)
+{
+    struct code first = charmap_write(map, point);
+    struct code second = charmap_write(map, other);
+    return map->kind == CODESET_SHIFT && first.size == 2 && second.size == 2 &&
+           memcmp(first.bytes, second.bytes, 2) < 0;
+}
+
+/* Pairs the two where the view has only the one that the stored side does not use. */
 static void find_twins(struct bridge *bridge)
 {
     if (bridge->stored.kind == CODESET_SINGLE || bridge->shown.kind == CODESET_SINGLE) {
@@ -27,7 +36,9 @@ static void find_twins(struct bridge *bridge)
     for (size_t i = 0; i < 2 * COUNT_OF(disputed); i++) {
         int32_t stored = disputed[i / 2][i % 2];
         int32_t shown = disputed[i / 2][1 - i % 2];
-        if (has_only(&bridge->stored, stored, shown) && has_only(&bridge->shown, shown, stored)) {
+        bool used =
+            has_only(&bridge->stored, stored, shown) || has_earlier(&bridge->stored, stored, shown);
+        if (used && has_only(&bridge->shown, shown, stored)) {
             bridge->twins[bridge->twin_count][0] = stored;
             bridge->twins[bridge->twin_count++][1] = shown;
         }

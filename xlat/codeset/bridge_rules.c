@@ -19,6 +19,9 @@ static int32_t twin_of(const struct bridge *bridge, int32_t point, size_t to)
         if (bridge->twins[i][!to] == point) {
             return bridge->twins[i][to];
         }
+        if (bridge->twins[i][to] == point) {
+            return POINT_BROKEN; /* its place is taken */
+        }
     }
     return point;
 }

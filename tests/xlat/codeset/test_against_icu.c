@@ -110,11 +110,10 @@ static void check_both_ways(const struct codec *codec, struct text stored, struc
     assert_text(&outcome, stored);
 }
 
-static void test_all_of_jis_x_0208(void **state)
+static void check_jis_x_0208(const char *name)
 {
-    (void)state;
-    struct codec *euc = make_strict("IBM-930", "EUC-JP");
-    struct codec *sjis = make_strict("IBM-930", "Shift_JIS");
+    struct codec *euc = make_strict(name, "EUC-JP");
+    struct codec *sjis = make_strict(name, "Shift_JIS");
     size_t count = 0;
     for (size_t row = 1; row <= 84; row += row == 8 ? 8 : 1) {
         for (size_t column = 1; column <= 94; column++) {
@@ -132,6 +131,15 @@ static void test_all_of_jis_x_0208(void **state)
     assert_int_equal(count, 6879);
     codec_destroy(euc);
     codec_destroy(sjis);
+}
+
+static void test_all_of_jis_x_0208(void **state)
+{
+    (void)state;
+    check_jis_x_0208("IBM-930");
+    check_jis_x_0208("IBM-939");
+    check_jis_x_0208("IBM-1390");
+    check_jis_x_0208("IBM-1399");
 }
 
 int main(void)

@@ -21,6 +21,7 @@ static const char *const views[] = {
     "stored=930",
     "stored=930,shown=SJIS",
     "stored=930,shown=1399",
+    "stored=1399,shown=EUC-JP",
     "stored=939,shown=819",
     "stored=1390,recfm=vb",
     "stored=937,shown=EUC-TW",
