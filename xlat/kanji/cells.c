@@ -1,10 +1,12 @@
 #include "xlat/kanji/cells.h"
 
+#include <stdbool.h>
 #include <stddef.h>
 
 static int32_t run_size(const struct kanji_axis *axis, size_t run)
 {
-    return axis->runs[run].last ? axis->runs[run].last - axis->runs[run].first + 1 : 0;
+    bool used = run == 0 || axis->runs[run].last != 0;
+    return used ? axis->runs[run].last - axis->runs[run].first + 1 : 0;
 }
 
 static int32_t axis_place(const struct kanji_axis *axis, uint8_t byte)

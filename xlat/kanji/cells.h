@@ -3,7 +3,7 @@
 
 #include <stdint.h>
 
-/* Up to two runs of byte values. An unused run is all zeros. */
+/* One or two runs of byte values. An unused second run is all zeros. */
 struct kanji_axis {
     struct {
         uint8_t first;

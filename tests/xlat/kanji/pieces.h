@@ -97,9 +97,10 @@ static inline bool pieces_same(const struct converted *a, const struct converted
 /* Copies all but the bytes of the shift codes that the tests use. Returns the size. */
 static inline size_t pieces_strip_shifts(const uint8_t *data, size_t size, uint8_t *out)
 {
+    static const uint8_t shifts[] = {0x0E, 0x0F, 0x0A, 0x41, 0x42};
     size_t kept = 0;
     for (size_t i = 0; i < size; i++) {
-        if (!memchr("\x0e\x0f\x0a\x41\x42", data[i], 5)) {
+        if (!memchr(shifts, data[i], sizeof shifts)) {
             out[kept++] = data[i];
         }
     }
