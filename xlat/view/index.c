@@ -8,25 +8,25 @@ enum {
     PLACES_MAX = 32 * 1024,
 };
 
-void index_finish(struct index *index)
+void view_index_finish(struct view_index *index)
 {
     free(index->places);
-    *index = (struct index){0};
+    *index = (struct view_index){0};
 }
 
-const struct place *index_place(const struct index *index, size_t number)
+const struct place *view_index_place(const struct view_index *index, size_t number)
 {
     static const struct place start;
     return number == 0 ? &start : &index->places[number - 1];
 }
 
-uint64_t index_next(const struct index *index)
+uint64_t view_index_next(const struct view_index *index)
 {
     uint64_t spacing = (uint64_t)SPACING << index->thinned;
-    return (index_place(index, index->count)->cursor.offset / spacing + 1) * spacing;
+    return (view_index_place(index, index->count)->cursor.offset / spacing + 1) * spacing;
 }
 
-static void thin(struct index *index)
+static void thin(struct view_index *index)
 {
     index->count /= 2;
     for (size_t i = 0; i < index->count; i++) {
@@ -35,7 +35,7 @@ static void thin(struct index *index)
     index->thinned++;
 }
 
-int index_add(struct index *index, const struct place *place)
+int view_index_add(struct view_index *index, const struct place *place)
 {
     if (index->count == PLACES_MAX) {
         thin(index);
@@ -53,13 +53,13 @@ int index_add(struct index *index, const struct place *place)
     return 0;
 }
 
-size_t index_find(const struct index *index, uint64_t shown)
+size_t view_index_find(const struct view_index *index, uint64_t shown)
 {
     size_t low = 0;
     size_t high = index->count;
     while (low < high) {
         size_t middle = high - (high - low) / 2;
-        if (index_place(index, middle)->shown <= shown) {
+        if (view_index_place(index, middle)->shown <= shown) {
             low = middle;
         } else {
             high = middle - 1;
@@ -68,9 +68,9 @@ size_t index_find(const struct index *index, uint64_t shown)
     return low;
 }
 
-void index_cut(struct index *index, uint64_t stored)
+void view_index_cut(struct view_index *index, uint64_t stored)
 {
-    while (index->count > 0 && index_place(index, index->count)->cursor.offset >= stored) {
+    while (index->count > 0 && view_index_place(index, index->count)->cursor.offset >= stored) {
         index->count--;
     }
     if (index->count == 0) {

@@ -24,8 +24,8 @@ static int find_between(const struct indexed_file *file, const struct place *fro
 
 static int find_in_records(const struct indexed_file *file, uint64_t offset, struct mark *mark)
 {
-    for (size_t number = index_find(file->index, offset);; number--) {
-        const struct place *from = index_place(file->index, number);
+    for (size_t number = view_index_find(file->index, offset);; number--) {
+        const struct place *from = view_index_place(file->index, number);
         int found = find_between(file, from, offset, mark);
         if (found != 0 || number == 0) {
             return found < 0 ? found : 0;
@@ -60,12 +60,14 @@ static void pass_lines(const struct codec *codec, struct chunk in, uint8_t *scra
  */
 static int find_in_stream(const struct indexed_file *file, uint64_t offset, struct mark *mark)
 {
-    const struct index *index = file->index;
+    const struct view_index *index = file->index;
     const struct codec *codec = file->format->codec;
     uint64_t early = offset > CODEC_CARRY_MAX ? offset - CODEC_CARRY_MAX : 0;
-    const struct place *from = index_place(index, early > 0 ? index_find(index, early) : 0);
-    size_t beyond = index_find(index, offset) + 1;
-    uint64_t end = beyond <= index->count ? index_place(index, beyond)->cursor.offset : file->size;
+    const struct place *from =
+        view_index_place(index, early > 0 ? view_index_find(index, early) : 0);
+    size_t beyond = view_index_find(index, offset) + 1;
+    uint64_t end =
+        beyond <= index->count ? view_index_place(index, beyond)->cursor.offset : file->size;
     *mark = (struct mark){from->shown, from->cursor.offset, from->state};
 
     CLEANUP(window_finish) struct window window;

@@ -5,7 +5,7 @@
 
 struct indexed_file {
     const struct format *format;
-    const struct index *index;
+    const struct view_index *index;
     int fd;
     uint64_t size;
 };

@@ -35,7 +35,7 @@ static uint32_t hash_of(struct key key)
 {
     unsigned hash = 0;
     if (key.data) {
-        HASH_VALUE(key.data, (unsigned)key.size, hash);
+        HASH_FNV(key.data, (unsigned)key.size, hash);
     }
     return hash;
 }

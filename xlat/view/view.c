@@ -20,7 +20,7 @@ struct view {
     uint64_t stored_size;
     uint64_t shown_size;
     enum line_end line_end;
-    struct index index;
+    struct view_index index;
     struct remark damage;
     struct remark loss;
 };
@@ -74,19 +74,19 @@ static int check_start(const struct view *view, int fd, struct findings *finding
 static int scan(struct view *view, int fd)
 {
     const struct format *format = view->format;
-    struct index *index = &view->index;
+    struct view_index *index = &view->index;
     struct findings findings;
     findings.damage.found = findings.loss.found = false;
     CLEANUP(decoding_finish) struct decoding decoding;
-    decoding_init(&decoding, format, fd, view->stored_size, index_place(index, index->count));
+    decoding_init(&decoding, format, fd, view->stored_size, view_index_place(index, index->count));
     decoding.findings = &findings;
     bool from_start = index->count == 0;
     int result = 0;
     while (result == 0 && !decoding.ended) {
         result = decoding_count(&decoding,
-                                format->kind == FORMAT_BYTES ? UINT64_MAX : index_next(index));
+                                format->kind == FORMAT_BYTES ? UINT64_MAX : view_index_next(index));
         if (result == 0 && !decoding.ended && decoding.place.cursor.offset < view->stored_size) {
-            result = index_add(index, &decoding.place);
+            result = view_index_add(index, &decoding.place);
         } else if (result == 0) {
             result = decoding_count(&decoding, UINT64_MAX);
         }
@@ -129,7 +129,7 @@ int view_create(const struct format *format, int fd, uint64_t size, struct view 
 void view_destroy(struct view *view)
 {
     if (view) {
-        index_finish(&view->index);
+        view_index_finish(&view->index);
         free(view->damage.text);
         free(view->loss.text);
         free(view);
@@ -169,13 +169,13 @@ ssize_t view_read(const struct view *view, int fd, uint8_t *out, size_t size, ui
         return 0;
     }
     size = view->shown_size - offset < size ? (size_t)(view->shown_size - offset) : size;
-    const struct index *index = &view->index;
-    const struct place *from = index_place(index, index_find(index, offset));
+    const struct view_index *index = &view->index;
+    const struct place *from = view_index_place(index, view_index_find(index, offset));
     CLEANUP(decoding_finish) struct decoding decoding;
     decoding_init(&decoding, view->format, fd, view->stored_size, from);
-    size_t beyond = index_find(index, offset + size - 1) + 1;
+    size_t beyond = view_index_find(index, offset + size - 1) + 1;
     if (beyond <= index->count) {
-        decoding.window.horizon = index_place(index, beyond)->cursor.offset;
+        decoding.window.horizon = view_index_place(index, beyond)->cursor.offset;
     }
     uint8_t scratch[SCRATCH_SIZE];
     int result = decoding_skip(&decoding, offset - from->shown, scratch, sizeof scratch);
@@ -195,7 +195,7 @@ void view_cut(struct view *view, const struct mark *mark)
 {
     view->stored_size = mark->stored;
     view->shown_size = mark->shown;
-    index_cut(&view->index, mark->stored);
+    view_index_cut(&view->index, mark->stored);
     remark_cut(&view->damage, mark->stored);
     remark_cut(&view->loss, mark->stored);
 }

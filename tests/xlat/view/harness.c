@@ -261,6 +261,20 @@ static void check_resume(const struct storing *first, struct bytes text, struct 
     storing_finish(&rest);
 }
 
+/* Whether `padded` is `plain` with more blanks at the ends of some lines. */
+static bool equal_but_for_blanks(struct bytes padded, struct bytes plain)
+{
+    size_t at = 0;
+    for (size_t i = 0; i < padded.size; i++) {
+        if (at < plain.size && padded.data[i] == plain.data[at]) {
+            at++;
+        } else if (padded.data[i] != ' ' || at == plain.size || plain.data[at] != '\n') {
+            return false;
+        }
+    }
+    return at == plain.size;
+}
+
 static void check_replacing(const struct format *format, struct bytes text, struct bytes old,
                             struct bytes shown, uint64_t seed)
 {
@@ -269,8 +283,17 @@ static void check_replacing(const struct format *format, struct bytes text, stru
     struct storing edit = {.format = format, .old = &replaced, .write_size = 1 + seed % 97};
     REQUIRE(storing_run(&edit, text) == 0);
     if (!view_loss(replaced.view) && !view_damage(replaced.view)) {
-        REQUIRE(shows(format, bytes_of(&edit.stored), shown));
-        check_resume(&edit, text, shown);
+        /* A kept record may show blanks before a shift code, which a new one would not. */
+        struct sample edited;
+        sample_init(&edited, format, bytes_of(&edit.stored));
+        struct bytes kept = bytes_of(&edited.text);
+        REQUIRE(!view_damage(edited.view) && (edit.altered || bytes_equal(kept, text)));
+        REQUIRE(format_codec(format)->stateful ? equal_but_for_blanks(kept, shown)
+                                               : bytes_equal(kept, shown));
+        if (bytes_equal(kept, shown)) {
+            check_resume(&edit, text, shown);
+        }
+        sample_finish(&edited);
     }
     storing_finish(&edit);
     sample_finish(&replaced);

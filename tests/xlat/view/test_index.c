@@ -7,21 +7,21 @@ static void a_growing_file_thins_its_index(void **state)
 {
     (void)state;
     const uint64_t size = UINT64_C(4) << 30;
-    struct index index = {0};
-    for (uint64_t offset; (offset = index_next(&index)) < size;) {
+    struct view_index index = {0};
+    for (uint64_t offset; (offset = view_index_next(&index)) < size;) {
         struct place place = {.shown = offset / 2, .cursor.offset = offset};
-        assert_int_equal(index_add(&index, &place), 0);
+        assert_int_equal(view_index_add(&index, &place), 0);
     }
     assert_true(index.capacity <= 32768);
     uint64_t seed = 1;
     for (int i = 0; i < 1000; i++) {
         uint64_t shown = random_next(&seed) % (size / 2);
-        const struct place *place = index_place(&index, index_find(&index, shown));
+        const struct place *place = view_index_place(&index, view_index_find(&index, shown));
         assert_in_range(shown - place->shown, 0, 128 * 1024);
     }
-    index_cut(&index, size / 2);
-    assert_in_range(size / 2 - index_place(&index, index.count)->cursor.offset, 1, 256 * 1024);
-    index_finish(&index);
+    view_index_cut(&index, size / 2);
+    assert_in_range(size / 2 - view_index_place(&index, index.count)->cursor.offset, 1, 256 * 1024);
+    view_index_finish(&index);
 }
 
 int main(void)
