@@ -118,7 +118,7 @@ int naming_list(struct naming *naming, const struct directory *dir, struct listi
         return status;
     }
     const char *name = listing->storage;
-    for (size_t i = 0; i < listing->count; i++) {
+    for (size_t i = 0; name && i < listing->count; i++) {
         struct listed *entry = &listing->entries[i];
         entry->shown = name;
         entry->stored = name + strlen(name) + 1;
