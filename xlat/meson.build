@@ -14,7 +14,7 @@ xlat = declare_dependency(
   link_with: static_library(
     'xlat',
     xlat_sources,
-    c_args: strict + ['-Dindex_add=view_index_add', '-Dindex_finish=view_index_finish'],
+    c_args: strict,
     include_directories: root,
     dependencies: xlat_needs,
   ),

@@ -88,7 +88,7 @@ static int check_writable(struct gateway *gateway, struct node *node, bool logs)
     }
     if (result == 0) {
         result = file_check_writable(file, &problem);
-    } else if (result == -EACCES || result == -EIO) {
+    } else if (result == -EACCES || result == -EBADMSG) {
         result = 0; /* Nobody can have read it, so no garbled copy of it is coming back. */
     }
     if (result < 0 && logs) {

@@ -61,7 +61,7 @@ static int load_and_check(struct file *file, struct opening *opening, bool writa
     if (result < 0 && result != -EBUSY && result != -ESTALE) {
         file_note_problem(file, &problem);
     }
-    return result;
+    return result == -EBADMSG ? -EIO : result;
 }
 
 /* The kernel reads up to the size that it was last told, and a lookup is what corrects that. */

@@ -145,6 +145,8 @@ int handle_truncate_locked(struct handle *handle, uint64_t size)
     int result = begin_change(handle, size == 0, &problem);
     if (result == 0 && size == 0 && handle->makes_version &&
         (result = ask_for_version(handle, &problem)) < 0) {
+        /* vim writes on after a failed truncation, which would change this version in place. */
+        handle->failure = -result;
         file_note_problem(file, &problem);
         return result;
     }

@@ -26,7 +26,7 @@ static int carry_file(const struct carry *carry, int fd, const char *old_path, c
     struct decision new;
     int result = fd < 0 ? problem_system(&problem, -fd, "cannot read it")
                         : classify_file(carry->gateway, old_path, fd, &old, &problem);
-    if (result == -EIO) {
+    if (result == -EBADMSG) {
         return 0; /* A bad tag goes along, and fails there as it does here. */
     }
     if (result == 0) {

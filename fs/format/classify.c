@@ -77,8 +77,11 @@ int classify_with(struct gateway *gateway, const char *path, int fd, const struc
 {
     CLEANUP(inquiry_finish) struct inquiry inquiry;
     int result = inquiry_init(&inquiry, gateway, path, fd, tag);
-    return result < 0 ? problem_system(problem, -result, "cannot tell its format")
-                      : policy_decide(gateway->policy, &inquiry.subject, decision, problem);
+    if (result < 0) {
+        return problem_system(problem, -result, "cannot tell its format");
+    }
+    result = policy_decide(gateway->policy, &inquiry.subject, decision, problem);
+    return result == -EIO && inquiry.subject.tag ? -EBADMSG : result;
 }
 
 int classify_file(struct gateway *gateway, const char *path, int fd, struct decision *decision,

@@ -14,7 +14,10 @@ char *classify_bare_path(const struct gateway *gateway, const char *path);
 /* Reads the tag of `fd`; under `tags=off` there is none. */
 int classify_read_tag(const struct gateway *gateway, int fd, struct tagging *tag);
 
-/* The format that `fd` would have at `path` with `tag`, which may be NULL. A new file is -1. */
+/*
+ * The format that `fd` would have at `path` with `tag`, which may be NULL. A new file is -1. A bad
+ * tag gives -EBADMSG.
+ */
 int classify_with(struct gateway *gateway, const char *path, int fd, const struct tagging *tag,
                   struct decision *decision, struct problem *problem);
 

@@ -67,7 +67,10 @@ static int find_goal(struct move *move)
             return result;
         }
         move->to_fd = place_open_node(gateway, move->to->node, O_RDONLY);
-        likeness_of(gateway, move->to->path, move->to_fd, goal);
+        result = likeness_of(gateway, move->to->path, move->to_fd, goal);
+        if (result < 0) {
+            return result;
+        }
         move->goal_is_binding = goal->format != NULL;
     } else if (move->fresh) {
         recent_find(gateway, move->to->path, goal);
@@ -170,11 +173,13 @@ int move_entry(const struct site *from, const struct site *to, unsigned flags,
     }
     handles_await_close(gateway, from->node, true);
     move.from_fd = place_open_node(gateway, from->node, O_RDONLY);
-    likeness_of(gateway, from->path, move.from_fd, &move.source);
+    int result = likeness_of(gateway, from->path, move.from_fd, &move.source);
     /* vim moves the original aside and then makes the name anew, without ever opening it. */
     move.source.read_only = to_backup && guard_is_lossy(gateway, from->node);
 
-    int result = to_backup ? rename_as_it_is(&move) : move_file(&move);
+    if (result == 0) {
+        result = to_backup ? rename_as_it_is(&move) : move_file(&move);
+    }
     if (result == 0) {
         from->node->fresh_at = 0;
         move.source.moved_id = to_backup ? from->node->id : 0;

@@ -5,6 +5,7 @@
 #include "fs/gateway.h"
 #include "xlat/base/io.h"
 
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -19,35 +20,41 @@ struct departure {
     struct likeness likeness;
 };
 
-static enum line_end first_line_end(const struct format *format, int fd)
+static int find_line_end(const struct format *format, int fd, enum line_end *line_end)
 {
     const struct settings *settings = format_settings(format);
     if (format_kind(format) == FORMAT_UNTOUCHED || settings->recfm != RECFM_STREAM ||
         settings->newline != NEWLINE_ANY) {
-        return LINE_END_UNKNOWN;
+        return 0;
     }
     struct codec_state state = {0};
     for (uint64_t offset = 0; offset < PEEK_MAX && state.line_end == LINE_END_UNKNOWN;) {
         uint8_t block[PEEK_SIZE];
         ssize_t got = io_read_at(fd, block, sizeof block, offset);
         if (got <= 0) {
-            break;
+            return (int)got;
         }
         struct chunk chunk = {block, (size_t)got, got < PEEK_SIZE};
         offset += codec_measure(format_codec(format), &state, chunk, NULL).consumed;
     }
-    return (enum line_end)state.line_end;
+    *line_end = (enum line_end)state.line_end;
+    return 0;
 }
 
-void likeness_of(struct gateway *gateway, const char *path, int fd, struct likeness *likeness)
+int likeness_of(struct gateway *gateway, const char *path, int fd, struct likeness *likeness)
 {
     *likeness = (struct likeness){0};
-    struct decision decision;
-    if (fd >= 0 && classify_read_tag(gateway, fd, &likeness->tag) == 0 &&
-        classify_with(gateway, path, fd, &likeness->tag, &decision, NULL) == 0 && !decision.open) {
-        likeness->format = decision.format;
-        likeness->line_end = first_line_end(decision.format, fd);
+    int result = fd < 0 ? fd : classify_read_tag(gateway, fd, &likeness->tag);
+    if (result < 0) {
+        return result == -EACCES ? 0 : result;
     }
+    struct decision decision;
+    result = classify_with(gateway, path, fd, &likeness->tag, &decision, NULL);
+    if (result < 0 || decision.open) {
+        return result == -EBADMSG ? 0 : result;
+    }
+    likeness->format = decision.format;
+    return find_line_end(decision.format, fd, &likeness->line_end);
 }
 
 static void departure_destroy(struct departure *departure)

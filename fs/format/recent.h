@@ -30,8 +30,11 @@ struct recent {
     size_t next;
 };
 
-/* The likeness of an open file, at a bounded cost. It does not work out `read_only`. */
-void likeness_of(struct gateway *gateway, const char *path, int fd, struct likeness *likeness);
+/*
+ * The likeness of an open file, at a bounded cost and without `read_only`. `fd` may be the negative
+ * errno of the open. A file that may not be read, or has a bad tag, has no format.
+ */
+int likeness_of(struct gateway *gateway, const char *path, int fd, struct likeness *likeness);
 
 void recent_add(struct gateway *gateway, const char *path, const struct likeness *likeness);
 
