@@ -9,6 +9,4 @@ foreach program : ['xlatfs', 'xlat', 'vmsname']
 endforeach
 
 doc_dir = get_option('datadir') / 'doc/xlatfs'
-if import('fs').exists('ganesha.conf')
-  install_data('ganesha.conf', install_dir: doc_dir / 'examples')
-endif
+install_data('ganesha.conf', install_dir: doc_dir / 'examples')
