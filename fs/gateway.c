@@ -134,3 +134,10 @@ void gateway_expire_attributes(struct gateway *gateway, const struct node *node)
         fuse_lowlevel_notify_inval_inode(gateway->session, node->id, -1, 0);
     }
 }
+
+bool gateway_offer_pages(struct gateway *gateway, const struct node *node, void *data, size_t size)
+{
+    struct fuse_bufvec source = FUSE_BUFVEC_INIT(size);
+    source.buf[0].mem = data;
+    return fuse_lowlevel_notify_store(gateway->session, node->id, 0, &source, FUSE_BUF_NO_SPLICE) == 0;
+}

@@ -51,3 +51,9 @@ void gateway_finish(struct gateway *gateway);
 
 /* Makes the kernel ask again for a node's attributes. Safe inside a handler. */
 void gateway_expire_attributes(struct gateway *gateway, const struct node *node);
+
+/*
+ * Puts a file's whole content into the kernel's cache; returns whether it is there. It waits for
+ * the file's pages, so no read or write of the file may be under way.
+ */
+bool gateway_offer_pages(struct gateway *gateway, const struct node *node, void *data, size_t size);

@@ -17,6 +17,9 @@ enum {
     TIMEOUT_MAX = 86400
 };
 
+/* A read of this size stays in the processor's cache, and fits the pipe that splicing needs. */
+enum { READ_SIZE = 256 * 1024, THREADS = 16 };
+
 enum key {
     KEY_NAMES,
     KEY_SCHEME,
@@ -29,6 +32,7 @@ enum key {
     KEY_CLONE_FD,
     KEY_MAX_THREADS,
     KEY_MAX_IDLE_THREADS,
+    KEY_MAX_READ,
     KEY_ATTR_TIMEOUT,
     KEY_ENTRY_TIMEOUT,
     KEY_IGNORED, /* meant for mount(8), or asks for what is done anyway */
@@ -37,7 +41,6 @@ enum key {
     KEY_RW,
     KEY_SHARED,
     KEY_FSNAME,
-    KEY_MAX_READ,
 };
 
 static const struct mount_option {
@@ -370,7 +373,8 @@ static int apply_flag(struct options *options, int flag, char **argv, struct pro
 int options_parse(struct options *options, int argc, char **argv, struct problem *problem)
 {
     *options = (struct options){
-        .max_threads = 16,
+        .max_read = READ_SIZE,
+        .max_threads = THREADS,
         .attr_timeout = SPELLING_TIMEOUT_MS / 1000.0,
         .entry_timeout = SPELLING_TIMEOUT_MS / 1000.0,
     };

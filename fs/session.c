@@ -39,12 +39,15 @@ static char *fuse_option_list(const struct gateway *gateway)
     const struct options *options = gateway->options;
     char fsname[PATH_MAX + sizeof "fsname="];
     snprintf(fsname, sizeof fsname, "fsname=%s", gateway->backing_path);
+    char max_read[32];
+    snprintf(max_read, sizeof max_read, "max_read=%u", options->max_read);
     struct statvfs backing = {0};
     fstatvfs(gateway->root_fd, &backing);
 
     /* What the backing filesystem forbids stays forbidden, although mount.fuse3 adds dev,suid. */
     const char *const items[] = {
         "subtype=xlatfs",
+        max_read,
         options->fuse_options,
         options->debug ? "debug" : NULL,
         options->shared ? "default_permissions" : NULL,

@@ -12,7 +12,7 @@
 #include <utlist.h>
 
 enum {
-    BUSY_WAIT_MS = 200
+    BUSY_WAIT_MS = 200, SENT_AHEAD_MAX = 32 * 1024
 };
 
 static int open_stored(const struct file *file, int access_mode)
@@ -70,10 +70,22 @@ static bool kernel_has_wrong_size(const struct file *file, const struct opening 
     return !(opening->flags & O_TRUNC) && file->kind->size(file) != file->node->told_size;
 }
 
+/* A small file is about to be read, and sending it now saves the request that would ask for it. */
+static bool send_ahead(const struct file *file)
+{
+    uint8_t text[SENT_AHEAD_MAX];
+    uint64_t size = file->node->told_size;
+    return size > 0 && size < sizeof text &&
+           file->kind->read(file, text, sizeof text, 0) == (ssize_t)size &&
+           gateway_offer_pages(file->gateway, file->node, text, (size_t)size);
+}
+
 static void advise_kernel(const struct file *file, struct opening *opening, bool writable)
 {
     uint64_t stamp = file->trusted && !file->dirty && !file->draft ? file->stamp : 0;
-    opening->keep_pages = atomic_exchange(&file->node->pages_stamp, stamp) == stamp && stamp != 0;
+    uint64_t cached = atomic_exchange(&file->node->pages_stamp, stamp);
+    opening->keep_pages =
+        stamp != 0 && (cached == stamp || (!writable && !file->handles && send_ahead(file)));
     opening->needs_flush = writable || file->draft;
 }
 

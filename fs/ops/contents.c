@@ -7,10 +7,8 @@
 
 #include <fcntl.h>
 
-/* Below this, setting up a pipe costs more than the copy that it saves. */
-enum {
-    SPLICE_SIZE_MIN = 64 * 1024
-};
+/* A smaller read is not worth a pipe, and a larger one does not fit the usual limit on pipes. */
+enum { SPLICE_SIZE_MIN = 64 * 1024, SPLICE_SIZE_MAX = 512 * 1024 };
 
 int contents_open(fuse_req_t request, struct node *node, bool may_bounce,
                   struct fuse_file_info *info)
@@ -63,7 +61,7 @@ void op_read(fuse_req_t request, fuse_ino_t id, size_t size, off_t offset,
     (void)id;
     struct file *file = request_handle(info)->file;
     pthread_rwlock_rdlock(&file->lock);
-    if (file->kind == &untouched_kind && size >= SPLICE_SIZE_MIN) {
+    if (file->kind == &untouched_kind && size >= SPLICE_SIZE_MIN && size <= SPLICE_SIZE_MAX) {
         /* The reply lets the release come, which then waits for this lock before it frees. */
         struct fuse_bufvec source = FUSE_BUFVEC_INIT(size);
         source.buf[0].flags = FUSE_BUF_IS_FD | FUSE_BUF_FD_SEEK;
