@@ -1,9 +1,6 @@
 scdoc = find_program('scdoc', required: get_option('man'))
 if scdoc.found()
   foreach page : ['xlatfs.1', 'vmsname.1', 'xlat.1', 'xlatfs-settings.7']
-    if not import('fs').exists('man' / page + '.scd')
-      continue
-    endif
     custom_target(
       page,
       input: 'man' / page + '.scd',
@@ -17,9 +14,7 @@ if scdoc.found()
   endforeach
 endif
 
-if import('fs').exists('../README.md')
-  install_data('../README.md', install_dir: doc_dir)
-endif
+install_data('../README.md', install_dir: doc_dir)
 install_subdir(
   meson.current_source_dir(),
   install_dir: doc_dir,

@@ -7,14 +7,6 @@
 #include <stdio.h>
 #include <string.h>
 
-#pragma weak cat_main
-#pragma weak store_main
-#pragma weak detect_main
-#pragma weak tag_main
-#pragma weak info_main
-#pragma weak table_main
-#pragma weak iconv_main
-
 static const struct command {
     const char *name;
     enum exit_status (*run)(int argc, char **argv);

@@ -1,7 +1,24 @@
-xlat_tool_sources = files('main.c', 'cli.c')
-foreach name : ['cat', 'store', 'filter', 'detect', 'detect_rules', 'progress', 'tag', 'info', 'table', 'table_show', 'table_check', 'table_make', 'iconv', 'output']
-  if import('fs').exists(name + '.c')
-    xlat_tool_sources += files(name + '.c')
-  endif
-endforeach
-executable('xlat', xlat_tool_sources, c_args: strict, dependencies: xlat, install: true)
+executable(
+  'xlat',
+  files(
+    'cat.c',
+    'cli.c',
+    'detect.c',
+    'detect_rules.c',
+    'filter.c',
+    'iconv.c',
+    'info.c',
+    'main.c',
+    'output.c',
+    'progress.c',
+    'store.c',
+    'table.c',
+    'table_check.c',
+    'table_make.c',
+    'table_show.c',
+    'tag.c',
+  ),
+  c_args: strict,
+  dependencies: xlat,
+  install: true,
+)

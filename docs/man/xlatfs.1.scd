@@ -1,0 +1,130 @@
+xlatfs(1)
+
+# NAME
+
+xlatfs - mount files from a mainframe or VMS as ordinary text
+
+# SYNOPSIS
+
+*xlatfs* [*-f*] [*-o* _OPTION_,...] _BACKING_ _MOUNTPOINT_++
+*mount -t fuse.xlatfs* [*-o* _OPTION_,...] _BACKING_ _MOUNTPOINT_
+
+# DESCRIPTION
+
+*xlatfs* shows the directory _BACKING_ at _MOUNTPOINT_ with other names and other
+contents. By default names are shown as VMS would, and contents are untouched.
+The settings in *xlatfs-settings*(7) turn EBCDIC and records into text that can
+be read and edited with any tool.
+
+It goes to the background once the mount is ready, and then logs to syslog. End
+it with *fusermount3 -u* _MOUNTPOINT_, *umount* or SIGTERM.
+
+A write that cannot be stored is refused, and the stored file stays as it was.
+*xlat info* _FILE_ says why.
+
+# OPTIONS
+
+*-o* _OPTION_,...
+	Options from below, and settings. *\\,* is a comma inside a value.
+
+*-f*, *--foreground*
+	Stay in the foreground, and log to standard error.
+
+*-d*
+	As *-f*, and trace every request. Also *-o debug*.
+
+*-r*
+	The same as *-o ro*.
+
+*-s*
+	Use one thread.
+
+*-h*, *--help*, *-V*, *--version*
+	Print the usage or the version.
+
+## Names
+
+*names=vms*|*unix*|*asis*
+	Show UNIX names as VMS names (the default), show a tree copied from VMS
+	under UNIX names, or leave names alone.
+
+*scheme=ods2*|*ods5*|*plain*
+	How the VMS side is spelled: with *$* escapes (the default), with *^*
+	escapes, or, for *names=unix*, with none.
+
+*overlong=hide*|*show*
+	Whether to list names that are too long for VMS. Hidden ones are logged,
+	and open under their stored names.
+
+*keep=*_N_
+	Replacing a file makes its next version. Keep the newest _N_, or with 0
+	all. By default a file is replaced in place.
+
+## Contents
+
+*rules=*_FILE_
+	Settings by file name.
+
+*tags=read*|*write*|*off*
+	Obey the settings that files carry (the default), also tag each new file,
+	or do neither.
+
+*linger=*_SECONDS_
+	Keep a writer's text and offsets this long after the last close, for NFS
+	servers. The default is 0.
+
+## The mount
+
+*ro*, *rw*
+	Read-only, or not.
+
+*allow_other*, *allow_root*
+	Admit other users, with the rights that _BACKING_ gives them. These imply
+	*default_permissions*.
+
+*attr_timeout=*_SECONDS_, *entry_timeout=*_SECONDS_
+	How long the kernel may cache attributes and names. Both default to 0.03,
+	which is also the most for names, except under *names=asis*. Missing names
+	are never cached.
+
+*max_threads=*_N_, *max_idle_threads=*_N_, *clone_fd*, *max_read=*_BYTES_
+	As for any FUSE mount. The defaults are 16 threads and reads of 262144
+	bytes.
+
+*default_permissions*, *auto_unmount*, *fsname=*, *subtype=*, [*no*]*suid*,
+[*no*]*dev*, [*no*]*exec*, [*no*]*atime*, *sync*, *async*, *dirsync* and the
+SELinux *context* options are as in *mount.fuse3*(8). Options meant for
+*mount*(8), such as *nofail*, *\_netdev*, *user* and *x-systemd.\**, are accepted
+and ignored.
+
+# ENVIRONMENT
+
+*TMPDIR*
+	Where an edit is kept if the file's own directory cannot be written to. The
+	default is /var/tmp.
+
+*XDG_STATE_HOME*, *HOME*
+	Where journals are kept if _BACKING_ itself cannot be written to.
+
+*XLATFS_KERNEL*
+	Forces the inner loops to *scalar*, *avx2*, *vbmi* or *neon*.
+
+# EXIT STATUS
+
+0 if the mount was made, 1 if it failed or a file that it was given is bad, 2 for
+bad usage.
+
+# EXAMPLES
+
+Make a mixed export readable:
+
+	xlatfs -o detect export mnt
+
+A library of 80-byte cards, for all users, in /etc/fstab:
+
+	/srv/jcl /mnt/jcl fuse.xlatfs stored=37,recfm=fb,lrecl=80,allow_other,nofail 0 0
+
+# SEE ALSO
+
+*xlatfs-settings*(7), *xlat*(1), *vmsname*(1), *fusermount3*(1), and the manual in
+/usr/share/doc/xlatfs.
