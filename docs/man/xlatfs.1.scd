@@ -91,8 +91,8 @@ A write that cannot be stored is refused, and the stored file stays as it was.
 	As for any FUSE mount. The defaults are 16 threads and reads of 262144
 	bytes.
 
-*default_permissions*, *auto_unmount*, *fsname=*, *subtype=*, [*no*]*suid*,
-[*no*]*dev*, [*no*]*exec*, [*no*]*atime*, *sync*, *async*, *dirsync* and the
+*default_permissions*, *auto_unmount*, *fsname=*, *subtype=*, *suid*, *nosuid*,
+*dev*, *nodev*, *exec*, *noexec*, *atime*, *noatime*, *sync*, *async*, *dirsync* and the
 SELinux *context* options are as in *mount.fuse3*(8). Options meant for
 *mount*(8), such as *nofail*, *\_netdev*, *user* and *x-systemd.\**, are accepted
 and ignored.
