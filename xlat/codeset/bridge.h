@@ -6,11 +6,11 @@
 
 #include "xlat/codeset/charmap.h"
 #include "xlat/codeset/codec.h"
+#include "xlat/codeset/twins.h"
 #include "xlat/kernel/kernel.h"
 
 enum {
-    LINE_END_COUNT = LINE_END_LF + 1,
-    TWINS_MAX = 8,
+    LINE_END_COUNT = LINE_END_LF + 1
 };
 
 enum loss {
@@ -69,9 +69,7 @@ struct bridge {
     bool records;    /* line ends show as pictures */
     bool replace;    /* unmappable=replace */
     bool either_end; /* NL and LF both show as a line feed */
-    /* Characters that the two sides know under different code points: stored, then shown. */
-    int32_t twins[TWINS_MAX][2];
-    size_t twin_count;
+    struct twins twins;
     /* The bytes that are one byte on the other side too, and survive. */
     struct partial_map plain_shown;
     struct partial_map plain_stored;

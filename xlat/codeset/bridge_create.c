@@ -1,49 +1,12 @@
 /* Sets a bridge up from the settings: from two code sets, or from a table. */
 #include "xlat/codeset/bridge.h"
 
-#include "xlat/base/cleanup.h"
 #include "xlat/table/table.h"
 
+#include <errno.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
-
-/* Characters of the East Asian standards to which IBM and Microsoft give different code points. */
-static const int32_t disputed[TWINS_MAX][2] = {
-    {0x2014, 0x2015}, {0x2016, 0x2225}, {0x2212, 0xFF0D}, {0x301C, 0xFF5E},
-    {0x00A2, 0xFFE0}, {0x00A3, 0xFFE1}, {0x00AC, 0xFFE2}, {0x00A6, 0xFFE4},
-};
-
-static bool has_only(const struct charmap *map, int32_t point, int32_t other)
-{
-    return charmap_write(map, point).size && !charmap_write(map, other).size;
-}
-
-/* IBM-1390 and its kin have both. The standard's character is the older, with the lower code. */
-static bool has_earlier(const struct charmap *map, int32_t point, int32_t other)
-{
-    struct code first = charmap_write(map, point);
-    struct code second = charmap_write(map, other);
-    return map->kind == CODESET_SHIFT && first.size == 2 && second.size == 2 &&
-           memcmp(first.bytes, second.bytes, 2) < 0;
-}
-
-/* Pairs the two where the view has only the one that the stored side does not use. */
-static void find_twins(struct bridge *bridge)
-{
-    if (bridge->stored.kind == CODESET_SINGLE || bridge->shown.kind == CODESET_SINGLE) {
-        return;
-    }
-    for (size_t i = 0; i < 2 * COUNT_OF(disputed); i++) {
-        int32_t stored = disputed[i / 2][i % 2];
-        int32_t shown = disputed[i / 2][1 - i % 2];
-        bool used =
-            has_only(&bridge->stored, stored, shown) || has_earlier(&bridge->stored, stored, shown);
-        if (used && has_only(&bridge->shown, shown, stored)) {
-            bridge->twins[bridge->twin_count][0] = stored;
-            bridge->twins[bridge->twin_count++][1] = shown;
-        }
-    }
-}
 
 /* `newline` speaks of the EBCDIC side. A stream from EBCDIC to EBCDIC keeps its line ends. */
 static int settle_line_ends(struct bridge *bridge, enum newline newline,
@@ -97,7 +60,7 @@ static int set_up(struct bridge *bridge, enum newline newline, const struct code
     if (error) {
         return error;
     }
-    find_twins(bridge);
+    twins_find(&bridge->twins, &bridge->stored, &bridge->shown);
     if (bridge_prepare(bridge)) {
         return problem_system(problem, ENOMEM, "cannot load %s", stored->name);
     }

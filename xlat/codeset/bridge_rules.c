@@ -7,24 +7,8 @@
 #include <unicode/unorm2.h>
 
 enum {
-    STORED,
-    SHOWN,
-    SHIFTS_SKIPPED_MAX = 16,
+    SHIFTS_SKIPPED_MAX = 16
 };
-
-/* The point that the side `to` has for the other side's `point`. */
-static int32_t twin_of(const struct bridge *bridge, int32_t point, size_t to)
-{
-    for (size_t i = 0; i < bridge->twin_count; i++) {
-        if (bridge->twins[i][!to] == point) {
-            return bridge->twins[i][to];
-        }
-        if (bridge->twins[i][to] == point) {
-            return POINT_BROKEN; /* its place is taken */
-        }
-    }
-    return point;
-}
 
 /* U+0085 ends lines only in EBCDIC. */
 static bool needs_picture(const struct bridge *bridge, int32_t point)
@@ -95,6 +79,15 @@ static enum loss find_loss(const struct bridge *bridge, const struct showing *sh
     return same ? LOSS_NONE : LOSS_ONE_WAY;
 }
 
+/* What shows in the place of a character that the view cannot carry. */
+static struct code stand_in(const struct bridge *bridge, int32_t point, bool shifted)
+{
+    struct code alike = charmap_write(&bridge->shown, twins_look_alike(&bridge->shown, point));
+    return alike.size
+               ? alike
+               : charmap_substitute(&bridge->shown, shifted && bridge_mirrors_shifts(bridge));
+}
+
 struct showing bridge_show(const struct bridge *bridge, bool shifted, struct chunk in)
 {
     struct showing showing = {.stored = charmap_read(&bridge->stored, shifted, in.data, in.size)};
@@ -111,12 +104,11 @@ struct showing bridge_show(const struct bridge *bridge, bool shifted, struct chu
     }
     int32_t seen = needs_picture(bridge, point)        ? picture_of(point)
                    : bridge_is_line_end(bridge, point) ? '\n'
-                                                       : twin_of(bridge, point, SHOWN);
+                                                       : twins_shown(&bridge->twins, point);
     showing.shown = write_code(bridge, &bridge->shown, seen, shifted);
     showing.loss = find_loss(bridge, &showing, in.data);
     if (!showing.shown.size) {
-        showing.shown =
-            charmap_substitute(&bridge->shown, shifted && bridge_mirrors_shifts(bridge));
+        showing.shown = stand_in(bridge, point, shifted);
     } else if (starts_pair(bridge, point, true)) {
         int32_t next = peek(&bridge->stored, shifted, in, showing.stored.size);
         if (next == POINT_UNFINISHED && !in.last) {
@@ -140,7 +132,7 @@ static struct code code_of(const struct bridge *bridge, struct codec_state state
                !charmap_write(&bridge->shown, picture_of(point)).size) {
         return (struct code){0}; /* it would read back as SUB */
     }
-    return write_code(bridge, &bridge->stored, twin_of(bridge, point, STORED), state.shift);
+    return write_code(bridge, &bridge->stored, twins_stored(&bridge->twins, point), state.shift);
 }
 
 static struct character read_utf8(const void *bridge, const uint8_t *in, size_t size)

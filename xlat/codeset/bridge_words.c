@@ -49,8 +49,11 @@ static void explain(const struct bridge *bridge, const struct showing *showing, 
         problem_set(words, 0, "%s has no meaning in %s; %s", code, stored, mend);
         break;
     case LOSS_UNSHOWABLE:
-        problem_set(words, 0, "%s is %s, which %s cannot show; use shown=UTF-8", code, character,
-                    bridge->codec.shown_name);
+        problem_set(words, 0, "%s is %s, which %s cannot %s; use shown=UTF-8", code, character,
+                    bridge->codec.shown_name,
+                    twins_look_alike(&bridge->shown, showing->stored.point) < 0
+                        ? "show"
+                        : "tell from another character");
         break;
     case LOSS_LINE_END:
         problem_set(words, 0, "%s is a line end inside a record, and shows as SUB; use %s", code,

@@ -14,6 +14,7 @@ xlat_sources += files(
   'family_widening.c',
   'library.c',
   'lookup.c',
+  'twins.c',
   'unicode.c',
   'verbatim.c',
 )

@@ -192,7 +192,9 @@ static void test_multibyte_views(void **state)
     SAME("stored=290,shown=EUC-JP", "\xC1\x81", "A\x8E\xB1");
     REFUSES("stored=930,shown=SJIS", "A\x93\n", 1, "not valid Shift_JIS");
     ALTERS("stored=UTF-8,shown=SJIS", "≒", "\x87\x90"); /* its usual code is 81E0 */
-    LOSES("stored=930,shown=SJIS", "\x5B", "\x1A", 0, "U+00A5");
+    SAME("stored=930,shown=SJIS", "\x5B\xA1", "\\~");
+    LOSES("stored=939,shown=SJIS", "\xB2", "\\", 0, "U+00A5");
+    LOSES("stored=37,shown=SJIS", "\x51", "\x1A", 0, "U+00E9");
     SAME("stored=EUC-JP", "a\xC6\xFC\x8F\xB0\xA1", "a日丂");
     LOSES("stored=SJIS", "\x87\x90", "≒", 0, "would store as code 0x81E0");
     SAME("stored=UTF-8,shown=819", "aä", "a\xE4");
