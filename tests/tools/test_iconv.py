@@ -35,10 +35,39 @@ def test_ibmkanji_converts_with_any_other_code_set():
 
 
 @pytest.mark.parametrize("name, spelling", [("eucJP", "EUC-JP"), ("SJIS", "Shift_JIS")])
-def test_ibm_930_carries_all_of_jis_x_0208(name, spelling):
+@pytest.mark.parametrize("page", ["IBM-930", "IBM-939", "IBM-1390", "IBM-1399"])
+def test_ibm_pages_carry_all_of_jis_x_0208(page, name, spelling):
     stored, text = jis_x_0208()["ibmkanji"], jis_x_0208()[name]
-    assert iconv("IBM-930", spelling, stored).stdout == text
-    assert iconv(spelling, "IBM-930", text).stdout == stored
+    assert iconv(page, spelling, stored).stdout == text
+    assert iconv(spelling, page, text).stdout == stored
+
+
+@pytest.mark.parametrize("view", ["EUC-JP", "SJIS"])
+@pytest.mark.parametrize(
+    "page, kept, others",
+    [("IBM-930", "5b a1", "b2 a0"), ("IBM-1390", "5b a1", "b2 a0"), ("IBM-290", "5b a1", "b2 a0"),
+     ("IBM-939", "e0 a1", "b2 a0"), ("IBM-1399", "e0 a1", "b2 a0")],
+)
+def test_yen_and_overline_go_as_in_the_mount(page, kept, others, view):
+    settings = f"stored={page},shown={view}"
+    assert iconv(view, page, b"\\~1" * 50000).stdout == H(kept + "f1") * 50000
+    assert run(XLAT, "store", "-o", settings, input=b"\\~").stdout == H(kept)
+    assert iconv(page, view, H(kept + others)).stdout == b"\\~\\~"
+    done = run(XLAT, "cat", "-o", settings, input=H(kept))
+    assert (done.stdout, done.stderr) == (b"\\~", b"")
+    done = run(XLAT, "cat", "-o", settings, input=H(others))
+    assert done.stdout == b"\\~" and b"cannot tell from another" in done.stderr
+
+
+def test_signs_that_the_view_has_only_wide_show_so():
+    done = run(XLAT, "cat", "-o", "stored=930,shown=EUC-JP", input=H("b1 4a 5f"))
+    assert done.stdout == H("a1f1 a1f2 a2cc") and b"offset 0" in done.stderr
+
+
+def test_an_error_after_a_twin_has_its_offset():
+    done = iconv("EUC-JP", "IBM-290", b"\\A\\" + H("a4a2") + b"~", status=1)
+    assert done.stdout == H("5b c1 5b") and b"offset 3:" in done.stderr
+    assert iconv("EUC-JP", "IBM-290", b"\\" + H("a4a2") + b"~", "-c").stdout == H("5b a1")
 
 
 def test_codes_that_stand_for_two_characters_cross_buffers():

@@ -126,7 +126,9 @@ static int add_stages(struct iconv_chain *chain, const struct iconv_side *from,
         return result;
     }
     chain->count = 2;
-    return iconv_stage_init(&stages[1], to, true, choices, problem);
+    result = iconv_stage_init(&stages[1], to, true, choices, problem);
+    twins_between(&stages[1].twins, stages[1].codec, stages[0].codec);
+    return result;
 }
 
 int iconv_chain_create(const struct iconv_side *from, const struct iconv_side *to,

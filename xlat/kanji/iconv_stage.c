@@ -153,6 +153,58 @@ static struct step encode(struct iconv_stage *stage, struct chunk in, uint8_t *o
     return total;
 }
 
+/* The length of the UTF-8 text before the first character that has a twin. */
+static size_t span_without_twins(const struct twins *twins, struct chunk in)
+{
+    bool ends[256] = {0};
+    for (size_t i = 0; i < twins->count; i++) {
+        uint8_t text[4];
+        ends[text[utf8_write(twins->list[i].shown, text) - 1]] = true;
+    }
+    for (size_t at = 0; at < in.size; at++) {
+        if (!ends[in.data[at]]) {
+            continue;
+        }
+        size_t start = at;
+        while (start > 0 && (in.data[start] & 0xC0) == 0x80) {
+            start--;
+        }
+        int32_t point = utf8_read(in.data + start, in.size - start).point;
+        if (twins_stored(twins, point) != point) {
+            return start;
+        }
+    }
+    return in.size;
+}
+
+/* Gives twins the codes that the mount gives them, which going through Unicode alone would not. */
+static struct step encode_with_twins(struct iconv_stage *stage, struct chunk in, uint8_t *out,
+                                     size_t room, struct problem *problem)
+{
+    struct step total = {0};
+    while (total.consumed < in.size) {
+        struct chunk next = rest_of(in, total.consumed);
+        size_t size = span_without_twins(&stage->twins, next);
+        uint8_t text[4];
+        if (size == 0) {
+            struct character twin = utf8_read(next.data, next.size);
+            int32_t point = twins_stored(&stage->twins, twin.point);
+            next = (struct chunk){text, utf8_write(point < 0 ? twin.point : point, text), true};
+            size = twin.size;
+        } else {
+            next = (struct chunk){next.data, size, in.last || size < next.size};
+        }
+        struct step step =
+            encode(stage, next, out + total.produced, room - total.produced, problem);
+        total.produced += step.produced;
+        if (step.error < 0 || step.consumed < next.size) {
+            return (struct step){step.error, total.consumed + step.consumed, total.produced};
+        }
+        total.consumed += size;
+    }
+    return total;
+}
+
 /* Decodes up to `size` more bytes, and adds that to `total`. Returns whether all of them fitted. */
 static bool decode_more(struct iconv_stage *stage, struct chunk in, uint8_t *out, size_t room,
                         size_t size, struct step *total)
@@ -228,6 +280,9 @@ struct step iconv_stage_run(struct iconv_stage *stage, struct chunk in, uint8_t 
 {
     if (stage->converter) {
         return kanji_convert(stage->converter, &stage->state.kanji, in, out, room, problem);
+    }
+    if (stage->twins.count > 0) {
+        return encode_with_twins(stage, in, out, room, problem);
     }
     return stage->codec && !stage->encodes ? decode(stage, in, out, room, problem)
                                            : encode(stage, in, out, room, problem);

@@ -1,6 +1,7 @@
 /* One step of `xlat iconv`: a Kanji conversion, or a code set to or from UTF-8. */
 #pragma once
 
+#include "xlat/codeset/twins.h"
 #include "xlat/kanji/converter.h"
 
 enum {
@@ -31,6 +32,7 @@ struct iconv_stage {
     bool encodes;                      /* it writes a code set that may have modes */
     bool japanese;                     /* the codec's code set is */
     bool omit;
+    struct twins twins; /* between the codec's code set and that of the stage before */
     struct iconv_state state;
     uint8_t shown[ICONV_SHOWN_SIZE]; /* what the codec has decoded, before it is checked */
 };
