@@ -201,6 +201,16 @@ def test_the_manuals_values_however_they_are_saved(iconv, tmp_path, encoding, ne
     assert done.stdout == H("c1 c2 4f 40 0e 6941 7342 7d41 44e9 0f")
 
 
+@pytest.mark.parametrize("folder", ["", "/usr/lib/nls/loc/iconv/data/"])
+def test_the_built_in_table_stands_in_for_the_stock_ones(iconv, folder):
+    done = iconv("eucJP", "ibmkanji", b"a!", EUCJP_IBMKANJI_EBCDIC_TABLE=folder + "kana_ebcdic.tbl")
+    assert done.stdout == H("c1 4f") and b"built-in table stands in" in done.stderr
+    reading = {"IBMKANJI_EUCJP_EBCDIC_TABLE": folder + "ebcdic_kana.tbl"}
+    assert iconv("ibmkanji", "eucJP", H("c1 4f"), **reading).stdout == b"A!"
+    other_way = {"EUCJP_IBMKANJI_EBCDIC_TABLE": folder + "ebcdic_kana.tbl"}
+    assert b"ebcdic_kana.tbl" in iconv("eucJP", "ibmkanji", b"a", status=1, **other_way).stderr
+
+
 @pytest.mark.parametrize("name", OPEN_SETS)
 def test_default_profile_names(iconv, tmp_path, name):
     key = name.lower().replace("-", "")

@@ -63,6 +63,15 @@ static int not_found(const struct search_path *path, const char *origin, const c
                        kind, name, list);
 }
 
+/* Whether it names the EBCDIC-ISO table that Tru64 installs, and uses by default. */
+static bool is_stock_table(const struct kanji_profile *profile, const char *name)
+{
+    static const char home[] = "/usr/lib/nls/loc/iconv/data/";
+    name += strncmp(name, home, strlen(home)) == 0 ? strlen(home) : 0;
+    return !strcmp(name,
+                   profile->direction == KANJI_FROM_HOST ? "ebcdic_kana.tbl" : "kana_ebcdic.tbl");
+}
+
 static int find_tables(struct kanji_profile *profile, const struct search_path *path,
                        struct problem *problem)
 {
@@ -72,9 +81,16 @@ static int find_tables(struct kanji_profile *profile, const struct search_path *
         if (!*table) {
             continue;
         }
-        if (!search(path, table, found)) {
-            return not_found(path, profile->origin[kanji_item_table(mode)], "table", table,
-                             problem);
+        const char *origin = profile->origin[kanji_item_table(mode)];
+        bool has_path = search(path, table, found);
+        if (mode == KANJI_MODE_EBCDIC && is_stock_table(profile, table) &&
+            !(has_path && is_found(found))) {
+            kanji_profile_warn(profile,
+                               "%s: '%s' is not found; the built-in table stands in for it", origin,
+                               table);
+            *found = '\0';
+        } else if (!has_path) {
+            return not_found(path, origin, "table", table, problem);
         }
         memcpy(table, found, strlen(found) + 1);
     }
