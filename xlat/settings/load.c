@@ -207,6 +207,7 @@ void policy_destroy(struct policy *policy)
 {
     if (policy) {
         memo_clear(&policy->plans, NULL);
+        memo_clear(&policy->refusals, NULL);
         pthread_mutex_destroy(&policy->lock);
         shelf_finish(&policy->shelf);
         rules_finish(&policy->rules);

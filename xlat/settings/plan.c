@@ -7,6 +7,7 @@
 
 enum {
     PLANS_MAX = 4096,
+    REFUSALS_MAX = 256,
     KEY_SIZE = TAG_SIZE + 128,
 };
 
@@ -14,6 +15,12 @@ enum {
 struct key {
     size_t size; /* above KEY_SIZE if it does not fit */
     char bytes[KEY_SIZE];
+};
+
+/* Why there is no plan. Finding that out can be slow: a misspelling is compared with every name. */
+struct refusal {
+    int error;
+    struct problem problem;
 };
 
 typedef void rule_fn(void *context, const struct rule *rule);
@@ -123,25 +130,33 @@ static void key_close(struct key *key, const struct subject *subject, const stru
     }
 }
 
-static bool recall(struct policy *policy, const struct key *key, struct plan *plan)
+/* Returns 1 with the plan, 0 if nothing is known, or the error that there was in making it. */
+static int recall(struct policy *policy, const struct key *key, struct plan *plan,
+                  struct problem *problem)
 {
     pthread_mutex_lock(&policy->lock);
     const struct plan *found = memo_find(&policy->plans, key->bytes, key->size);
+    const struct refusal *refusal =
+        found ? NULL : memo_find(&policy->refusals, key->bytes, key->size);
+    int result = refusal ? refusal->error : found != NULL;
     if (found) {
         *plan = *found;
+    } else if (refusal && problem) {
+        *problem = refusal->problem;
     }
     pthread_mutex_unlock(&policy->lock);
-    return found != NULL;
+    return result;
 }
 
-static void remember(struct policy *policy, const struct key *key, const struct plan *plan)
+static void remember(struct policy *policy, struct memo *memo, size_t limit, const struct key *key,
+                     const void *value, size_t size)
 {
     pthread_mutex_lock(&policy->lock);
-    if (policy->plans.count == PLANS_MAX) {
-        memo_clear(&policy->plans, NULL);
+    if (memo->count == limit) {
+        memo_clear(memo, NULL);
     }
-    /* A plan that there is no memory for is made again next time. */
-    (void)memo_add(&policy->plans, key->bytes, key->size, plan, sizeof *plan);
+    /* What there is no memory for is worked out again next time. */
+    (void)memo_add(memo, key->bytes, key->size, value, size);
     pthread_mutex_unlock(&policy->lock);
 }
 
@@ -177,12 +192,19 @@ int plan_find(struct policy *policy, const struct subject *subject, const struct
     }
     key_close(&key, subject, layout);
     bool fits = key.size <= KEY_SIZE;
-    if (fits && recall(policy, &key, plan)) {
-        return 0;
+    int known = fits ? recall(policy, &key, plan, problem) : 0;
+    if (known != 0) {
+        return known < 0 ? known : 0;
     }
-    int result = work_out(policy, subject, layout, plan, problem);
+    struct refusal refusal;
+    int result = refusal.error = work_out(policy, subject, layout, plan, &refusal.problem);
     if (result == 0 && fits) {
-        remember(policy, &key, plan);
+        remember(policy, &policy->plans, PLANS_MAX, &key, plan, sizeof *plan);
+    } else if (result == -EINVAL && fits) {
+        remember(policy, &policy->refusals, REFUSALS_MAX, &key, &refusal, sizeof refusal);
+    }
+    if (result < 0 && problem) {
+        *problem = refusal.problem;
     }
     return result;
 }

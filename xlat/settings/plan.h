@@ -22,8 +22,9 @@ struct policy {
     struct plan plain; /* for a file with no rule and no tag */
     const char **warnings;
     size_t warning_count;
-    pthread_mutex_t lock; /* guards `plans` */
+    pthread_mutex_t lock; /* guards `plans` and `refusals` */
     struct memo plans;
+    struct memo refusals;
 };
 
 /* Lays the mount's settings, the subject's rules and its tag over each other. */

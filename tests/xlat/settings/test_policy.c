@@ -1,6 +1,6 @@
 #include "tests/xlat/settings/policies.h"
 
-#include "xlat/settings/shelf.h"
+#include "xlat/settings/plan.h"
 
 static void a_decision_says_what_had_a_say(void **state)
 {
@@ -48,6 +48,27 @@ static void a_bad_tag_fails_its_file(void **state)
             fail_msg("%s gave '%s'", cases[i][0], problem.text);
         }
     }
+    policy_destroy(policy);
+}
+
+static void a_bad_tag_is_worked_out_once(void **state)
+{
+    (void)state;
+    struct policy *policy = policy_of("stored=37", "");
+    struct subject subject = subject_of("a", "stored=IBM-1074");
+    struct decision decision;
+    struct problem problem = {0};
+    assert_int_equal(policy_decide(policy, &subject, &decision, NULL), -EIO);
+    assert_int_equal(policy->refusals.count, 1);
+    assert_int_equal(policy_decide(policy, &subject, &decision, &problem), -EIO);
+    assert_non_null(strstr(problem.text, "did you mean 'IBM-1047'"));
+    for (int i = 0; i < 1000; i++) {
+        char tag[64];
+        snprintf(tag, sizeof tag, "stored=37,rdw=%d", i);
+        subject = subject_of("a", tag);
+        assert_int_equal(policy_decide(policy, &subject, &decision, NULL), -EIO);
+    }
+    assert_in_range(policy->refusals.count, 1, 256);
     policy_destroy(policy);
 }
 
@@ -204,6 +225,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_decision_says_what_had_a_say),
         cmocka_unit_test(a_bad_tag_fails_its_file),
+        cmocka_unit_test(a_bad_tag_is_worked_out_once),
         cmocka_unit_test(tags_cannot_make_it_hold_formats_without_end),
         cmocka_unit_test(tags_cannot_make_it_hold_many_large_tables),
         cmocka_unit_test(a_pin_holds_only_the_view_that_would_change),
