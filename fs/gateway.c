@@ -83,6 +83,7 @@ int gateway_init(struct gateway *gateway, const struct options *options, struct 
         .root_fd = -1,
         .acts_as_caller = options->shared && geteuid() == 0,
         .tree = PTHREAD_RWLOCK_WRITER_NONRECURSIVE_INITIALIZER_NP,
+        .commits = PTHREAD_RWLOCK_WRITER_NONRECURSIVE_INITIALIZER_NP,
         .nodes.lock = PTHREAD_MUTEX_INITIALIZER,
         .files.lock = PTHREAD_MUTEX_INITIALIZER,
         .spellings.lock = PTHREAD_MUTEX_INITIALIZER,
@@ -139,5 +140,6 @@ bool gateway_offer_pages(struct gateway *gateway, const struct node *node, void 
 {
     struct fuse_bufvec source = FUSE_BUFVEC_INIT(size);
     source.buf[0].mem = data;
-    return fuse_lowlevel_notify_store(gateway->session, node->id, 0, &source, FUSE_BUF_NO_SPLICE) == 0;
+    return fuse_lowlevel_notify_store(gateway->session, node->id, 0, &source, FUSE_BUF_NO_SPLICE) ==
+           0;
 }

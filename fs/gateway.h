@@ -1,7 +1,8 @@
 /*
  * Everything that one mount holds.
  *
- * Locks are taken in this order: a file's own lock, `tree`, the mutex of `files`, that of `nodes`.
+ * Locks are taken in this order: a file's own lock, `commits`, `tree`, the mutex of `files`, that
+ * of `nodes`.
  */
 #pragma once
 
@@ -35,6 +36,9 @@ struct gateway {
      * a directory. No contents are read or written under it.
      */
     pthread_rwlock_t tree;
+
+    /* Held for reading by each commit, and for writing to tag the files of a directory. */
+    pthread_rwlock_t commits;
 
     /* Each of these has a lock of its own. */
     struct nodes nodes;

@@ -45,3 +45,6 @@ struct options {
 /* Call options_finish whatever the result. */
 int options_parse(struct options *options, int argc, char **argv, struct problem *problem);
 void options_finish(struct options *options);
+
+/* Splits at commas, except `\,` and those between double quotes, as SELinux contexts have. */
+int options_apply_list(struct options *options, const char *list, struct problem *problem);

@@ -88,7 +88,7 @@ A write that cannot be stored is refused, and the stored file stays as it was.
 	are never cached.
 
 *max_threads=*_N_, *max_idle_threads=*_N_, *clone_fd*, *max_read=*_BYTES_
-	As for any FUSE mount. The defaults are 16 threads and reads of 262144
+	As for any FUSE mount. The defaults are 32 threads and reads of 262144
 	bytes.
 
 *default_permissions*, *auto_unmount*, *fsname=*, *subtype=*, *suid*, *nosuid*,

@@ -22,10 +22,11 @@ enum {
  * A failure leaves the text pending: a child that closes its copy of the descriptor may have caught
  * the writer in the middle of a character.
  */
-static int commit(struct handle *handle)
+static int commit(struct handle *handle, bool may_wait)
 {
     struct problem problem = {0};
-    int result = pending_commit(handle->file, false, &problem);
+    int result =
+        pending_commit(handle->file, may_wait || handle->file->gateway->options->linger, &problem);
     if (result < 0 && !handle->commit_failed) {
         file_note_problem(handle->file, &problem);
     }
@@ -39,7 +40,7 @@ int handle_flush(struct handle *handle)
     pthread_rwlock_wrlock(&file->lock);
     int result = -handle->failure;
     if (result == 0 && (handle->wrote || (handle->writable && file->mapped))) {
-        result = commit(handle);
+        result = commit(handle, false);
     }
     handle->flushed_at = clock_now();
     if (handle->is_creator && file->node->fresh_at) {
@@ -71,7 +72,8 @@ int handle_sync(struct handle *handle, bool durable)
     int result = -handle->failure;
     /* A reader's fsync is no reason to store half of what someone else is writing. */
     if (result == 0 && (handle->writable || file->mapped)) {
-        result = commit(handle);
+        /* O_SYNC comes here after each write, and a write may split a character. */
+        result = commit(handle, handle->is_synchronous);
     }
     if (result == 0 && durable && fsync(file->fd) != 0) {
         result = -errno;
@@ -94,7 +96,7 @@ static void settle(struct handle *handle)
     bool awaits_more = others_have_part || file->gateway->options->linger;
     bool is_due =
         handle->wrote || (handle->writable && file->mapped) || (handle->emptied && !awaits_more);
-    if (is_due && (handle->commit_failed || commit(handle) < 0)) {
+    if (is_due && (handle->commit_failed || commit(handle, false) < 0)) {
         pending_abandon(handle, EIO);
     }
 }

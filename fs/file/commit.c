@@ -25,7 +25,7 @@ struct commit {
     struct file *file;
     struct change *change;
     struct stat old;
-    bool is_named; /* it is still where we last saw it */
+    char *path; /* where it is now; NULL if it has no name that we know */
     nlink_t links;
 };
 
@@ -64,10 +64,8 @@ static int survey(struct commit *commit)
     struct place place;
     int found = place_find(gateway, file->node, &place);
     if (found == 0) {
-        commit->is_named = true;
         commit->links = naming_link_count(gateway->naming, &place.dir, place.name, &place.st);
-        free(file->path);
-        file->path = place.path;
+        commit->path = place.path;
         place.path = NULL;
     }
     int result = fstat(file->fd, &commit->old) == 0 ? 0 : -errno;
@@ -79,6 +77,29 @@ static int survey(struct commit *commit)
     }
     bool vanished = commit->old.st_nlink == 0 && !removed;
     return vanished || !stamp_same_contents(&commit->old, &file->st) ? -ESTALE : 0;
+}
+
+/* The path that chooses its format: of several names, the one that it was opened by. */
+static const char *ruling_path(const struct commit *commit)
+{
+    return commit->path && commit->links <= 1 ? commit->path : commit->file->path;
+}
+
+/* The change was made for one format, and a rename or a new tag may since have picked another. */
+static int confirm_format(const struct commit *commit)
+{
+    struct file *file = commit->file;
+    const char *path = ruling_path(commit);
+    if (file->unpinned || file->decision.open || stamp_of(&commit->old, path) == file->stamp) {
+        return 0;
+    }
+    struct decision now;
+    int result = classify_file(file->gateway, path, file->fd, &now, NULL);
+    if (result < 0 || (!now.open && classify_alike(now.format, file->decision.format))) {
+        return result == -EBADMSG ? -ESTALE : result;
+    }
+    file->unpinned = !now.tagged;
+    return now.tagged ? -ESTALE : 0;
 }
 
 /* After a refused save vim writes the old text back, and that is no new version. */
@@ -115,7 +136,7 @@ static int secure_format(const struct commit *commit, struct problem *problem)
     struct file *file = commit->file;
     const struct format *format = file->decision.format;
     struct decision decision;
-    int result = classify_pin(file->gateway, file->path, file->fd, format, problem);
+    int result = classify_pin(file->gateway, ruling_path(commit), file->fd, format, problem);
     if (result == 0) {
         file->unpinned = false;
         return 0;
@@ -127,8 +148,8 @@ static int secure_format(const struct commit *commit, struct problem *problem)
     if (result < 0) {
         return problem_system(problem, -result, "cannot store it");
     }
-    result =
-        classify_with(file->gateway, file->path, commit->change->staged->fd, NULL, &decision, NULL);
+    result = classify_with(file->gateway, ruling_path(commit), commit->change->staged->fd, NULL,
+                           &decision, NULL);
     if (result == 0 && (decision.open || classify_alike(decision.format, format))) {
         return 0;
     }
@@ -147,7 +168,12 @@ static int swap_in(struct commit *commit, struct place *place, const struct stat
         return -EMLINK;
     }
     struct temporary *staged = commit->change->staged;
-    int result = temporary_name(staged, place->dir.fd, TEMPORARY_PREFIX);
+    /* Its mode or attributes may have been changed behind the mount during the flush. */
+    bool touched = stamp_of(&place->st, "") != stamp_of(&commit->old, "");
+    int result = touched ? metadata_copy(file->fd, staged->fd) : 0;
+    if (result == 0) {
+        result = temporary_name(staged, place->dir.fd, TEMPORARY_PREFIX);
+    }
     if (result < 0 || (result = caller_enter(&file->versioner)) < 0) {
         return result;
     }
@@ -205,7 +231,8 @@ static int patch_in_place(const struct commit *commit)
     const struct file *file = commit->file;
     const struct change *change = commit->change;
     const struct patch patch = {change->staged->fd, origin_of(change), change->from, change->end};
-    int result = journal_apply(&file->gateway->journals, file->path, file->fd, &patch);
+    int result = journal_apply(&file->gateway->journals, commit->path ? commit->path : file->path,
+                               file->fd, &patch);
     if (result == 0) {
         /* Only the owner may, and for anyone else the present time is right. */
         metadata_copy_times(file_pending_fd(file), file->fd);
@@ -226,8 +253,7 @@ static int store(struct commit *commit)
     if (only_restores(commit)) {
         return 0;
     }
-    if (commit->is_named && !commit->change->is_append &&
-        (commit->links <= 1 || file->next_version)) {
+    if (commit->path && !commit->change->is_append && (commit->links <= 1 || file->next_version)) {
         int result = replace(commit);
         if (!cannot_stand_in(result)) {
             return result;
@@ -253,7 +279,11 @@ int commit_change(struct file *file, struct change *change, struct problem *prob
 {
     struct commit commit = {.file = file, .change = change};
     set_turn(file->fd, F_WRLCK);
+    pthread_rwlock_rdlock(&file->gateway->commits);
     int result = survey(&commit);
+    if (result == 0) {
+        result = confirm_format(&commit);
+    }
     bool described = false;
     if (result == 0 && file->unpinned) {
         result = secure_format(&commit, problem);
@@ -262,6 +292,13 @@ int commit_change(struct file *file, struct change *change, struct problem *prob
     if (result == 0) {
         result = store(&commit);
     }
+    pthread_rwlock_unlock(&file->gateway->commits);
+    if (result == 0 && ruling_path(&commit) == commit.path) {
+        free(file->path);
+        file->path = commit.path;
+        commit.path = NULL;
+    }
+    free(commit.path);
     if (result == 0) {
         temporary_finish(change->staged);
         file_restamp(file);

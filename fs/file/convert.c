@@ -25,7 +25,7 @@ static int check_source(const struct conversion *conversion, struct file *file,
     const struct caller *caller = conversion->caller;
     int result = file_open_stored(file, problem);
     if (result == 0) {
-        result = pending_commit(file, true, problem);
+        result = pending_commit(file, false, problem);
     }
     if (result == 0) {
         result = file_load(file, true, problem);
@@ -73,6 +73,15 @@ static int feed(const struct file *file, struct encoder *encoder, struct problem
     return result == 0 ? encoder_finish(encoder, problem) : result;
 }
 
+static bool has_writer(const struct file *file)
+{
+    const struct handle *handle = file->handles;
+    while (handle && !(handle->writable && handle->flushed_at == 0)) {
+        handle = handle->next;
+    }
+    return handle != NULL;
+}
+
 static int encode(const struct conversion *conversion, const struct file *file,
                   struct temporary *copy, struct problem *problem)
 {
@@ -94,7 +103,9 @@ static int encode(const struct conversion *conversion, const struct file *file,
     int result = encoder_create(&setup, &encoder);
     result = result < 0 ? problem_system(problem, -result, "cannot convert it")
                         : feed(file, encoder, problem);
-    if (result == 0 && encoder_altered(encoder) && !conversion->may_tidy) {
+    /* A writer that is still at work may be in the middle of a line. */
+    bool may_tidy = conversion->may_tidy && !(conversion->is_optional && has_writer(file));
+    if (result == 0 && encoder_altered(encoder) && !may_tidy) {
         result = problem_set(problem, EXDEV, "its line ends or blanks would change; copy it");
     }
     encoder_destroy(encoder);

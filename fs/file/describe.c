@@ -65,7 +65,9 @@ void describe_entry(struct gateway *gateway, struct node *node, const struct dir
 {
     *description = (struct description){*st, true, true};
     char target[PATH_MAX];
-    if (S_ISLNK(st->st_mode) && describe_target(gateway, dir, stored, target) == 0) {
+    /* Reading a link moves its access time, so it is read only where its length may differ. */
+    if (S_ISLNK(st->st_mode) && gateway->options->naming.direction != NAMES_ASIS &&
+        describe_target(gateway, dir, stored, target) == 0) {
         description->st.st_size = (off_t)strlen(target);
     } else if (S_ISREG(st->st_mode)) {
         char *path = path_join(dir->path, stored);

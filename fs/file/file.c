@@ -2,6 +2,7 @@
 
 #include "fs/backing/stamp.h"
 #include "fs/file/draft.h"
+#include "fs/file/handle.h"
 #include "fs/format/classify.h"
 #include "fs/gateway.h"
 #include "fs/log.h"
@@ -105,6 +106,16 @@ static int complete_view(struct file *file, struct problem *problem)
     return result;
 }
 
+/* A writer's offsets are worth keeping when only the change time has moved. */
+static bool only_readers_remain(const struct file *file)
+{
+    const struct handle *handle = file->handles;
+    while (handle && !handle->writable) {
+        handle = handle->next;
+    }
+    return file->handles && !handle;
+}
+
 /* Takes in a stored file that has changed, or has another name. It takes `*path` too. */
 static int reload(struct file *file, const struct stat *st, char **path, struct problem *problem)
 {
@@ -125,7 +136,7 @@ static int reload(struct file *file, const struct stat *st, char **path, struct 
         return problem_set(problem, EBUSY, "it is open as %s, which has another format",
                            file->path);
     }
-    if (!same_format || !same_contents || !file->draft) {
+    if (!same_format || !same_contents || !file->draft || only_readers_remain(file)) {
         file_discard(file);
         drop_view(file);
     }
@@ -243,8 +254,17 @@ void file_discard(struct file *file)
     draft_destroy(file->draft);
     file->draft = NULL;
     temporary_finish(&file->stage);
+    file_end_versioning(file);
+    file->dirty = file->mapped = false;
+}
+
+void file_end_versioning(struct file *file)
+{
+    if (file->next_version) {
+        nodes_set_successor(&file->gateway->nodes, file->node, false);
+    }
     caller_finish(&file->versioner);
-    file->dirty = file->mapped = file->next_version = false;
+    file->next_version = false;
 }
 
 void file_rest(struct file *file)

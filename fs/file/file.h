@@ -49,6 +49,7 @@ struct file {
 
     /* The change that has not reached the backing directory. */
     bool dirty;
+    uint64_t dirty_since;
     struct temporary stage; /* the whole stored file, for kinds that keep sizes */
     struct draft *draft;    /* the text, for text_kind; it stays until the last close */
     bool mapped;            /* some of it came from a mapping */
@@ -59,6 +60,7 @@ struct file {
     uint64_t barred_until; /* under `linger`: more pieces of a refused text may still come */
     int barred_error;
     bool name_unsynced;
+    uint64_t pages_dropped_at;
 };
 
 /* For files.c. */
@@ -94,6 +96,9 @@ int file_check_writable(struct file *file, struct problem *problem);
 
 /* Drops the pending change, and the text that was kept of a committed one. */
 void file_discard(struct file *file);
+
+/* Ends the wish for a next version, which has been made or will not be. */
+void file_end_versioning(struct file *file);
 
 /* Lets go of the descriptor, unless a handle or a pending change needs it. */
 void file_rest(struct file *file);

@@ -50,6 +50,29 @@ void guard_end(struct guard *guard)
     }
 }
 
+static int commit_or_note(struct file *file)
+{
+    struct problem problem = {0};
+    int result = pending_commit(file, false, &problem);
+    if (result < 0) {
+        file_note_problem(file, &problem);
+    }
+    return result;
+}
+
+int guard_commit_pending(struct gateway *gateway, struct node *node)
+{
+    struct file *file = files_acquire_busy(gateway, node);
+    if (!file) {
+        return 0;
+    }
+    pthread_rwlock_wrlock(&file->lock);
+    int result = commit_or_note(file);
+    pthread_rwlock_unlock(&file->lock);
+    files_release(file);
+    return result;
+}
+
 int guard_prepare_retag(struct guard *guard)
 {
     struct file *file = guard->file;
@@ -62,10 +85,8 @@ int guard_prepare_retag(struct guard *guard)
     if (!file->dirty) {
         return 0;
     }
-    struct problem problem = {0};
-    int result = pending_commit(file, true, &problem);
+    int result = commit_or_note(file);
     if (result < 0) {
-        file_note_problem(file, &problem);
         return result;
     }
     /* The commit may have given the file a new inode. */

@@ -24,6 +24,9 @@ void guard_end(struct guard *guard);
 /* Before the tag changes: what is pending is stored in the format that it was written for. */
 int guard_prepare_retag(struct guard *guard);
 
+/* Commits what has been written to a regular file and not yet closed. */
+int guard_commit_pending(struct gateway *gateway, struct node *node);
+
 /* Whether a regular file would not survive being read and stored again. */
 bool guard_is_lossy(struct gateway *gateway, struct node *node);
 

@@ -16,14 +16,17 @@ struct handle {
     struct file *file;
     bool writable;
     bool is_creator;
+    bool is_synchronous; /* O_SYNC or O_DSYNC */
+    bool named_version;  /* it was opened by a name with a version */
 
     /* Under the file's lock. */
     struct handle *prev, *next;
     unsigned generation;
-    bool wrote;         /* since the last commit */
-    bool emptied;       /* likewise; alone it waits for the release, as more may come */
-    bool commit_failed; /* and nothing has been written since */
-    int failure;        /* a write was refused, and so is all that follows it */
+    bool wrote;                    /* since the last commit */
+    bool emptied;                  /* likewise; alone it waits for the release, as more may come */
+    bool commit_failed;            /* and nothing has been written since */
+    int failure;                   /* a write was refused, and so is all that follows it */
+    uint64_t tail_start, tail_end; /* what it last added at the end, in one run */
     bool makes_version;
     struct caller caller;
     uint64_t flushed_at; /* 0 if it has been written to since */

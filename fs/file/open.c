@@ -12,7 +12,9 @@
 #include <utlist.h>
 
 enum {
-    BUSY_WAIT_MS = 200, SENT_AHEAD_MAX = 32 * 1024
+    BUSY_WAIT_MS = 200,
+    DROP_PAGES_MS = 1000,
+    SENT_AHEAD_MAX = 32 * 1024
 };
 
 static int open_stored(const struct file *file, int access_mode)
@@ -44,7 +46,7 @@ static int attach_stored(struct file *file, struct opening *opening, bool writab
     return file->access_mode == O_RDWR || file->access_mode == access_mode ? 0 : -EACCES;
 }
 
-static int load_and_check(struct file *file, struct opening *opening, bool writable)
+static int load_and_check(struct file *file, bool writable)
 {
     struct problem problem = {0};
     int result = file_load(file, true, &problem);
@@ -53,7 +55,6 @@ static int load_and_check(struct file *file, struct opening *opening, bool writa
     }
     if (result == 0 && writable) {
         result = file_check_writable(file, &problem);
-        opening->denied = result == -EACCES;
     }
     if (result == -EBADF) {
         result = problem_set(&problem, EACCES, "converting it takes the right to read it");
@@ -80,21 +81,43 @@ static bool send_ahead(const struct file *file)
            gateway_offer_pages(file->gateway, file->node, text, (size_t)size);
 }
 
-static void advise_kernel(const struct file *file, struct opening *opening, bool writable)
+static void advise_kernel(struct file *file, struct opening *opening, bool writable)
 {
     uint64_t stamp = file->trusted && !file->dirty && !file->draft ? file->stamp : 0;
     uint64_t cached = atomic_exchange(&file->node->pages_stamp, stamp);
-    opening->keep_pages =
-        stamp != 0 && (cached == stamp || (!writable && !file->handles && send_ahead(file)));
+    /* An open that has just been told to drop the pages may not have done so yet. */
+    bool dropping = file->handles && clock_now() - file->pages_dropped_at < DROP_PAGES_MS;
+    opening->keep_pages = stamp != 0 && ((cached == stamp && !dropping) ||
+                                         (!writable && !file->handles && send_ahead(file)));
+    if (cached != stamp && !opening->keep_pages) {
+        file->pages_dropped_at = clock_now();
+    }
     opening->needs_flush = writable || file->draft;
+}
+
+/* Whether the name should lead somewhere else than to this node. */
+static bool needs_another_lookup(const struct file *file, const struct opening *opening)
+{
+    struct gateway *gateway = file->gateway;
+    /* Those who opened the newest version by its number must not get the next one. */
+    for (const struct handle *other = file->handles; other; other = other->next) {
+        if (other->named_version && opening->makes_version && (opening->flags & O_TRUNC)) {
+            nodes_detach(&gateway->nodes, file->node);
+            return true;
+        }
+    }
+    return spelling_may_be_outdated(gateway, file->node);
 }
 
 static int open_locked(struct handle *handle, struct opening *opening)
 {
     struct file *file = handle->file;
+    if (opening->may_bounce && needs_another_lookup(file, opening)) {
+        return -ESTALE;
+    }
     int result = attach_stored(file, opening, handle->writable);
     if (result == 0) {
-        result = load_and_check(file, opening, handle->writable);
+        result = load_and_check(file, handle->writable);
     }
     if (result < 0) {
         return result;
@@ -108,8 +131,7 @@ static int open_locked(struct handle *handle, struct opening *opening)
             file->unpinned = true;
         }
     } else if (kernel_has_wrong_size(file, opening)) {
-        opening->bounced = opening->may_bounce;
-        if (opening->bounced) {
+        if (opening->may_bounce) {
             return -ESTALE;
         }
         gateway_expire_attributes(file->gateway, file->node);
@@ -139,6 +161,8 @@ int handle_open(struct gateway *gateway, struct node *node, struct opening *open
         .file = file,
         .writable = (opening->flags & O_ACCMODE) != O_RDONLY || (opening->flags & O_TRUNC),
         .is_creator = opening->fd >= 0,
+        .is_synchronous = opening->flags & O_DSYNC,
+        .named_version = opening->named_version,
         .makes_version = opening->makes_version,
     };
     if (opening->makes_version) {

@@ -8,15 +8,14 @@ struct opening {
     int flags;
     int fd;             /* of a file that has just been made, else -1; -1 once it has been taken */
     bool makes_version; /* emptying the file starts its next version */
+    bool named_version;
     struct caller *caller; /* its groups may be taken */
-    bool may_bounce;       /* -ESTALE may send the kernel back for the right size */
+    bool may_bounce;       /* -ESTALE may send the kernel back to look the name up again */
     /* For a file that has just been made. */
     const struct format *unpinned;
     enum line_end line_end;
     int original_fd; /* of the file that it succeeds, or negative; -1 once it has been taken */
     /* Results. */
-    bool bounced;
-    bool denied; /* an edit would garble the file */
     bool keep_pages;
     bool needs_flush;
 };

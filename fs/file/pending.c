@@ -6,37 +6,60 @@
 #include "fs/file/handle.h"
 #include "fs/file/rescue.h"
 #include "fs/gateway.h"
+#include "fs/log.h"
+
+enum {
+    PRECIOUS_AFTER_MS = 2000
+};
 
 bool pending_is_altered(const struct file *file)
 {
     return file->draft && file->draft->altered;
 }
 
-int pending_commit(struct file *file, bool final, struct problem *problem)
+int pending_commit(struct file *file, bool may_wait, struct problem *problem)
 {
     if (!file->dirty) {
         return 0;
     }
-    int result = file->kind->commit(file, !final && file->gateway->options->linger, problem);
+    int result = file->kind->commit(file, may_wait, problem);
     if (result < 0 && result != -EINPROGRESS) {
         /* The text has been kept beside the file, and trying again would only copy it again. */
         if (result == -ESTALE) {
+            file->dirty_since = clock_now();
+            file->mapped = false;
             pending_roll_back(file, ESTALE);
         }
         return result;
     }
-    for (struct handle *handle = file->handles; handle; handle = handle->next) {
+    /* Under `linger` the wait outlasts the handles; otherwise their close is still to come. */
+    bool settled = result == 0 || file->gateway->options->linger;
+    for (struct handle *handle = file->handles; handle && settled; handle = handle->next) {
         handle->wrote = handle->emptied = handle->commit_failed = false;
     }
     if (result == 0) {
-        file->dirty = file->mapped = file->next_version = file->refused = false;
-        caller_finish(&file->versioner);
+        file->dirty = file->mapped = file->refused = false;
+        file_end_versioning(file);
     }
     return 0;
 }
 
+/* A job that has been appending for a while, or writing through a mapping, cannot send it again. */
+static void rescue_if_precious(const struct file *file)
+{
+    const struct draft *draft = file->draft;
+    if (file->dirty && draft && draft->size > draft->changed_from &&
+        (file->mapped || (draft->changed_from >= draft->committed &&
+                          clock_now() - file->dirty_since >= PRECIOUS_AFTER_MS))) {
+        struct problem problem = {.text = "the text since the last close was not stored"};
+        rescue_text(file, &problem);
+        log_line("%s: %s", file->path, problem.text);
+    }
+}
+
 void pending_roll_back(struct file *file, int error)
 {
+    rescue_if_precious(file);
     for (struct handle *handle = file->handles; handle; handle = handle->next) {
         if ((handle->wrote || handle->emptied) && !handle->failure) {
             handle->failure = error;
@@ -67,6 +90,10 @@ void pending_abandon(struct handle *handle, int error)
     bool had_part = handle->wrote || handle->emptied || file->mapped;
     if (file->dirty && (linger || handle->emptied || (had_part && !others_wrote))) {
         pending_roll_back(file, error);
+    } else if (handle->wrote && file->dirty && handle->tail_end == file->kind->size(file) &&
+               file->kind->truncate(file, handle->tail_start, NULL) < 0) {
+        /* Half a character or half a line must not stay in front of what the others append. */
+        pending_roll_back(file, error);
     }
     handle->wrote = handle->emptied = false;
     handle->failure = error;
@@ -75,7 +102,7 @@ void pending_abandon(struct handle *handle, int error)
 void pending_conclude(struct file *file)
 {
     struct problem problem = {0};
-    if (pending_commit(file, true, &problem) < 0) {
+    if (pending_commit(file, false, &problem) < 0) {
         rescue_text(file, &problem);
         file_note_problem(file, &problem);
     }

@@ -8,8 +8,8 @@
 struct file;
 struct handle;
 
-/* Commits it, if there is one. Under `linger`, unless it is `final`, it may be left to wait. */
-int pending_commit(struct file *file, bool final, struct problem *problem);
+/* Commits it, if there is one. A text that is plainly incomplete `may_wait`, and stays pending. */
+int pending_commit(struct file *file, bool may_wait, struct problem *problem);
 
 /* Drops it. Every handle that had a part in it fails from now on, with `error`. */
 void pending_roll_back(struct file *file, int error);

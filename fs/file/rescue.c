@@ -114,7 +114,7 @@ void rescue_text(const struct file *file, struct problem *problem)
     if (!draft) {
         return;
     }
-    uint64_t from = draft->base.shown;
+    uint64_t from = draft->changed_from >= draft->committed ? draft->committed : draft->base.shown;
     struct copy copy;
     int result = copy_begin(&copy, file, "unsaved");
     if (result == 0) {

@@ -40,6 +40,7 @@ static int begin_change(struct handle *handle, bool anywhere, struct problem *pr
         handle->commit_failed = false;
         file->node->pages_stamp = 0;
         file->node->told_size = UINT64_MAX;
+        file->dirty_since = file->dirty ? file->dirty_since : clock_now();
         pin_format(file);
     }
     return result;
@@ -76,13 +77,21 @@ static int write_locked(struct handle *handle, struct writing *writing)
     }
     struct problem problem;
     int result = begin_change(handle, writing->append, &problem);
+    bool at_end = false;
     if (result == 0) {
-        writing->offset = writing->append ? file->kind->size(file) : writing->offset;
+        uint64_t size =
+            writing->append || file->kind == &text_kind ? file->kind->size(file) : UINT64_MAX;
+        writing->offset = writing->append ? size : writing->offset;
+        at_end = writing->offset == size;
         result = file->kind->write(file, writing, &problem);
     }
     if (result < 0) {
         return refuse(handle, result, &problem);
     }
+    if (!handle->wrote || handle->tail_end != writing->offset) {
+        handle->tail_start = writing->offset;
+    }
+    handle->tail_end = at_end ? writing->offset + writing->size : UINT64_MAX;
     handle->wrote = file->dirty;
     file->mapped |= file->dirty && writing->mapped;
     return 0;
@@ -117,6 +126,7 @@ static int ask_for_version(struct handle *handle, struct problem *problem)
     }
     handle->makes_version = false;
     file->next_version = true;
+    nodes_set_successor(&gateway->nodes, file->node, true);
     caller_finish(&file->versioner);
     file->versioner = handle->caller;
     handle->caller = (struct caller){0};
@@ -132,6 +142,21 @@ static void lift_bar(struct file *file)
     }
 }
 
+/* If this save is refused, the file is to be as the others have left it, not as it was before. */
+static void commit_for_others(const struct handle *handle)
+{
+    struct file *file = handle->file;
+    for (const struct handle *other = file->handles; other; other = other->next) {
+        if (other != handle && other->wrote && !other->emptied) {
+            /* After a failure they still count as writers, and hear of whatever drops their text.
+             */
+            struct problem problem;
+            pending_commit(file, false, &problem);
+            return;
+        }
+    }
+}
+
 int handle_truncate_locked(struct handle *handle, uint64_t size)
 {
     struct file *file = handle->file;
@@ -142,6 +167,9 @@ int handle_truncate_locked(struct handle *handle, uint64_t size)
         return -handle->failure;
     }
     struct problem problem;
+    if (size == 0) {
+        commit_for_others(handle);
+    }
     int result = begin_change(handle, size == 0, &problem);
     if (result == 0 && size == 0 && handle->makes_version &&
         (result = ask_for_version(handle, &problem)) < 0) {
@@ -151,14 +179,12 @@ int handle_truncate_locked(struct handle *handle, uint64_t size)
         return result;
     }
     if (result == 0 && (result = file->kind->truncate(file, size, &problem)) < 0 && !file->dirty) {
-        file->next_version = false;
+        file_end_versioning(file);
     }
     if (result < 0) {
         return refuse(handle, result, &problem);
     }
-    for (struct handle *each = file->handles; each && size == 0; each = each->next) {
-        each->wrote = false;
-    }
+    handle->tail_end = UINT64_MAX;
     handle->emptied |= file->dirty && size == 0;
     handle->wrote = file->dirty && size > 0;
     return 0;

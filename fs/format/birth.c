@@ -1,5 +1,6 @@
 #include "fs/format/birth.h"
 
+#include "fs/file/guard.h"
 #include "fs/format/classify.h"
 #include "fs/gateway.h"
 #include "fs/log.h"
@@ -64,6 +65,8 @@ static void find_model(const struct site *site, pid_t pid, bool from_mkstemp,
         uint64_t id = intent_get(&gateway->intents, pid, INTENT_OPENED);
         struct node *node = nodes_revive(&gateway->nodes, id);
         take_after_node(gateway, node, likeness);
+        /* With a backup suffix they would move the original aside, and so get past its guard. */
+        likeness->read_only = likeness->format && guard_check_replaceable(gateway, node) == -EACCES;
         nodes_forget(&gateway->nodes, node, 1);
     }
 }
@@ -72,15 +75,15 @@ int birth_plan(struct site *site, pid_t pid, int flags, mode_t mode, struct birt
 {
     *birth = (struct birth){0};
     recent_find(site->gateway, site->path, &birth->likeness);
+    birth->is_heir = birth->likeness.format != NULL;
+    if (!birth->is_heir) {
+        find_model(site, pid, (flags & O_EXCL) && !(mode & (S_IRWXG | S_IRWXO)), &birth->likeness);
+    }
     if (birth->likeness.read_only) {
         log_line("%s: refused to save over a file that is read-only because it would be garbled; "
                  "'xlat info' on it gives the remedy",
                  site->path);
         return -EACCES;
-    }
-    birth->is_heir = birth->likeness.format != NULL;
-    if (!birth->is_heir) {
-        find_model(site, pid, (flags & O_EXCL) && !(mode & (S_IRWXG | S_IRWXO)), &birth->likeness);
     }
     return 0;
 }

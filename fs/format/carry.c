@@ -2,12 +2,14 @@
 
 #include "fs/backing/beneath.h"
 #include "fs/backing/caller.h"
+#include "fs/file/guard.h"
 #include "fs/format/classify.h"
 #include "fs/gateway.h"
 #include "fs/log.h"
 #include "fs/node/place.h"
 #include "fs/node/site.h"
 #include "xlat/base/cleanup.h"
+#include "xlat/view/view.h"
 
 #include <fcntl.h>
 #include <string.h>
@@ -17,7 +19,26 @@ struct carry {
     const struct caller *caller;
     const char *old_path;
     const char *new_path;
+    bool needs_copy; /* the walk goes on, in case a later file cannot be copied either */
 };
+
+/* EXDEV makes `mv` copy what is shown and remove the original, so that must lose nothing. */
+static int refuse_move(const struct format *format, int fd, struct problem *problem)
+{
+    struct stat st;
+    struct view *view = NULL;
+    if (format_kind(format) == FORMAT_UNTOUCHED) {
+        return -EXDEV;
+    }
+    int result =
+        fstat(fd, &st) == 0 ? view_create(format, fd, (uint64_t)st.st_size, &view, NULL) : -errno;
+    if (result == 0 && (view_damage(view) || view_loss(view))) {
+        problem_prefix(problem, "a copy would be garbled, so rename it in the backing directory");
+        result = -EPERM;
+    }
+    view_destroy(view);
+    return result < 0 ? result : -EXDEV;
+}
 
 static int carry_file(const struct carry *carry, int fd, const char *old_path, const char *new_path)
 {
@@ -36,11 +57,11 @@ static int carry_file(const struct carry *carry, int fd, const char *old_path, c
         (result = caller_enter(carry->caller)) == 0) {
         result = classify_pin(carry->gateway, new_path, fd, old.format, &problem);
         caller_leave(carry->caller);
-        result = new.open ? 0 : result;
+        result = new.open ? 0 : result == -EXDEV ? refuse_move(old.format, fd, &problem) : result;
     }
     if (result < 0) {
-        log_line("%s: it would read differently as %s, so it stays: %s; copy it instead", old_path,
-                 new_path, problem.text);
+        log_line("%s: it would read differently as %s, so it stays: %s", old_path, new_path,
+                 problem.text);
     }
     return result == -EACCES ? -EXDEV : result;
 }
@@ -66,7 +87,7 @@ static int carry_opened(const struct carry *carry, int fd, const char *old_path,
 
 static int carry_visited(void *context, int dir_fd, const char *path, const struct stat *st)
 {
-    const struct carry *carry = context;
+    struct carry *carry = context;
     char *old_path = path_join(carry->old_path, path);
     char *new_path = path_join(carry->new_path, path);
     int result = -ENOMEM;
@@ -77,35 +98,48 @@ static int carry_visited(void *context, int dir_fd, const char *path, const stru
     }
     free(old_path);
     free(new_path);
-    return result;
+    carry->needs_copy |= result == -EXDEV;
+    return result == -EXDEV ? 0 : result;
+}
+
+/* Without rules only `.git` makes a difference, and any one name below the directory shows that. */
+static bool directory_matters(const struct carry *carry)
+{
+    char *old_probe = path_join(carry->old_path, "x");
+    char *new_probe = path_join(carry->new_path, "x");
+    bool matters = *carry->gateway->options->rules || !old_probe || !new_probe ||
+                   !names_agree(carry, old_probe, new_probe);
+    free(old_probe);
+    free(new_probe);
+    return matters;
 }
 
 static int carry_directory(struct carry *carry, struct node *node)
 {
-    /* Without rules only `.git` makes a difference, and any one name shows that. */
-    char *old_probe = path_join(carry->old_path, "x");
-    char *new_probe = path_join(carry->new_path, "x");
-    bool differs = *carry->gateway->options->rules || !old_probe || !new_probe ||
-                   !names_agree(carry, old_probe, new_probe);
-    free(old_probe);
-    free(new_probe);
-    if (!differs) {
-        return 0;
-    }
     AUTO_CLOSE int fd = place_open_node(carry->gateway, node, O_PATH | O_DIRECTORY);
     int result = fd < 0 ? fd : beneath_walk(fd, true, carry_visited, carry);
-    return result == -EACCES || result == -ELOOP ? -EXDEV : result;
+    return result == -EACCES || result == -ELOOP || (result == 0 && carry->needs_copy) ? -EXDEV
+                                                                                       : result;
 }
 
 int carry_formats(const struct site *site, const char *new_path, const struct caller *caller)
 {
-    struct carry carry = {site->gateway, caller, site->path, new_path};
-    if (S_ISDIR(site->node->type)) {
-        return carry_directory(&carry, site->node);
+    struct gateway *gateway = site->gateway;
+    struct carry carry = {gateway, caller, site->path, new_path, false};
+    int result = 0;
+    /* A commit under way has copied the old tag already, and is about to replace the inode. */
+    if (S_ISDIR(site->node->type) && directory_matters(&carry)) {
+        pthread_rwlock_wrlock(&gateway->commits);
+        result = carry_directory(&carry, site->node);
+        pthread_rwlock_unlock(&gateway->commits);
+    } else if (site_is_file(site)) {
+        struct guard guard;
+        result = guard_begin(&guard, gateway, site->node);
+        if (result == 0) {
+            AUTO_CLOSE int fd = place_open_node(gateway, site->node, O_RDONLY);
+            result = carry_opened(&carry, fd, site->path, new_path);
+        }
+        guard_end(&guard);
     }
-    if (!site_is_file(site)) {
-        return 0;
-    }
-    AUTO_CLOSE int fd = place_open_node(site->gateway, site->node, O_RDONLY);
-    return carry_opened(&carry, fd, site->path, new_path);
+    return result;
 }

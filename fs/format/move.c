@@ -21,6 +21,10 @@ enum {
     FRESH_MS = 10000
 };
 
+enum {
+    AWAITED_MS = 100
+};
+
 struct move {
     struct gateway *gateway;
     const struct site *from;
@@ -35,17 +39,28 @@ struct move {
     bool goal_is_binding; /* the rename fails if the goal cannot be met */
 };
 
+/* A reader that lost one race against a rename gets no third try, so it is let in first. */
+static bool target_is_awaited(const struct move *move)
+{
+    return move->to->node && clock_now() - move->to->node->awaited_at < AWAITED_MS;
+}
+
 static int rename_stored(const struct move *move)
 {
-    struct tree_change change;
-    int result = tree_change_begin(&change, move->gateway, move->caller, move->from->parent,
-                                   move->to->parent);
-    if (result == 0) {
-        result = naming_rename(move->gateway->naming, &change.first.dir, move->from->shown,
-                               &change.second.dir, move->to->shown, move->flags);
+    for (uint64_t deadline = clock_now() + AWAITED_MS;; clock_sleep(100)) {
+        struct tree_change change;
+        int result = tree_change_begin(&change, move->gateway, move->caller, move->from->parent,
+                                       move->to->parent);
+        bool yields = result == 0 && target_is_awaited(move) && clock_now() < deadline;
+        if (result == 0 && !yields) {
+            result = naming_rename(move->gateway->naming, &change.first.dir, move->from->shown,
+                                   &change.second.dir, move->to->shown, move->flags);
+        }
+        tree_change_end(&change);
+        if (!yields) {
+            return result;
+        }
     }
-    tree_change_end(&change);
-    return result;
 }
 
 static int rename_as_it_is(const struct move *move)
@@ -172,8 +187,13 @@ int move_entry(const struct site *from, const struct site *to, unsigned flags,
         return rename_as_it_is(&move);
     }
     handles_await_close(gateway, from->node, true);
+    /* What is about to replace another file must be on the disk, even if it is still open. */
+    int result = to->node ? guard_commit_pending(gateway, from->node) : 0;
+    if (result < 0) {
+        return result;
+    }
     move.from_fd = place_open_node(gateway, from->node, O_RDONLY);
-    int result = likeness_of(gateway, from->path, move.from_fd, &move.source);
+    result = likeness_of(gateway, from->path, move.from_fd, &move.source);
     /* vim moves the original aside and then makes the name anew, without ever opening it. */
     move.source.read_only = to_backup && guard_is_lossy(gateway, from->node);
 

@@ -15,9 +15,8 @@ enum {
 
 enum intent {
     INTENT_VERSIONED, /* it looked the node up by a name with a version */
-    INTENT_BOUNCED,   /* its open of the node was sent back to look the name up again */
+    INTENT_RETRYING,  /* it got ESTALE for the node, and the kernel tries a call only twice */
     INTENT_OPENED,    /* it opened the node */
-    INTENT_DENIED,    /* it was told that the node is read-only */
     INTENT_COUNT,
 };
 

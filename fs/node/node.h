@@ -5,6 +5,7 @@
  */
 #pragma once
 
+#include "fs/names/naming.h"
 #include "fs/node/numbers.h"
 
 #include <pthread.h>
@@ -16,6 +17,11 @@
 struct alias;
 struct file;
 
+struct node_key {
+    struct inode_key inode;
+    uint64_t is_successor; /* see nodes_set_successor */
+};
+
 struct node {
     /* These never change. */
     uint64_t id;
@@ -25,7 +31,7 @@ struct node {
     /* Under the mutex of `nodes`. `key` changes only while the tree lock is held for writing. */
     uint32_t holds; /* by the names of children, by its file, and by calls under way */
     uint64_t lookups;
-    struct inode_key key;
+    struct node_key key;
     struct alias *aliases;    /* the one last used first; none once removed through the mount */
     struct node *prev, *next; /* in `forgotten` */
     UT_hash_handle by_id;
@@ -45,6 +51,8 @@ struct node {
     _Atomic uint64_t pages_stamp;  /* the stamp for which its cached pages hold, or 0 */
     _Atomic uint64_t warned_stamp; /* the stamp whose flaw has been logged */
     _Atomic uint64_t cached_at;    /* when it was last allowed to cache a name of this node */
+    _Atomic uint64_t moved_at;     /* when it was found under another name than it had */
+    _Atomic uint64_t awaited_at;   /* when it was looked up for an open that cannot retry */
     _Atomic uint64_t fresh_at;     /* when its creator last wrote to it; 0 once it has settled in */
 };
 
@@ -69,8 +77,8 @@ void nodes_finish(struct nodes *nodes);
 struct node *nodes_get(struct nodes *nodes, uint64_t id);
 
 /* Each of these counts one lookup of the node that it returns; nodes_forget undoes it. */
-int nodes_intern(struct nodes *nodes, struct node *parent, const char *stored,
-                 const struct stat *st, struct node **node);
+int nodes_intern(struct nodes *nodes, struct node *parent, const struct match *match,
+                 struct node **node);
 struct node *nodes_revive(struct nodes *nodes, uint64_t id);
 struct node *nodes_parent(struct nodes *nodes, const struct node *node);
 void nodes_forget(struct nodes *nodes, struct node *node, uint64_t count);
@@ -84,6 +92,15 @@ void nodes_linked(struct nodes *nodes, struct node *parent, const char *stored,
                   const struct stat *st);
 void nodes_unlinked(struct nodes *nodes, const struct node *parent, const char *stored,
                     const struct stat *st);
+
+/*
+ * While a node holds the pending next version of its inode, names without a version lead to it, and
+ * names with one lead to another node, which shows the inode as it is.
+ */
+void nodes_set_successor(struct nodes *nodes, struct node *node, bool is_successor);
+
+/* From now on no name leads to this node. Its handles keep its inode, whatever gets that name. */
+void nodes_detach(struct nodes *nodes, struct node *node);
 
 /* The node now stands for the inode in `st`, under this one name. */
 void nodes_replace(struct nodes *nodes, struct node *node, struct node *parent, const char *stored,
@@ -103,6 +120,6 @@ uint64_t nodes_number(struct nodes *nodes, dev_t device, ino_t inode);
 
 static inline bool node_is(const struct node *node, const struct stat *st)
 {
-    return node->key.device == st->st_dev && node->key.inode == st->st_ino &&
+    return node->key.inode.device == st->st_dev && node->key.inode.inode == st->st_ino &&
            node->type == (st->st_mode & S_IFMT);
 }

@@ -18,9 +18,8 @@ int site_find(struct gateway *gateway, struct node *parent, const char *shown, s
     }
     if (result == 0) {
         site->path = path_join(place.dir.path, site->match.stored);
-        result = site->path ? nodes_intern(&gateway->nodes, parent, site->match.stored,
-                                           &site->match.st, &site->node)
-                            : -ENOMEM;
+        result =
+            site->path ? nodes_intern(&gateway->nodes, parent, &site->match, &site->node) : -ENOMEM;
     }
     place_finish(&place);
     pthread_rwlock_unlock(&gateway->tree);

@@ -37,6 +37,12 @@ bool spelling_is_cached(struct gateway *gateway, const struct node *node)
     return cached && clock_now() - cached_at < REPLY_DELAY_MS;
 }
 
+bool spelling_may_be_outdated(const struct gateway *gateway, const struct node *node)
+{
+    return (double)(clock_now() - node->moved_at) <
+           1000 * gateway->options->entry_timeout + REPLY_DELAY_MS;
+}
+
 void spelling_expire(struct gateway *gateway)
 {
     uint64_t start = clock_now();

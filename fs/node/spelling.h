@@ -31,5 +31,8 @@ double spelling_grant(struct gateway *gateway, struct node *node, const struct m
 /* Whether the kernel may still have a name of the node, which may be NULL, in its cache. */
 bool spelling_is_cached(struct gateway *gateway, const struct node *node);
 
+/* Whether the kernel may still hold a name that the node has lost behind the mount. */
+bool spelling_may_be_outdated(const struct gateway *gateway, const struct node *node);
+
 /* Waits until every name that was granted so far has expired. Hold no lock. */
 void spelling_expire(struct gateway *gateway);

@@ -22,6 +22,7 @@ static void reply_attributes(fuse_req_t request, struct node *node, int result)
         result = describe_node(gateway, node, &description);
     }
     if (result != 0) {
+        request_note_result(request, node->id, result);
         fuse_reply_err(request, -result);
         return;
     }

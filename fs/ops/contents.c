@@ -1,5 +1,6 @@
 /* Opening, reading, writing and closing regular files. */
 #include "fs/file/file.h"
+#include "fs/file/guard.h"
 #include "fs/file/open.h"
 #include "fs/file/stage.h"
 #include "fs/ops/ops.h"
@@ -8,7 +9,10 @@
 #include <fcntl.h>
 
 /* A smaller read is not worth a pipe, and a larger one does not fit the usual limit on pipes. */
-enum { SPLICE_SIZE_MIN = 64 * 1024, SPLICE_SIZE_MAX = 512 * 1024 };
+enum {
+    SPLICE_SIZE_MIN = 64 * 1024,
+    SPLICE_SIZE_MAX = 512 * 1024
+};
 
 int contents_open(fuse_req_t request, struct node *node, bool may_bounce,
                   struct fuse_file_info *info)
@@ -16,9 +20,9 @@ int contents_open(fuse_req_t request, struct node *node, bool may_bounce,
     struct gateway *gateway = request_gateway(request);
     struct intents *intents = &gateway->intents;
     pid_t pid = fuse_req_ctx(request)->pid;
-    bool makes_version = gateway->options->naming.versioning &&
-                         ((info->flags & O_ACCMODE) != O_RDONLY || (info->flags & O_TRUNC)) &&
-                         intent_get(intents, pid, INTENT_VERSIONED) != node->id;
+    bool named_version = intent_get(intents, pid, INTENT_VERSIONED) == node->id;
+    bool makes_version = gateway->options->naming.versioning && !named_version &&
+                         ((info->flags & O_ACCMODE) != O_RDONLY || (info->flags & O_TRUNC));
     CLEANUP(caller_finish)
     struct caller caller = makes_version ? request_caller(request) : (struct caller){0};
     struct opening opening = {
@@ -26,19 +30,34 @@ int contents_open(fuse_req_t request, struct node *node, bool may_bounce,
         .fd = -1,
         .makes_version = makes_version,
         .caller = &caller,
-        /* The kernel retries only once. */
-        .may_bounce = may_bounce && intent_get(intents, pid, INTENT_BOUNCED) != node->id,
+        .named_version = named_version,
+        .may_bounce = may_bounce && !request_is_retry(request),
     };
     struct handle *handle = NULL;
     int result = handle_open(gateway, node, &opening, &handle);
-    intent_set(intents, pid, INTENT_BOUNCED, opening.bounced ? node->id : 0);
-    if (result == 0 || opening.denied) {
-        intent_set(intents, pid, opening.denied ? INTENT_DENIED : INTENT_OPENED, node->id);
+    request_note_result(request, node->id, result);
+    node->awaited_at = 0;
+    if (result == 0) {
+        intent_set(intents, pid, INTENT_OPENED, node->id);
     }
     info->fh = (uintptr_t)handle;
     info->keep_cache = opening.keep_pages;
     info->noflush = !opening.needs_flush;
     return result;
+}
+
+/* The kernel leaves this to a truncating open, and root's own truncation keeps the bits. */
+static void clear_set_id(struct gateway *gateway, struct node *node)
+{
+    struct guard guard;
+    if (guard_begin(&guard, gateway, node) == 0) {
+        mode_t mode = guard.before.st_mode & ALLPERMS;
+        mode_t set_id = mode & (S_ISUID | (mode & S_IXGRP ? S_ISGID : 0));
+        if (set_id) {
+            fchmod(guard.fd, mode & ~set_id);
+        }
+    }
+    guard_end(&guard);
 }
 
 void op_open(fuse_req_t request, fuse_ino_t id, struct fuse_file_info *info)
@@ -48,6 +67,9 @@ void op_open(fuse_req_t request, fuse_ino_t id, struct fuse_file_info *info)
         return;
     }
     int result = contents_open(request, node, true, info);
+    if (result == 0 && (info->flags & O_TRUNC) && fuse_req_ctx(request)->uid != 0) {
+        clear_set_id(request_gateway(request), node);
+    }
     if (result < 0) {
         fuse_reply_err(request, -result);
     } else if (fuse_reply_open(request, info) != 0) {

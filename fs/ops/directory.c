@@ -124,7 +124,7 @@ static struct node *describe_listed(const struct page *page, const struct listed
     struct node *node = NULL;
     /* The listing is a snapshot, so the name is asked about again. */
     if (naming_lookup(gateway->naming, dir, listed->shown, &match) < 0 ||
-        nodes_intern(&gateway->nodes, dir->owner, match.stored, &match.st, &node) < 0) {
+        nodes_intern(&gateway->nodes, dir->owner, &match, &node) < 0) {
         return NULL;
     }
     struct description description;

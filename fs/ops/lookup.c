@@ -1,4 +1,5 @@
 /* Finding names. */
+#include "fs/clock.h"
 #include "fs/node/place.h"
 #include "fs/ops/ops.h"
 
@@ -32,6 +33,7 @@ void op_lookup(fuse_req_t request, fuse_ino_t parent_id, const char *name)
     struct match match;
     struct description description;
     struct place place;
+    bool is_retry = request_is_retry(request);
 
     pthread_rwlock_rdlock(&gateway->tree);
     int result = place_enter(gateway, parent, &place);
@@ -39,16 +41,21 @@ void op_lookup(fuse_req_t request, fuse_ino_t parent_id, const char *name)
         result = naming_lookup(gateway->naming, &place.dir, name, &match);
     }
     if (result == 0) {
-        result = nodes_intern(&gateway->nodes, parent, match.stored, &match.st, &node);
+        result = nodes_intern(&gateway->nodes, parent, &match, &node);
     }
     if (result == 0) {
         describe_entry(gateway, node, &place.dir, match.stored, &match.st, &description);
+        if (is_retry) {
+            node->awaited_at = clock_now();
+        }
     }
     place_finish(&place);
     pthread_rwlock_unlock(&gateway->tree);
 
     if (result == 0) {
-        describe_complete(gateway, node, false, &description);
+        describe_complete(gateway, node, is_retry, &description);
+    } else if (result == -ESTALE) {
+        request_note_result(request, parent_id, result);
     }
     if (result == 0 && gateway->options->naming.versioning) {
         /* Callers in another pid namespace all have pid 0, and cannot be told apart. */

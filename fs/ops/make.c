@@ -93,7 +93,7 @@ static int make(fuse_req_t request, struct node *parent, const char *name, struc
         result = make_as_caller(request, &caller, dir, name, making);
     }
     if (result == 0) {
-        result = nodes_intern(&gateway->nodes, parent, match->stored, &match->st, &making->node);
+        result = nodes_intern(&gateway->nodes, parent, match, &making->node);
     }
     if (result == 0) {
         describe_entry(gateway, making->node, dir, match->stored, &match->st, &making->description);

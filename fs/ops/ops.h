@@ -23,6 +23,10 @@ struct handle *request_handle(const struct fuse_file_info *info);
 /* Who is asking. The caller ends it with caller_finish. */
 struct caller request_caller(fuse_req_t request);
 
+/* The kernel answers ESTALE by looking the path up again, once. An open's result ends the retry. */
+void request_note_result(fuse_req_t request, fuse_ino_t id, int result);
+bool request_is_retry(fuse_req_t request);
+
 /* Fills an entry for the kernel. Without a `match`, the name is not to be cached. */
 void request_fill_entry(struct gateway *gateway, struct node *node, const struct match *match,
                         const struct description *description, struct fuse_entry_param *entry);

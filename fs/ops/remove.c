@@ -5,8 +5,10 @@
 #include "fs/node/site.h"
 #include "fs/ops/ops.h"
 #include "xlat/base/cleanup.h"
+#include "xlat/base/io.h"
 
 #include <fcntl.h>
+#include <fnmatch.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -17,16 +19,26 @@ static bool leaves_stale_name(const struct site *site)
     return site->node && !site->match.listed && spelling_is_cached(site->gateway, site->node);
 }
 
-/* Told `:w!`, vim removes a file that it may not open, and saves its garbled text as a new one. */
-static bool is_forced_save(const struct site *site, pid_t pid)
+static bool is_vi(pid_t pid)
 {
-    if (intent_get(&site->gateway->intents, pid, INTENT_DENIED) != site->node->id) {
+    char path[32];
+    char name[32] = "";
+    snprintf(path, sizeof path, "/proc/%d/comm", pid);
+    AUTO_CLOSE int fd = open(path, O_RDONLY | O_CLOEXEC);
+    if (fd < 0 || io_read(fd, name, sizeof name - 1) <= 0) {
         return false;
     }
-    char name[NAME_SIZE + 1];
-    snprintf(name, sizeof name, "%s~", site->shown);
-    CLEANUP(site_finish) struct site backup;
-    return site_find(site->gateway, site->parent, name, &backup) == 0 && backup.node &&
+    name[strcspn(name, ".\n")] = '\0';
+    return fnmatch("@(vi|ex|editor|?([egnr])vi@(m|ew)*)", name, FNM_EXTMATCH) == 0;
+}
+
+/*
+ * To make its backup, or when told `:w!`, vim removes a file that it could not overwrite, and saves
+ * the garbled text as a new one. That looks like any deliberate removal, so only its name tells.
+ */
+static bool is_forced_save(const struct site *site, const struct likeness *likeness, pid_t pid)
+{
+    return likeness->format && format_kind(likeness->format) != FORMAT_UNTOUCHED && is_vi(pid) &&
            guard_check_replaceable(site->gateway, site->node) < 0;
 }
 
@@ -37,11 +49,11 @@ static int remove_site(const struct site *site, const struct caller *caller, boo
     /* Held open, a large file's blocks are freed after the tree lock has been let go. */
     AUTO_CLOSE int fd = -1;
     if (site_is_file(site)) {
-        if (is_forced_save(site, caller->pid)) {
-            return -EACCES;
-        }
         fd = place_open_node(gateway, site->node, O_RDONLY);
         likeness_of(gateway, site->path, fd, &likeness);
+        if (is_forced_save(site, &likeness, caller->pid)) {
+            return -EACCES;
+        }
     }
     struct tree_change change;
     int result = tree_change_begin(&change, gateway, caller, site->parent, NULL);

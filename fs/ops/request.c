@@ -53,6 +53,18 @@ struct caller request_caller(fuse_req_t request)
     return caller;
 }
 
+void request_note_result(fuse_req_t request, fuse_ino_t id, int result)
+{
+    intent_set(&request_gateway(request)->intents, fuse_req_ctx(request)->pid, INTENT_RETRYING,
+               result == -ESTALE ? id : 0);
+}
+
+bool request_is_retry(fuse_req_t request)
+{
+    return intent_get(&request_gateway(request)->intents, fuse_req_ctx(request)->pid,
+                      INTENT_RETRYING) != 0;
+}
+
 void request_fill_entry(struct gateway *gateway, struct node *node, const struct match *match,
                         const struct description *description, struct fuse_entry_param *entry)
 {

@@ -119,3 +119,41 @@ def test_write_at_an_offset_that_has_lost_its_meaning(mount, backing):
     with fails_with(errno.ESTALE):
         os.close(editor)
     assert (backing / "f").read_bytes() == ebcdic("from the mainframe\nmore\n")
+
+
+def test_tag_changed_during_an_edit(mount, backing):
+    (backing / "f").write_bytes(ebcdic("old\n"))
+    mnt = mount("stored=37")
+    with fails_with(errno.ESTALE), open(mnt / "f", "wb", buffering=0) as file:
+        file.write(b"[new]\n")
+        os.setxattr(backing / "f", "user.xlatfs", b"stored=500")
+    [kept] = backing.glob("conflict-*")
+    assert (mnt / "f").read_text() == "old\n" and (mnt / kept.name).read_text() == "[new]\n"
+
+
+def test_change_of_the_same_size_and_time_shows_while_a_reader_stays(mount, backing):
+    mnt = mount("stored=37")
+    (mnt / "f").write_text("old\n")
+    with open(mnt / "f"):
+        (mnt / "f").write_text("one\n")
+        before = os.stat(backing / "f")
+
+        def shows_the_change():
+            (backing / "f").write_bytes(ebcdic("two\n"))
+            os.utime(backing / "f", ns=(before.st_atime_ns, before.st_mtime_ns))
+            return (mnt / "f").read_text() == "two\n"
+
+        eventually(shows_the_change)
+
+
+def test_cached_name_of_a_file_that_changed_behind_the_mount(mount, backing):
+    (backing / "log").write_bytes(ebcdic("old\n"))
+    mnt = mount("stored=37,names=asis,entry_timeout=60")
+    assert (mnt / "log").read_text() == "old\n"
+    (backing / "log").rename(backing / "log.1")
+    assert (mnt / "log.1").read_text() == "old\n"
+    (mnt / "log").write_text("new\n")
+    assert (backing / "log.1").read_bytes() == ebcdic("old\n")
+    (backing / "large").write_bytes(ebcdic("ä") * 5_000_000)
+    (backing / "large").rename(backing / "log")
+    assert (mnt / "log").read_text() == "ä" * 5_000_000

@@ -2,6 +2,7 @@
 
 import errno
 import os
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -152,6 +153,62 @@ def test_links_that_rules_tell_apart(mount, backing, rules):
         assert (mnt / "a.jcl").read_text() == "one\n"
     with open(mnt / "raw"), fails_with(errno.EBUSY):
         open(mnt / "a.jcl", "a")
+
+
+def test_edit_through_one_link_leaves_the_others_format(mount, backing, rules):
+    (backing / "a.jcl").write_bytes(fixed(["one"]))
+    os.link(backing / "a.jcl", backing / "raw")
+    mnt = mount(rules)
+    with open(mnt / "a.jcl", "ab", buffering=0) as file:
+        file.write(b"two\n")
+        os.stat(mnt / "raw")
+    assert (mnt / "raw").read_bytes() == fixed(["one", "two"])
+
+
+def test_rename_of_a_file_that_is_still_being_written(mount, backing, rules):
+    (backing / "a.eur").write_bytes(ebcdic("old\n", 0x25))
+    mnt = mount(rules)
+    with open(mnt / "new.eur", "wb", buffering=0) as file:
+        file.write(b"new\n")
+        (mnt / "new.eur").rename(mnt / "a.eur")
+        assert (backing / "a.eur").read_bytes() == ebcdic("new\n", 0x25)
+    with open(mnt / "draft", "ab", buffering=0) as file:
+        file.write(b"half a")
+        (mnt / "draft").rename(mnt / "b.jcl")
+        file.write(b" line\n")
+    assert (mnt / "b.jcl").read_text() == "half a line\n"
+
+
+def test_directory_moves_while_its_files_are_saved(mount, backing, rules):
+    (backing / "text").mkdir()
+    mnt = mount(rules)
+    directory = os.open(mnt / "text", os.O_RDONLY)
+
+    def save():
+        for n in range(40):
+            with open(os.open(f"f{n}", os.O_WRONLY | os.O_CREAT, dir_fd=directory), "w") as file:
+                file.write("ä\n")
+
+    with ThreadPoolExecutor() as pool:
+        saving = pool.submit(save)
+        while not saving.done():
+            (mnt / "text").rename(mnt / "other")
+            (mnt / "other").rename(mnt / "text")
+    os.close(directory)
+    saving.result()
+    assert {path.read_text() for path in (mount(rules) / "text").iterdir()} == {"ä\n"}
+
+
+def test_mv_is_not_sent_to_copy_a_file_that_would_be_garbled(mount, backing, rules):
+    (backing / "text").mkdir()
+    for name in "abyz":
+        (backing / "text" / name).write_bytes(ebcdic("fine\n"))
+    (backing / "text/mixed").write_bytes(b"\xc1\x15\xc2\x25")
+    mnt = mount(f"{rules},tags=off")
+    shell("mv text/mixed elsewhere", mnt.path, status=1)
+    shell("mv text elsewhere", mnt.path, status=1)
+    assert os.listdir(backing) == ["text"]
+    assert (backing / "text/mixed").read_bytes() == b"\xc1\x15\xc2\x25"
 
 
 @pytest.fixture

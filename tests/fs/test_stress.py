@@ -103,3 +103,18 @@ def test_everything_at_once(mount, backing, options):
         assert set(path.read_bytes().replace(b"\0", b"").splitlines()) <= {b"A LINE OF TEXT"}
     assert mnt.stop() is None
     assert not list(backing.rglob(".xlatfs*")) and not list(backing.rglob("conflict*"))
+
+
+def test_readers_never_miss_a_file_that_is_replaced_by_renaming(mount):
+    mnt = mount("stored=37,names=asis")
+    (mnt / "f").write_text("ä")
+
+    def work(role):
+        for n in range(1, 400):
+            if role == 0:
+                (mnt / "new").write_text("ä" * n)
+                os.rename(mnt / "new", mnt / "f")
+            else:
+                assert set((mnt / "f").read_text()) == {"ä"}
+
+    together(work, 2)

@@ -55,6 +55,7 @@ ATTEMPTS = [
     "echo a >> f",
     "echo b > f",
     "echo c > private",
+    ": > open; stat -c %a open",
     "echo d > open",
     "echo e > new$UID",
     "umask 077; mkdir dir$UID",

@@ -3,6 +3,7 @@
 import errno
 import os
 import struct
+import time
 
 import pytest
 
@@ -94,6 +95,48 @@ def test_one_writers_refusal_spares_another(mount, backing):
             os.close(bad)
         good.write(b"two\n")
     assert (backing / "log").read_bytes() == ebcdic("one\ntwo\n")
+
+
+@pytest.mark.parametrize("flags, text", [(os.O_TRUNC, "€".encode()), (os.O_APPEND, b"caf\xe9")])
+def test_a_refused_save_takes_nothing_from_an_appender(mount, backing, flags, text):
+    (backing / "log").write_bytes(ebcdic("old\n"))
+    mnt = mount("stored=37")
+    with open(mnt / "log", "ab", buffering=0) as good:
+        good.write(b"one\n")
+        with fails_with(errno.EILSEQ):
+            write_pieces(mnt / "log", [text], flags)
+        eventually(lambda: os.fstat(good.fileno()).st_size == 8)
+        good.write(b"two\n")
+    assert (backing / "log").read_bytes() == ebcdic("old\none\ntwo\n")
+
+
+def test_a_long_running_appenders_text_is_kept_beside_the_file(mount, backing):
+    (backing / "log").write_bytes(ebcdic("old\n"))
+    mnt = mount("stored=37")
+    with fails_with(errno.EILSEQ), open(mnt / "log", "ab", buffering=0) as job:
+        job.write(b"hours of output\n")
+        time.sleep(2.1)
+        job.write("€\n".encode())
+    assert (backing / "log").read_bytes() == ebcdic("old\n")
+    [kept] = backing.glob("unsaved-*-log")
+    assert (mnt / kept.name).read_text() == "hours of output\n"
+
+
+def test_synchronous_writes_may_split_a_character(mount, backing):
+    mnt = mount("stored=37")
+    write_pieces(mnt / "f", [b"a\xc3", b"\xa4\n"], os.O_DSYNC)
+    with fails_with(errno.EILSEQ):
+        write_pieces(mnt / "f", [b"b\xc3"], os.O_DSYNC | os.O_APPEND)
+    assert (backing / "f").read_bytes() == ebcdic("aä\n")
+
+
+@pytest.mark.parametrize("options", ["", ",stored=37"])
+def test_a_version_that_is_named_is_not_the_one_being_saved(mount, options):
+    script = """echo one > f; sed s/one/two/ 'F.;1' > f
+        exec 7< 'F.;2' 8>> 'F.;2'; echo three > f; echo more >&8; exec 8>&-
+        cat 'F.;1' 'F.;2' 'F.;3'; head -1 <&7; stat -c %i F.* | sort -u | wc -l"""
+    shown = shell(script, mount(f"keep=0{options}").path).stdout
+    assert shown == b"one\ntwo\nmore\nthree\ntwo\n3\n"
 
 
 @pytest.mark.parametrize(
@@ -239,9 +282,10 @@ def test_a_file_that_would_be_garbled_is_read_only(mount, backing, options, stor
         with fails_with(errno.EACCES):
             open(mnt / "f", mode)
     assert not os.access(mnt / "f", os.W_OK)
-    assert shell("sed -i s/A/Z/ f", mnt.path, status=None).returncode != 0
-    for copy in ("yes", "no"):
-        vim(mnt / "f", f"set backupcopy={copy}", "1s/A/Z/", "w!", "q!", status=None)
+    for command in ("sed -i s/A/Z/ f", "sed -i.bak s/A/Z/ f", "echo Z > new; mv new f"):
+        assert shell(command, mnt.path, status=None).returncode != 0
+    for setting in ("backupcopy=yes", "backupcopy=no", "nowritebackup", "backupdir=.."):
+        vim(mnt / "f", f"set {setting}", "1s/A/Z/", "w!", "q!", status=None)
         assert (backing / "f").read_bytes() == stored
     assert "offset" in mnt.log and "read-only" in mnt.log
     shell("mv f g; rm g", mnt.path)
