@@ -63,6 +63,27 @@ def test_no_multiple_or_part_is_taken_for_the_length(verdict, lines, lrecl):
     assert verdict(fixed(lines, lrecl)) == f"recfm=fb,lrecl={lrecl}"
 
 
+@pytest.mark.parametrize("count", [3, 10, 1000])
+@pytest.mark.parametrize("widths", [(21, 22, 20), (20, 18, 16), (21, 22, 20, 17)])
+def test_a_field_is_not_taken_for_a_record(verdict, widths, count):
+    words = iter(random.Random(count).choices(["if", "the", "value", "returns", "parameter"], k=4000))
+    rows = ["".join(next(words).ljust(width) for width in widths) for _ in range(count)]
+    assert verdict(fixed(rows, sum(widths))) == f"recfm=fb,lrecl={sum(widths)}"
+
+
+def test_a_length_with_a_rival_is_in_doubt(verdict):
+    rows = [left.ljust(52) + right for left, right in zip(prose(50, 30), prose(51, 20)[1:])]
+    assert verdict(fixed(rows, 100)) == "untouched"  # it is also 100 lines of 50, half of them indented
+    assert verdict(fixed(rows, 100), "-o", "lrecl=100") == "recfm=fb,lrecl=100"
+
+
+@pytest.mark.parametrize("count", [30, 200])
+@pytest.mark.parametrize("lrecl", [20, 24, 30, 36])
+def test_short_records_are_found(verdict, lrecl, count):
+    for width in lrecl - 8, lrecl:
+        assert verdict(fixed(prose(count, width), lrecl)) == f"recfm=fb,lrecl={lrecl}"
+
+
 def test_single_and_long_records(verdict):
     assert verdict(fixed(["//JOB1 JOB CLASS=A"])) == "recfm=fb,lrecl=80"
     assert verdict("Hello, world".encode("cp037")) == "recfm=stream"
@@ -95,7 +116,7 @@ def test_everything_else_is_untouched(verdict):
         "日本語".encode(), gzip.compress(text(prose(500)), mtime=0), chance.randbytes(8000),
         text(GERMAN).decode().encode("utf-16"), text(GERMAN).decode().encode("cp1252"),
         RUSSIAN[0].encode("koi8-r"), "привет".encode("cp1251"), "待機タイマーを無効にする".encode("shift_jis"), "日本語の文書".encode("euc-jp"),
-        bytes(chance.randrange(0x40, 0xFF) for _ in range(8000)),
+        "Пайд%".encode("gbk"), bytes(chance.randrange(0x40, 0xFF) for _ in range(8000)),
         b"".join(name + bytes.fromhex(f"{n * 37:05}C") for n, name in enumerate(names)),
         b"".join(name + bytes.fromhex("45678C") for name in names),
         b"".join(name + bytes.fromhex("25678C") for name in names),

@@ -210,14 +210,20 @@ static bool are_fields(const struct sample *sample, const struct tally *tally, s
     return 2 * aligned >= lines || 2 * lines * lrecl < tally->bytes;
 }
 
-/* A few words of Chinese or Japanese can pass for an unfinished line with many accents and signs.
- */
+/* A few words of Chinese or Japanese can pass for a cut-off line with many accents and signs. */
 static bool is_scrap(const struct sample *sample, const struct tally *tally)
 {
     size_t unusual = tally->of[CLASS_NATIONAL] + tally->of[CLASS_VARIANT];
     return sample->size < LINE_MAX_USUAL && tally_line_ends(tally) < 2 &&
            (12 * unusual > alphanumerics(tally) ||
             tally->of[CLASS_PUNCTUATION] > alphanumerics(tally) / 2);
+}
+
+/* EBCDIC's LF is ASCII's percent sign, which may end one word of another code page. */
+static bool is_percentage(const struct tally *tally)
+{
+    return tally->of[CLASS_LF] == 1 && tally->of[CLASS_NL] + tally->of[CLASS_SPACE] == 0 &&
+           tally->of[CLASS_NATIONAL] > 0 && tally->bytes < LINE_MAX_USUAL;
 }
 
 static int judge_undescribed(const struct sample *sample, struct verdict *verdict)
@@ -233,6 +239,9 @@ static int judge_undescribed(const struct sample *sample, struct verdict *verdic
     if (is_utf8(sample)) {
         return conclude(verdict, sample->size < 8 && lines ? VERDICT_DOUBTFUL : VERDICT_OTHER,
                         "UTF-8 text");
+    }
+    if (is_percentage(&tally) && tally.of[CLASS_STRAY] == 0) {
+        return conclude(verdict, VERDICT_DOUBTFUL, "too short to be told from other code pages");
     }
     if (lines > 0 && !may_be_records(sample, &tally)) {
         return judge_lines(sample, &tally, verdict);

@@ -1,4 +1,5 @@
 xlat_sources += files(
+  'candidate.c',
   'chain.c',
   'detect.c',
   'listing.c',

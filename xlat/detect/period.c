@@ -6,6 +6,7 @@
 #include "xlat/detect/period.h"
 
 #include "xlat/base/cleanup.h"
+#include "xlat/detect/candidate.h"
 #include "xlat/detect/tally.h"
 
 #include <math.h>
@@ -15,7 +16,6 @@
 enum {
     LRECL_MIN = 8,
     LRECL_MAX = 32760,
-    LINE_MIN = 40, /* anything shorter is more often a field than a line */
     INDENT_MAX = 32,
     CARD = 80,
     SEQUENCE_DIGITS = 5, /* of eight columns, which may start with a name */
@@ -24,15 +24,10 @@ enum {
 
 /* In bits. */
 enum {
-    BONUS_HINT = 10,
-    BONUS_CARD = 5,
-    BONUS_USUAL = 3,
     GAIN_NUMBER = 2, /* a number starts or ends under another */
     COST_ALIGNED = 3,
     COST_BLANK_RECORD = 2,
     COST_CUT_WORD = 4,
-    SCORE_MIN = 8,
-    LEAD_MIN = 2,
 };
 
 enum edge_kind {
@@ -55,19 +50,6 @@ struct text {
     uint8_t *kinds; /* an enum edge_kind for each offset, up to and with `size` */
     struct edge *edges;
     size_t count;
-};
-
-struct candidate {
-    size_t lrecl;
-    double bonus;
-    double as_lines;
-    double as_fields;
-    double score;        /* the bonus, and the better of those two */
-    size_t line_starts;  /* the gaps that hold the edge of a record */
-    size_t field_starts; /* the other wide ones */
-    size_t blank_records;
-    size_t indent; /* of the latest line */
-    bool lines;    /* most of its records are one padded line */
 };
 
 static void find_edges(struct text *text, bool whole)
@@ -118,6 +100,8 @@ static void weigh_edge(const struct text *text, const struct edge *edge, struct 
         gain = aligned ? edge->bits - COST_ALIGNED : -MIN(edge->gap / 8.0, 6);
     }
     found->as_fields += has_above ? gain : 0;
+    found->compared += has_above;
+    found->aligned += aligned;
     uint32_t column = edge->at % lrecl;
     if (edge->gap == 0 || edge->gap < column) {
         found->field_starts += edge->gap > 4;
@@ -136,7 +120,7 @@ static void weigh_edge(const struct text *text, const struct edge *edge, struct 
 
 static struct candidate judge(const struct text *text, size_t lrecl)
 {
-    struct candidate found = {lrecl, .bonus = bonus_of(text, lrecl)};
+    struct candidate found = {lrecl, text->size / lrecl, .bonus = bonus_of(text, lrecl)};
     for (const struct edge *edge = text->edges; edge < text->edges + text->count; edge++) {
         weigh_edge(text, edge, &found);
     }
@@ -153,48 +137,6 @@ static struct candidate judge(const struct text *text, size_t lrecl)
                   found.line_starts > 3 * found.field_starts &&
                   4 * found.blank_records < 5 * found.line_starts;
     return found;
-}
-
-static bool may_be_unit(const struct candidate *whole, const struct candidate *part)
-{
-    return whole->lrecl % part->lrecl == 0 && part->bonus >= whole->bonus;
-}
-
-/* A multiple of the true length scores about as well, and far better if lines come in a cycle. */
-static const struct candidate *unit_of(const struct candidate *list, const struct candidate *best)
-{
-    const struct candidate *unit = best;
-    for (const struct candidate *each = list; each < best; each++) {
-        if (may_be_unit(best, each) && each->lines && 4 * each->field_starts < best->field_starts &&
-            4 * each->line_starts > 5 * best->line_starts &&
-            (unit == best || each->score > unit->score)) {
-            unit = each;
-        }
-    }
-    for (const struct candidate *each = list; each < unit; each++) {
-        if (may_be_unit(unit, each) && each->score > 0.93 * unit->score) {
-            return each;
-        }
-    }
-    return unit;
-}
-
-static size_t choose(const struct candidate *list, size_t count)
-{
-    const struct candidate *best = list;
-    for (const struct candidate *each = list; each < list + count; each++) {
-        best = each->score > best->score ? each : best;
-    }
-    if (count == 0 || best->score < SCORE_MIN) {
-        return 0;
-    }
-    size_t lrecl = unit_of(list, best)->lrecl;
-    for (const struct candidate *each = list; each < list + count; each++) {
-        if (each->lrecl % lrecl != 0 && each->score > best->score - LEAD_MIN) {
-            return 0;
-        }
-    }
-    return lrecl;
 }
 
 static bool is_number(const uint8_t *data, size_t size)
@@ -248,6 +190,6 @@ int period_find(const uint8_t *head, size_t size, uint64_t file_size,
         }
     }
     free(edges);
-    *lrecl = choose(list, count);
+    *lrecl = candidate_choose(list, count);
     return 0;
 }

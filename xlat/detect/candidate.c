@@ -1,0 +1,105 @@
+#include "xlat/detect/candidate.h"
+
+#include <math.h>
+#include <sys/param.h>
+
+enum {
+    SCORE_MIN = 8,
+    LEAD_MIN = 2,
+};
+
+static bool may_be_unit(const struct candidate *whole, const struct candidate *part)
+{
+    return whole->lrecl % part->lrecl == 0 && part->bonus >= whole->bonus;
+}
+
+static double share_aligned(const struct candidate *candidate)
+{
+    return (double)candidate->aligned / (double)MAX(candidate->compared, 1);
+}
+
+/* A multiple of the true length scores about as well, and far better if lines come in a cycle. */
+static const struct candidate *unit_of(const struct candidate *list, const struct candidate *best)
+{
+    const struct candidate *unit = best;
+    for (const struct candidate *each = list; each < best; each++) {
+        if (may_be_unit(best, each) && each->lines && 4 * each->field_starts < best->field_starts &&
+            4 * each->line_starts > 5 * best->line_starts &&
+            (unit == best || each->score > unit->score)) {
+            unit = each;
+        }
+    }
+    for (const struct candidate *each = list; each < unit; each++) {
+        if (may_be_unit(unit, each) && each->score > 0.93 * unit->score) {
+            return each;
+        }
+    }
+    return unit;
+}
+
+/* Whether columns line up in `whole` that do not in its part. */
+static bool has_better_columns(const struct candidate *whole, const struct candidate *part)
+{
+    return whole->lrecl % part->lrecl == 0 && whole->bonus >= part->bonus &&
+           whole->score > (part->lrecl < LINE_MIN ? 0.5 : 0.7) * part->score &&
+           whole->as_fields > fmax(part->as_fields, 0) + LEAD_MIN &&
+           10 * whole->field_starts >= 9 * whole->records && share_aligned(whole) >= 0.5 &&
+           share_aligned(whole) > 1.15 * share_aligned(part);
+}
+
+/* Fields of nearly one width pass for short lines with indents. Finds the record that holds them.
+ */
+static const struct candidate *record_of(const struct candidate *unit, const struct candidate *end)
+{
+    for (const struct candidate *each = unit + 1; unit->lrecl < LINE_MIN && each < end; each++) {
+        if (each->records > 2 && share_aligned(each) >= 0.8 && has_better_columns(each, unit)) {
+            return each;
+        }
+    }
+    return unit;
+}
+
+/* Whether `whole` may be several lines of `part`: it won only as a usual length, or beat one. */
+static bool may_join_lines(const struct candidate *whole, const struct candidate *part)
+{
+    if (part->bonus > whole->bonus) {
+        return part->score > 0.65 * whole->score && part->line_starts >= whole->line_starts &&
+               part->field_starts <= whole->field_starts;
+    }
+    return part->bonus < whole->bonus && part->lrecl >= LINE_MIN &&
+           part->line_starts > whole->line_starts &&
+           part->score - part->bonus > 0.9 * (whole->score - whole->bonus);
+}
+
+/* Whether a multiple or a part of the chosen length casts doubt on it. */
+static bool is_rival(const struct candidate *other, const struct candidate *chosen)
+{
+    if (other == chosen || chosen->bonus == BONUS_HINT) {
+        return false;
+    }
+    return has_better_columns(other, chosen) ||
+           (chosen->lrecl % other->lrecl == 0 && may_join_lines(chosen, other));
+}
+
+size_t candidate_choose(const struct candidate *list, size_t count)
+{
+    const struct candidate *best = list;
+    for (const struct candidate *each = list; each < list + count; each++) {
+        best = each->score > best->score ? each : best;
+    }
+    if (count == 0 || best->score < SCORE_MIN) {
+        return 0;
+    }
+    const struct candidate *unit = unit_of(list, best);
+    const struct candidate *chosen = record_of(unit, list + count);
+    if (chosen->lrecl < LINE_MIN && chosen->as_fields < 0 && chosen->bonus == 0) {
+        return 0;
+    }
+    for (const struct candidate *each = list; each < list + count; each++) {
+        if ((each->lrecl % unit->lrecl != 0 && each->score > best->score - LEAD_MIN) ||
+            is_rival(each, chosen)) {
+            return 0;
+        }
+    }
+    return chosen->lrecl;
+}
