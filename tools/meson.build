@@ -1,3 +1,4 @@
+cli_sources = files('cli/cli.c')
 subdir('vmsname')
 subdir('xlat')
 executable('bench-kernel', 'benchmark/kernel.c', c_args: strict, dependencies: xlat)

@@ -40,8 +40,9 @@ static void check_path(const struct name_scheme *scheme, const char *path)
     if (!converts(spec_to_path, scheme, spec, back)) {
         abort();
     }
-    /* Dropping `;1` can lay bare what looks like another version. */
-    if (!strchr(back, ';') &&
+    /* Dropping `;1` can lay bare what looks like another version, or like a device: `/a;1`. */
+    bool like_device = back[0] == '/' && !strpbrk(back + 1, "/.") && strchr(path, ';');
+    if (!strchr(back, ';') && !like_device &&
         (!converts(spec_from_path, scheme, back, again) || strcmp(spec, again) != 0)) {
         abort();
     }

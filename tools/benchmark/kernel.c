@@ -1,7 +1,7 @@
 /* Times the chosen kernel on data that is in the cache, beside memcpy. XLATFS_KERNEL forces one. */
+#include "xlat/kernel/kernel.h"
 #include "xlat/base/cleanup.h"
 #include "xlat/codeset/codec.h"
-#include "xlat/kernel/kernel.h"
 
 #include <stdalign.h>
 #include <stdio.h>

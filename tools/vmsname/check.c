@@ -1,6 +1,6 @@
 #include "fs/names/upkeep.h"
 #include "namemap/name.h"
-#include "tools/vmsname/cli.h"
+#include "tools/vmsname/commands.h"
 #include "tools/vmsname/tree.h"
 #include "xlat/base/escape.h"
 
@@ -122,7 +122,7 @@ enum exit_status check_main(int argc, char **argv)
         if (found == 'n') {
             names = optarg;
         } else if (found != 's') {
-            return cli_refuse_option(found, argv, options);
+            return cli_option_error(found, argv, options);
         } else if (!(scheme = cli_scheme(argv[0], optarg))) {
             return EXIT_USAGE;
         }

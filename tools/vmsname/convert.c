@@ -168,7 +168,7 @@ enum exit_status convert_main(const struct converter *converter, int argc, char 
         } else if (found == '0') {
             job.end = '\0';
         } else if (found != 's') {
-            return found == 'h' ? print_help(converter) : cli_refuse_option(found, argv, options);
+            return found == 'h' ? print_help(converter) : cli_option_error(found, argv, options);
         } else if (!(job.scheme = cli_scheme(argv[0], optarg))) {
             return EXIT_USAGE;
         }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "namemap/spec.h"
-#include "tools/vmsname/cli.h"
+#include "tools/vmsname/commands.h"
 
 struct conversion {
     const struct name_scheme *scheme;

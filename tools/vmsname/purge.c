@@ -1,6 +1,6 @@
 #include "fs/names/upkeep.h"
 #include "namemap/version.h"
-#include "tools/vmsname/cli.h"
+#include "tools/vmsname/commands.h"
 #include "tools/vmsname/tree.h"
 #include "xlat/base/cleanup.h"
 #include "xlat/base/escape.h"
@@ -113,7 +113,7 @@ enum exit_status purge_main(int argc, char **argv)
         if (found == 'n') {
             job.purge.dry_run = true;
         } else if (found != 'k') {
-            return cli_refuse_option(found, argv, options);
+            return cli_option_error(found, argv, options);
         } else if (!parse_keep(optarg, &job.purge.keep)) {
             return cli_usage_error(argv[0], "--keep takes a number from 1 to 32767, not '%s'",
                                    optarg);

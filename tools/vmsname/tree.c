@@ -1,7 +1,7 @@
 #include "tools/vmsname/tree.h"
 
 #include "fs/names/upkeep.h"
-#include "tools/vmsname/cli.h"
+#include "tools/vmsname/commands.h"
 #include "xlat/base/cleanup.h"
 
 #include <fcntl.h>

@@ -1,5 +1,5 @@
 /* xlat detect: says what each file is and why, or writes rules that say the same. */
-#include "tools/xlat/cli.h"
+#include "tools/xlat/commands.h"
 
 #include "tools/xlat/detect_rules.h"
 #include "tools/xlat/progress.h"

@@ -4,7 +4,7 @@
  */
 #include "tools/xlat/detect_rules.h"
 
-#include "tools/xlat/cli.h"
+#include "tools/xlat/commands.h"
 #include "xlat/base/cleanup.h"
 #include "xlat/base/escape.h"
 #include "xlat/settings/pattern.h"

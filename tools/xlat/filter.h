@@ -1,7 +1,7 @@
 /* What cat and store share: their options, their input, and standard output. */
 #pragma once
 
-#include "tools/xlat/cli.h"
+#include "tools/xlat/commands.h"
 #include "xlat/view/format.h"
 
 enum {

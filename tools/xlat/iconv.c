@@ -1,5 +1,5 @@
 /* xlat iconv: converts files between code sets, as iconv does. */
-#include "tools/xlat/cli.h"
+#include "tools/xlat/commands.h"
 #include "tools/xlat/output.h"
 
 #include "xlat/base/cleanup.h"

@@ -1,5 +1,5 @@
 /* xlat info: asks the mount why a file looks as it does. */
-#include "tools/xlat/cli.h"
+#include "tools/xlat/commands.h"
 
 #include "xlat/base/cleanup.h"
 #include "xlat/base/escape.h"

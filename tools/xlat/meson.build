@@ -2,7 +2,6 @@ executable(
   'xlat',
   files(
     'cat.c',
-    'cli.c',
     'detect.c',
     'detect_rules.c',
     'filter.c',
@@ -18,6 +17,7 @@ executable(
     'table_show.c',
     'tag.c',
   ),
+  cli_sources,
   c_args: strict,
   dependencies: xlat,
   install: true,

@@ -1,7 +1,7 @@
 /* The parts of `xlat table`. */
 #pragma once
 
-#include "tools/xlat/cli.h"
+#include "tools/xlat/commands.h"
 #include "xlat/table/format.h"
 
 /* What the command line asks for. Names that were not given are NULL. */

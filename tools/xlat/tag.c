@@ -1,5 +1,5 @@
 /* xlat tag: shows, sets and removes the settings that a stored file carries. */
-#include "tools/xlat/cli.h"
+#include "tools/xlat/commands.h"
 
 #include "xlat/base/cleanup.h"
 #include "xlat/base/escape.h"
