@@ -74,8 +74,8 @@ uint64_t journal_new_at(const struct journal *journal)
 
 int journal_load(struct journal *journal, int fd)
 {
-    struct disk_header disk;
-    struct stat st;
+    struct disk_header disk = {0};
+    struct stat st = {0};
     ssize_t got = fstat(fd, &st) == 0 ? io_read_at(fd, &disk, sizeof disk, 0) : -errno;
     if (got != sizeof disk) {
         return got < 0 ? (int)got : -EBADMSG;

@@ -117,18 +117,29 @@ void handle_close(struct handle *handle)
     free(handle);
 }
 
+static void drop_unclosed(struct handle *handle)
+{
+    if (handle->wrote || handle->emptied) {
+        const struct problem problem = {
+            .text = "still open when the mount was stopped; it stays as it was at the last close",
+        };
+        file_note_problem(handle->file, &problem);
+        pending_abandon(handle, EIO);
+    }
+}
+
 void handles_close_all(struct gateway *gateway, bool unmounted)
 {
     /* No other thread is left, so each busy file is so only through its handles. */
-    for (struct file *file; (file = gateway->files.busy) && file->handles;) {
-        struct handle *handle = file->handles;
-        if (!unmounted && (handle->wrote || handle->emptied)) {
-            file_note_problem(file, &(struct problem){.text = "still open when the mount was "
-                                                              "stopped; it stays as it was at the "
-                                                              "last close"});
-            pending_abandon(handle, EIO);
+    for (struct file *file = gateway->files.busy, *next_file; file; file = next_file) {
+        next_file = file->next;
+        for (struct handle *handle = file->handles, *next; handle; handle = next) {
+            next = handle->next;
+            if (!unmounted) {
+                drop_unclosed(handle);
+            }
+            handle_close(handle);
         }
-        handle_close(handle);
     }
 }
 

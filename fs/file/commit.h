@@ -17,8 +17,8 @@ struct change {
     uint64_t end;
 };
 
-/* Adds bytes to the end of a `struct change`. It is a sink_fn. */
-int change_add(void *change, const uint8_t *data, size_t size);
+/* A sink_fn: adds bytes to the end of the `struct change` in `context`. */
+int change_add(void *context, const uint8_t *data, size_t size);
 
 /*
  * Renames a complete new file over the old one. Appends, files with hard links, and files that a

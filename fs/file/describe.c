@@ -126,7 +126,9 @@ static void describe_by_loading(struct file *file, struct description *descripti
     if (result == 0) {
         result = file_load(file, !file->handles, NULL);
     }
-    if ((result == 0 || (file->kind && file->handles)) && fstat(file->fd, &st) == 0) {
+    if (result == 0 && !file->dirty) {
+        describe_loaded(file, &file->st, description);
+    } else if (file->kind && (file->handles || file->dirty) && fstat(file->fd, &st) == 0) {
         describe_loaded(file, &st, description);
     }
     file_rest(file);

@@ -16,7 +16,7 @@ struct gateway;
 struct handle;
 struct node;
 
-struct file {
+struct file { // NOLINT(clang-analyzer-optin.performance.Padding): grouped by lock and by subject
     struct gateway *gateway;
     struct node *node; /* held */
 

@@ -21,4 +21,4 @@ struct opening {
 };
 
 int handle_open(struct gateway *gateway, struct node *node, struct opening *opening,
-                struct handle **handle);
+                struct handle **opened);

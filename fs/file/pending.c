@@ -88,11 +88,12 @@ void pending_abandon(struct handle *handle, int error)
         file->barred_error = error;
     }
     bool had_part = handle->wrote || handle->emptied || file->mapped;
-    if (file->dirty && (linger || handle->emptied || (had_part && !others_wrote))) {
-        pending_roll_back(file, error);
-    } else if (handle->wrote && file->dirty && handle->tail_end == file->kind->size(file) &&
-               file->kind->truncate(file, handle->tail_start, NULL) < 0) {
-        /* Half a character or half a line must not stay in front of what the others append. */
+    bool drops_all = linger || handle->emptied || (had_part && !others_wrote);
+    /* Half a character or half a line must not stay in front of what the others append. */
+    if (file->dirty && !drops_all && handle->wrote && handle->tail_end == file->kind->size(file)) {
+        drops_all = file->kind->truncate(file, handle->tail_start, NULL) < 0;
+    }
+    if (file->dirty && drops_all) {
         pending_roll_back(file, error);
     }
     handle->wrote = handle->emptied = false;

@@ -43,8 +43,8 @@ static int refuse_move(const struct format *format, int fd, struct problem *prob
 static int carry_file(const struct carry *carry, int fd, const char *old_path, const char *new_path)
 {
     struct problem problem = {0};
-    struct decision old;
-    struct decision new;
+    struct decision old = {0};
+    struct decision new = {0};
     int result = fd < 0 ? problem_system(&problem, -fd, "cannot read it")
                         : classify_file(carry->gateway, old_path, fd, &old, &problem);
     if (result == -EBADMSG) {

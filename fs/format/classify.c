@@ -164,7 +164,7 @@ bool classify_alike(const struct format *a, const struct format *b)
 int classify_secure(struct gateway *gateway, const char *path, int fd, const struct format *format,
                     struct problem *problem)
 {
-    struct decision decision;
+    struct decision decision = {0};
     int result = classify_file(gateway, path, fd, &decision, problem);
     if (result < 0) {
         return result;

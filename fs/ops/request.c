@@ -38,17 +38,16 @@ struct caller request_caller(fuse_req_t request)
         .gid = context->gid,
     };
     /* Where the groups cannot be learnt, the caller has fewer rights, never more. */
-    for (int room = GROUPS_GUESS; caller.foreign && !caller.groups;) {
-        gid_t *groups = calloc((size_t)room, sizeof *groups);
-        int count = groups ? fuse_req_getgroups(request, room, groups) : 0;
-        if (count > room) {
-            free(groups);
-            room = count;
-            continue;
+    for (size_t room = GROUPS_GUESS; caller.foreign; room *= 32) {
+        gid_t *groups = calloc(room, sizeof *groups);
+        int count = groups ? fuse_req_getgroups(request, (int)room, groups) : 0;
+        count = MAX(count, 0);
+        if ((size_t)count <= room) {
+            caller.groups = groups;
+            caller.group_count = (size_t)count;
+            break;
         }
-        caller.groups = groups;
-        caller.group_count = (size_t)MAX(count, 0);
-        break;
+        free(groups);
     }
     return caller;
 }

@@ -292,13 +292,15 @@ int kanji_codec_create(const struct settings *settings, struct codec **codec,
                            "SJIS, deckanji or sdeckanji",
                            settings->stored, settings->shown);
     }
-    AUTO_FREE struct profiles *profiles = malloc(sizeof *profiles);
+    struct profiles *profiles = malloc(sizeof *profiles);
     struct kanji_codec *made = profiles ? calloc(1, sizeof *made) : NULL;
     if (!made) {
+        free(profiles);
         return problem_system(problem, ENOMEM, "%s", stored);
     }
     describe(made, settings, charset);
     int result = build(made, settings, profiles, problem);
+    free(profiles);
     if (result < 0) {
         destroy(&made->base);
         return result == -ENOMEM ? problem_system(problem, ENOMEM, "%s", stored) : result;

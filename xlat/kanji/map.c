@@ -144,9 +144,10 @@ static int fill(struct kanji_map *map, const struct kanji_profile *profile, int3
 int kanji_map_create(const struct kanji_profile *profile, struct kanji_map **map,
                      struct problem *problem)
 {
-    AUTO_FREE int32_t *points = malloc(KANJI_HOST_CODES * sizeof *points);
+    int32_t *points = malloc(KANJI_HOST_CODES * sizeof *points);
     *map = calloc(1, sizeof **map);
     int result = points && *map ? fill(*map, profile, points, problem) : -ENOMEM;
+    free(points);
     if (result < 0) {
         kanji_map_destroy(*map);
         *map = NULL;
