@@ -1,18 +1,20 @@
 /* Whatever parses must print as text that parses to the same, and is judged the same. */
-#include "xlat/base/cleanup.h"
 #include "xlat/settings/settings.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    AUTO_FREE char *list = strndup((const char *)data, size);
+    char *list = strndup((const char *)data, size);
     struct settings first = {0};
     struct settings second = {0};
     struct problem problem;
-    if (!list || settings_parse(&first, list, &problem) < 0) {
+    bool parsed = list && settings_parse(&first, list, &problem) == 0;
+    free(list);
+    if (!parsed) {
         return 0;
     }
     static char once[SETTINGS_TEXT_SIZE];
