@@ -83,6 +83,7 @@ int gateway_init(struct gateway *gateway, const struct options *options, struct 
         .root_fd = -1,
         .acts_as_caller = options->shared && geteuid() == 0,
         .tree = PTHREAD_RWLOCK_WRITER_NONRECURSIVE_INITIALIZER_NP,
+        .moves = PTHREAD_RWLOCK_WRITER_NONRECURSIVE_INITIALIZER_NP,
         .commits = PTHREAD_RWLOCK_WRITER_NONRECURSIVE_INITIALIZER_NP,
         .nodes.lock = PTHREAD_MUTEX_INITIALIZER,
         .files.lock = PTHREAD_MUTEX_INITIALIZER,

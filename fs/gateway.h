@@ -1,8 +1,8 @@
 /*
  * Everything that one mount holds.
  *
- * Locks are taken in this order: a file's own lock, `commits`, `tree`, the mutex of `files`, that
- * of `nodes`.
+ * Locks are taken in this order: `moves`, a file's own lock, `commits`, `tree`, the mutex of
+ * `files`, that of `nodes`.
  */
 #pragma once
 
@@ -36,6 +36,12 @@ struct gateway {
      * a directory. No contents are read or written under it.
      */
     pthread_rwlock_t tree;
+
+    /*
+     * Held for reading to give a file a name, and for writing to move a directory under rules, so
+     * that no file arrives in it between its tagging and its move.
+     */
+    pthread_rwlock_t moves;
 
     /* Held for reading by each commit, and for writing to tag the files of a directory. */
     pthread_rwlock_t commits;

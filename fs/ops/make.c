@@ -113,6 +113,7 @@ static int make_file(fuse_req_t request, struct node *parent, const char *name, 
 {
     struct gateway *gateway = request_gateway(request);
     CLEANUP(site_finish) struct site site = {.gateway = gateway, .parent = parent, .shown = name};
+    pthread_rwlock_rdlock(&gateway->moves);
     int result = site_predict(&site, false);
     if (result == 0) {
         result = birth_plan(&site, fuse_req_ctx(request)->pid, flags, making->mode, birth);
@@ -124,6 +125,7 @@ static int make_file(fuse_req_t request, struct node *parent, const char *name, 
         birth_apply(gateway, making->path ? making->path : site.path, making->fd, birth);
         making->node->fresh_at = birth->is_heir ? 0 : clock_now();
     }
+    pthread_rwlock_unlock(&gateway->moves);
     return result;
 }
 
@@ -182,14 +184,16 @@ void op_link(fuse_req_t request, fuse_ino_t id, fuse_ino_t parent_id, const char
     if (!node) {
         return;
     }
-    int result =
-        prepare_link(request, node, nodes_get(&request_gateway(request)->nodes, parent_id), name);
+    struct gateway *gateway = request_gateway(request);
+    pthread_rwlock_rdlock(&gateway->moves);
+    int result = prepare_link(request, node, nodes_get(&gateway->nodes, parent_id), name);
     if (result < 0) {
         fuse_reply_err(request, -result);
-        return;
+    } else {
+        node->fresh_at = 0;
+        make_and_reply(request, parent_id, name, &MAKING(.linked = node));
     }
-    node->fresh_at = 0;
-    make_and_reply(request, parent_id, name, &MAKING(.linked = node));
+    pthread_rwlock_unlock(&gateway->moves);
 }
 
 static int open_made(struct gateway *gateway, struct making *making, const struct birth *birth,

@@ -117,6 +117,21 @@ static bool rename_leaves_stale_name(const struct site *from, const struct site 
            (direction == NAMES_UNIX && strchr(to->shown, ';'));
 }
 
+/* Takes the lock on moves, as the entry's type calls for, and finds the entry under it. */
+static int lock_and_find(struct gateway *gateway, struct node *parent, const char *name,
+                         struct site *site)
+{
+    pthread_rwlock_rdlock(&gateway->moves);
+    int result = site_find(gateway, parent, name, site);
+    if (result == 0 && site->node && S_ISDIR(site->node->type) && *gateway->options->rules) {
+        site_finish(site);
+        pthread_rwlock_unlock(&gateway->moves);
+        pthread_rwlock_wrlock(&gateway->moves);
+        result = site_find(gateway, parent, name, site);
+    }
+    return result;
+}
+
 void op_rename(fuse_req_t request, fuse_ino_t parent_id, const char *name, fuse_ino_t new_parent_id,
                const char *new_name, unsigned flags)
 {
@@ -124,7 +139,7 @@ void op_rename(fuse_req_t request, fuse_ino_t parent_id, const char *name, fuse_
     CLEANUP(caller_finish) struct caller caller = request_caller(request);
     struct site from;
     struct site to = {0};
-    int result = site_find(gateway, nodes_get(&gateway->nodes, parent_id), name, &from);
+    int result = lock_and_find(gateway, nodes_get(&gateway->nodes, parent_id), name, &from);
     if (result == 0) {
         result = site_find(gateway, nodes_get(&gateway->nodes, new_parent_id), new_name, &to);
     }
@@ -137,6 +152,7 @@ void op_rename(fuse_req_t request, fuse_ino_t parent_id, const char *name, fuse_
     if (result == 0) {
         result = move_entry(&from, &to, flags, &caller);
     }
+    pthread_rwlock_unlock(&gateway->moves);
     if (result == 0 && rename_leaves_stale_name(&from, &to, flags)) {
         spelling_expire(gateway);
     }

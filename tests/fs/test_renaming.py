@@ -185,7 +185,7 @@ def test_directory_moves_while_its_files_are_saved(mount, backing, rules):
     directory = os.open(mnt / "text", os.O_RDONLY)
 
     def save():
-        for n in range(40):
+        for n in range(150):
             with open(os.open(f"f{n}", os.O_WRONLY | os.O_CREAT, dir_fd=directory), "w") as file:
                 file.write("ä\n")
 
