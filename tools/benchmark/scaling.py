@@ -48,7 +48,7 @@ def stall(directory: Path) -> str:
 
 def directory_row(directory: Path, count: int) -> str:
     make_many(directory, count, 2)
-    timed("ls -l", directory)
+    timed("find . -type f -exec cat {} +", directory)
     with xlatfs(directory, FB) as mount:
         empty = mount.memory("VmRSS")
         first = timed("ls -l", mount.path)
