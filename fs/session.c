@@ -1,6 +1,7 @@
 #include "fs/session.h"
 
 #include "fs/backing/recovery.h"
+#include "fs/clock.h"
 #include "fs/file/handle.h"
 #include "fs/file/linger.h"
 #include "fs/log.h"
@@ -18,6 +19,7 @@
 #include <sys/sysmacros.h>
 
 enum {
+    GRACE_MS = 300,
     DRAIN_MAX = 1000,
     ARENAS_MAX = 4,
     MMAP_THRESHOLD = 512 * 1024
@@ -120,6 +122,34 @@ static int serve(const struct gateway *gateway)
     return result;
 }
 
+static void (*stop_session)(int);
+
+/*
+ * libfuse drops a request that it reads once it has been told to stop, and that may be the release
+ * which stores a truncation. The workers take no signals, and get a moment to finish first.
+ */
+static void stop_after_grace(int number)
+{
+    int saved = errno;
+    clock_sleep(GRACE_MS * 1000);
+    stop_session(number);
+    errno = saved;
+}
+
+static void delay_stopping(void)
+{
+    static const int numbers[] = {SIGHUP, SIGINT, SIGTERM};
+    for (size_t i = 0; i < COUNT_OF(numbers); i++) {
+        struct sigaction action;
+        if (sigaction(numbers[i], NULL, &action) == 0 && action.sa_handler != SIG_IGN &&
+            action.sa_handler != SIG_DFL) {
+            stop_session = action.sa_handler;
+            action.sa_handler = stop_after_grace;
+            sigaction(numbers[i], &action, NULL);
+        }
+    }
+}
+
 /* After a signal: the kernel may still hold the releases of files that were closed before it. */
 static void drain(struct fuse_session *session)
 {
@@ -155,6 +185,7 @@ static int run_mounted(struct gateway *gateway, struct problem *problem)
     if (result < 0) {
         return problem_system(problem, -result, "cannot start a thread");
     }
+    delay_stopping();
     result = serve(gateway);
     if (result > 0) {
         drain(gateway->session);
