@@ -22,6 +22,7 @@ struct work {
     alignas(64) uint8_t out[2 * LARGE];
     size_t shown_size;
     uint32_t lengths[LARGE / CARD];
+    struct byte_table table;
     struct codec *codec;
 };
 
@@ -33,7 +34,7 @@ static void copy(struct work *work)
 
 static void map(struct work *work)
 {
-    kernel_map(work->shown, work->stored, work->out, SMALL);
+    kernel_map(&work->table, work->stored, work->out, SMALL);
 }
 
 static void trim(struct work *work)
@@ -101,6 +102,19 @@ static void make_text(struct work *work, long accents)
     }
 }
 
+/* IBM-037 to Latin-1. */
+static void make_table(struct work *work)
+{
+    for (size_t i = 0; i <= UINT8_MAX; i++) {
+        uint8_t utf8[CODEC_GROWTH_MAX];
+        struct chunk in = {&(uint8_t){(uint8_t)i}, 1, true};
+        codec_decode(work->codec, &(struct codec_state){0}, in, utf8, sizeof utf8);
+        work->table.bytes[i] =
+            utf8[0] < 0x80 ? utf8[0] : (uint8_t)(utf8[0] << 6 | (utf8[1] & 0x3F));
+    }
+    byte_table_prepare(&work->table);
+}
+
 int main(void)
 {
     static struct work work;
@@ -111,12 +125,16 @@ int main(void)
         return 1;
     }
     printf("kernel %s\n", kernel_name());
-    make_text(&work, 0);
+    make_table(&work);
+    for (size_t i = 0; i < SMALL; i++) {
+        work.stored[i] = (uint8_t)random();
+    }
     report("memcpy", "", copy, &work, SMALL);
     report("map", "", map, &work, SMALL);
     for (long accents = 0; accents <= 3; accents += 3) {
         const char *text = accents ? "-accents" : "-ascii";
         make_text(&work, accents);
+        report("map", text, map, &work, SMALL);
         report("measure", text, measure, &work, LARGE);
         report("decode", text, decode, &work, LARGE);
         report("encode", text, encode, &work, LARGE);

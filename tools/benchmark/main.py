@@ -40,9 +40,10 @@ def run_kernel() -> bool:
     figures = dict(line.split()[:2] for line in output.splitlines())
     ratio = float(figures["map"]) / float(figures["memcpy"])
     print(
-        f"\nThe table kernel ({figures['kernel']}) ran at {figures['map']} GB/s in cache, and "
-        f"memcpy at {figures['memcpy']}: {ratio:.2f}x. Where the kernel is vbmi, it must reach "
-        f"{times(KERNEL_MUST)}, and the aim is {times(KERNEL_AIM)}.\n"
+        f"\nIn cache, the table kernel ({figures['kernel']}) ran at {figures['map-accents']} GB/s on "
+        f"text and {figures['map']} on random bytes, and memcpy at {figures['memcpy']}: "
+        f"{ratio:.2f}x. Where the kernel is vbmi, it must reach {times(KERNEL_MUST)}, and the aim "
+        f"is {times(KERNEL_AIM)}.\n"
     )
     return figures["kernel"] != "vbmi" or ratio >= KERNEL_MUST
 

@@ -8,8 +8,8 @@ enum {
 };
 
 struct shortcuts {
-    uint8_t shown[256];
-    uint8_t stored[LINE_END_COUNT][256];
+    struct byte_table shown;
+    struct byte_table stored[LINE_END_COUNT];
     struct byte_set unusual; /* shown bytes that are refused or altered */
 };
 
@@ -24,15 +24,19 @@ static void prepare(struct bridge *bridge)
     for (size_t i = 0; i < 256; i++) {
         uint8_t byte = (uint8_t)i;
         struct chunk in = {&byte, 1, true};
-        shortcuts->shown[i] = bridge_show(bridge, false, in).shown.bytes[0];
+        shortcuts->shown.bytes[i] = bridge_show(bridge, false, in).shown.bytes[0];
         for (size_t end = 0; end < LINE_END_COUNT; end++) {
             struct storing storing =
                 bridge_store(bridge, (struct codec_state){.line_end = (uint8_t)end}, in);
-            shortcuts->stored[end][i] = storing.stored.bytes[0];
+            shortcuts->stored[end].bytes[i] = storing.stored.bytes[0];
             if (!storing.stored.size || storing.altered) {
                 byte_set_add(&shortcuts->unusual, byte);
             }
         }
+    }
+    byte_table_prepare(&shortcuts->shown);
+    for (size_t end = 0; end < LINE_END_COUNT; end++) {
+        byte_table_prepare(&shortcuts->stored[end]);
     }
 }
 
@@ -42,7 +46,7 @@ static struct kernel_run decode(const struct bridge *bridge, struct codec_state 
     (void)state;
     const struct shortcuts *shortcuts = bridge->shortcuts;
     size_t size = MIN(in.size, room);
-    kernel_map(shortcuts->shown, in.data, out, size);
+    kernel_map(&shortcuts->shown, in.data, out, size);
     return (struct kernel_run){size, size};
 }
 
@@ -58,7 +62,7 @@ static struct kernel_run encode(const struct bridge *bridge, struct codec_state 
 {
     const struct shortcuts *shortcuts = bridge->shortcuts;
     size_t size = kernel_find(&shortcuts->unusual, in.data, MIN(MIN(in.size, room), PASS_SIZE));
-    kernel_map(shortcuts->stored[state->line_end], in.data, out, size);
+    kernel_map(&shortcuts->stored[state->line_end], in.data, out, size);
     return (struct kernel_run){size, size};
 }
 

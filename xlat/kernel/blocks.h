@@ -14,13 +14,22 @@
  *   block_pack(block, next, leads)     puts its packed character in the place of each lead
  *   block_trails(block)                the mask of the bytes 80-BF
  *   block_drop(block, mask, out)       writes the bytes outside the mask; scribbles on 64 bytes
+ *
+ * Where block_map is slow, the file also defines HAS_MAP_RUNS and
+ *
+ *   map_runs(table, in, out, size)     maps whole blocks while that is quicker; returns the count
  */
 #pragma once
 
 #include "xlat/kernel/variant.h"
 
+#include <stdalign.h>
+#include <sys/param.h>
+
 enum {
-    BLOCK = 64
+    BLOCK = 64,
+    LOOKUP_STRETCH = 8 * BLOCK, /* where the runs gave up, this much is looked up */
+    WIDEN_STRETCH = 32 * BLOCK,
 };
 
 VECTOR static inline size_t count_bits(uint64_t mask)
@@ -50,14 +59,32 @@ VECTOR static inline uint64_t block_stops(struct block mapped, int stop)
     return stop == KERNEL_NO_STOP ? 0 : block_equal(mapped, (uint8_t)stop);
 }
 
-VECTOR static void map(const uint8_t table[256], const uint8_t *in, uint8_t *out, size_t size)
+/* Looks the whole blocks up, and returns their size. */
+VECTOR static inline size_t map_blocks(const struct byte_table *table, const uint8_t *in,
+                                       uint8_t *out, size_t size)
 {
-    struct lookup lookup;
-    lookup_init(&lookup, table);
-    size_t at = 0;
-    for (; size - at >= BLOCK; at += BLOCK) {
-        block_store(out + at, block_map(&lookup, block_load(in + at)));
+    size -= size % BLOCK;
+    if (size > 0) {
+        struct lookup lookup;
+        lookup_init(&lookup, table->bytes);
+        for (size_t at = 0; at < size; at += BLOCK) {
+            block_store(out + at, block_map(&lookup, block_load(in + at)));
+        }
     }
+    return size;
+}
+
+VECTOR static void map(const struct byte_table *table, const uint8_t *in, uint8_t *out, size_t size)
+{
+#ifdef HAS_MAP_RUNS
+    size_t at = 0;
+    while (size - at >= BLOCK) {
+        at += map_runs(table, in + at, out + at, size - at);
+        at += map_blocks(table, in + at, out + at, MIN(size - at, LOOKUP_STRETCH));
+    }
+#else
+    size_t at = map_blocks(table, in, out, size);
+#endif
     kernel_scalar.map(table, in + at, out + at, size - at);
 }
 
@@ -156,8 +183,9 @@ VECTOR static struct kernel_run count(const struct widening *widening, const str
 VECTOR static struct kernel_run widen(const struct widening *widening, const uint8_t *in,
                                       size_t size, uint8_t *out, size_t room)
 {
-    struct lookup lookup;
-    lookup_init(&lookup, widening->packed);
+    alignas(BLOCK) uint8_t stretch[WIDEN_STRETCH]; /* packed characters, from `next` to `mapped` */
+    size_t next = 0;
+    size_t mapped = 0;
     const uint8_t leads[2] = {widening->leads[0], widening->leads[1]};
     size_t at = 0;
     size_t made = 0;
@@ -165,7 +193,13 @@ VECTOR static struct kernel_run widen(const struct widening *widening, const uin
      * mispredicted on text with a few accents, which costs more than needless unpacking. */
     uint64_t recent = 0;
     for (; size - at >= BLOCK && room - made >= 3 * (size_t)BLOCK; at += BLOCK) {
-        struct block packed = block_map(&lookup, block_load(in + at));
+        if (next == mapped) {
+            next = 0;
+            mapped = MIN(MIN(size - at, room - made), WIDEN_STRETCH) / BLOCK * BLOCK;
+            map(&widening->packed, in + at, stretch, mapped);
+        }
+        struct block packed = block_load(stretch + next);
+        next += BLOCK;
         uint64_t high = block_high(packed);
         recent = (recent << 1 | (high != 0)) & 0xF;
         if (!recent) {

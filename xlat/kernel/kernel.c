@@ -73,7 +73,7 @@ const char *kernel_name(void)
     return chosen_name;
 }
 
-void kernel_map(const uint8_t table[256], const uint8_t *in, uint8_t *out, size_t size)
+void kernel_map(const struct byte_table *table, const uint8_t *in, uint8_t *out, size_t size)
 {
     variant()->map(table, in, out, size);
 }

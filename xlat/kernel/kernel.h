@@ -27,6 +27,17 @@ static inline bool byte_set_has(const struct byte_set *set, uint8_t byte)
     return set->columns[(byte >> 7) * 16 + (byte & 15)] & (1U << ((byte >> 4) & 7));
 }
 
+/*
+ * A table of bytes. In each row of 16 it also knows one run of bytes whose values rise by one, as
+ * those of A to I do. Most bytes of EBCDIC text lie in these runs.
+ */
+struct byte_table {
+    uint8_t bytes[256]; /* the caller's; byte_table_prepare derives the rest */
+    uint8_t run_first[16];
+    uint8_t run_extent[16]; /* its last byte less its first */
+    uint8_t run_shift[16];  /* a byte's value less the byte */
+};
+
 /* A table in which some bytes have no value. */
 struct partial_map {
     uint8_t bytes[256];
@@ -46,7 +57,7 @@ struct wide_char {
 struct widening {
     struct wide_char chars[256]; /* the caller's; widening_prepare derives the rest */
     uint8_t leads[2];
-    uint8_t packed[256];
+    struct byte_table packed;
     struct byte_set over_one; /* by the size of the character */
     struct byte_set over_two;
 };
@@ -68,8 +79,10 @@ int kernel_check(struct problem *problem);
 /* The kernel in use: the one that XLATFS_KERNEL names if that can run, else the fastest. */
 const char *kernel_name(void);
 
-/* out[i] = table[in[i]]. `out` may be `in`. */
-void kernel_map(const uint8_t table[256], const uint8_t *in, uint8_t *out, size_t size);
+void byte_table_prepare(struct byte_table *table);
+
+/* out[i] = table->bytes[in[i]]. `out` may be `in`. */
+void kernel_map(const struct byte_table *table, const uint8_t *in, uint8_t *out, size_t size);
 
 /*
  * As kernel_map, up to the first byte that has no value. Returns the count. It may scribble on

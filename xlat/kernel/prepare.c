@@ -1,6 +1,28 @@
 /* Derives the tables that the kernels work from. */
 #include "xlat/kernel/kernel.h"
 
+void byte_table_prepare(struct byte_table *table)
+{
+    /* Each run goes through what is commonest in its row of EBCDIC: NUL, the two line ends, the
+     * space, `*`, `-`, the apostrophe, the letters and the digits. */
+    static const uint8_t common[16] = {0x00, 0x15, 0x25, 0x35, 0x40, 0x5C, 0x60, 0x7D,
+                                       0x85, 0x95, 0xA5, 0xB5, 0xC5, 0xD5, 0xE5, 0xF5};
+    for (size_t row = 0; row < 16; row++) {
+        size_t first = common[row];
+        size_t last = first;
+        uint8_t shift = (uint8_t)(table->bytes[first] - first);
+        while (first % 16 > 0 && table->bytes[first - 1] == (uint8_t)(first - 1 + shift)) {
+            first--;
+        }
+        while (last % 16 < 15 && table->bytes[last + 1] == (uint8_t)(last + 1 + shift)) {
+            last++;
+        }
+        table->run_first[row] = (uint8_t)first;
+        table->run_extent[row] = (uint8_t)(last - first);
+        table->run_shift[row] = shift;
+    }
+}
+
 static bool can_be_packed(struct wide_char wide)
 {
     return wide.size == 2 && (wide.bytes[1] & 0xC0) == 0x80;
@@ -51,7 +73,7 @@ void widening_prepare(struct widening *widening)
     choose_leads(widening);
     widening->over_one = widening->over_two = (struct byte_set){0};
     for (size_t i = 0; i < 256; i++) {
-        widening->packed[i] = pack(widening->leads, widening->chars[i]);
+        widening->packed.bytes[i] = pack(widening->leads, widening->chars[i]);
         if (widening->chars[i].size > 1) {
             byte_set_add(&widening->over_one, (uint8_t)i);
         }
@@ -59,6 +81,7 @@ void widening_prepare(struct widening *widening)
             byte_set_add(&widening->over_two, (uint8_t)i);
         }
     }
+    byte_table_prepare(&widening->packed);
 }
 
 void partial_map_init(struct partial_map *map, const int values[256])

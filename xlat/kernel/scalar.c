@@ -3,10 +3,10 @@
 
 #include <string.h>
 
-static void map(const uint8_t table[256], const uint8_t *in, uint8_t *out, size_t size)
+static void map(const struct byte_table *table, const uint8_t *in, uint8_t *out, size_t size)
 {
     for (size_t i = 0; i < size; i++) {
-        out[i] = table[in[i]];
+        out[i] = table->bytes[in[i]];
     }
 }
 

@@ -4,7 +4,7 @@
 #include "xlat/kernel/kernel.h"
 
 struct kernel_variant {
-    void (*map)(const uint8_t table[256], const uint8_t *in, uint8_t *out, size_t size);
+    void (*map)(const struct byte_table *table, const uint8_t *in, uint8_t *out, size_t size);
     size_t (*map_until)(const struct partial_map *table, const uint8_t *in, uint8_t *out,
                         size_t size);
     size_t (*find)(const struct byte_set *set, const uint8_t *in, size_t size);

@@ -25,13 +25,14 @@ static size_t probe(const struct codec *codec, const uint8_t *shown, size_t size
 
 static void prepare_bytes(struct format *format)
 {
-    for (size_t i = 0; i < sizeof format->shown_of_stored; i++) {
+    for (size_t i = 0; i < sizeof format->shown_of_stored.bytes; i++) {
         struct codec_state state = {0};
         uint8_t byte = (uint8_t)i;
         uint8_t shown[PROBE_ROOM] = {0};
         codec_decode(format->codec, &state, (struct chunk){&byte, 1, true}, shown, sizeof shown);
-        format->shown_of_stored[i] = shown[0];
+        format->shown_of_stored.bytes[i] = shown[0];
     }
+    byte_table_prepare(&format->shown_of_stored);
 }
 
 static void prepare_resizing(struct format *format)
@@ -146,7 +147,7 @@ bool format_is_canonical(const struct format *format)
 
 void format_show_bytes(const struct format *format, uint8_t *bytes, size_t size)
 {
-    kernel_map(format->shown_of_stored, bytes, bytes, size);
+    kernel_map(&format->shown_of_stored, bytes, bytes, size);
 }
 
 int format_store_bytes(const struct format *format, enum line_end line_end, const uint8_t *shown,

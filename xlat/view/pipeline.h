@@ -1,6 +1,7 @@
 /* The inside of a format, for this folder alone. */
 #pragma once
 
+#include "xlat/kernel/kernel.h"
 #include "xlat/record/framing.h"
 #include "xlat/view/format.h"
 
@@ -43,8 +44,8 @@ struct format {
     int stored_form_feed; /* -1 if there is none */
     uint8_t eol[2];       /* the shown end of a record */
     size_t eol_size;
-    size_t card_growth;           /* see cards_growth */
-    uint8_t shown_of_stored[256]; /* for FORMAT_BYTES */
+    size_t card_growth;                /* see cards_growth */
+    struct byte_table shown_of_stored; /* for FORMAT_BYTES */
     struct settings settings;
 };
 

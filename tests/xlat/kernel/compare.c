@@ -9,7 +9,9 @@
 enum {
     LENGTH_MAX = 270,
     ALIGNMENTS = 64,
-    ROOM_MAX = 3 * LENGTH_MAX + 200,
+    LONG_MAX_LENGTH = 7000,
+    LONG_TRIALS = 1000,
+    ROOM_MAX = 3 * LONG_MAX_LENGTH + 200,
     GUARD = 0xA5,
 };
 
@@ -19,6 +21,7 @@ struct trial {
     size_t failures;
     struct widening widening;
     struct narrowing narrowing;
+    struct byte_table table;
     struct partial_map map;
     struct byte_set stops;
     uint8_t *in; /* it ends where its allocation does, for the sanitizers */
@@ -70,6 +73,18 @@ static void make_tables(struct trial *trial)
     trial->narrowing = (struct narrowing){{0xD0, 0xD1}, trial->map};
 }
 
+/* Gives the table runs of every length, and so its input few strays or many. */
+static void make_runs(struct trial *trial)
+{
+    size_t odds = (size_t)1 << random_below(&trial->seed, 9);
+    uint8_t value = 0;
+    for (size_t i = 0; i < 256; i++) {
+        value = one_in(trial, odds) ? random_byte(trial) : value + 1;
+        trial->table.bytes[i] = value;
+    }
+    byte_table_prepare(&trial->table);
+}
+
 static void fill_bytes(struct trial *trial)
 {
     size_t ascii = one_in(trial, 3) ? random_below(&trial->seed, LENGTH_MAX) : 0;
@@ -105,11 +120,11 @@ static void try_maps(struct trial *trial)
 {
     size_t size = trial->size;
     struct kernel_run whole = {size, size};
-    kernel_scalar.map(trial->map.bytes, trial->in, trial->expected, size);
-    trial->variant->map(trial->map.bytes, trial->in, trial->out, size);
+    kernel_scalar.map(&trial->table, trial->in, trial->expected, size);
+    trial->variant->map(&trial->table, trial->in, trial->out, size);
     expect_output(trial, whole, whole, size, "map");
     memcpy(trial->out, trial->in, size);
-    trial->variant->map(trial->map.bytes, trial->out, trial->out, size);
+    trial->variant->map(&trial->table, trial->out, trial->out, size);
     expect_output(trial, whole, whole, size, "map in place");
 
     size_t wanted = kernel_scalar.map_until(&trial->map, trial->in, trial->expected, size);
@@ -133,7 +148,8 @@ static void try_searches(struct trial *trial)
 
 static size_t random_room(struct trial *trial)
 {
-    return one_in(trial, 2) ? ROOM_MAX : random_below(&trial->seed, 2 * trial->size + 2);
+    return one_in(trial, 2) ? 3 * trial->size + 200
+                            : random_below(&trial->seed, 2 * trial->size + 2);
 }
 
 static void try_widen(struct trial *trial)
@@ -180,6 +196,22 @@ static void try_trim(struct trial *trial)
     expect(trial, !memcmp(got, wanted, sizeof got), "trim");
 }
 
+/* The vector loops work in stretches, which only a long input crosses. */
+static void try_long(struct trial *trial)
+{
+    make_runs(trial);
+    for (size_t i = 0; i < 256; i++) {
+        uint8_t value = trial->table.bytes[i];
+        trial->widening.chars[i] = value < 0x80
+                                       ? (struct wide_char){{value}, 1}
+                                       : (struct wide_char){{0xC0 | value >> 6, value & 0xBF}, 2};
+    }
+    widening_prepare(&trial->widening);
+    fill_bytes(trial);
+    try_maps(trial);
+    try_widen(trial);
+}
+
 size_t compare_with_scalar(const struct kernel_variant *variant)
 {
     static uint8_t output[ROOM_MAX + 3 * ALIGNMENTS];
@@ -195,6 +227,7 @@ size_t compare_with_scalar(const struct kernel_variant *variant)
             trial.out = output + random_below(&trial.seed, ALIGNMENTS);
             if (alignment % 8 == 0) {
                 make_tables(&trial);
+                make_runs(&trial);
             }
             fill_bytes(&trial);
             try_maps(&trial);
@@ -204,6 +237,12 @@ size_t compare_with_scalar(const struct kernel_variant *variant)
             try_trim(&trial);
             free(memory);
         }
+    }
+    static uint8_t input[LONG_MAX_LENGTH];
+    for (size_t i = 0; i < LONG_TRIALS; i++) {
+        trial.size = random_below(&trial.seed, sizeof input);
+        trial.in = input + sizeof input - trial.size;
+        try_long(&trial);
     }
     return trial.failures;
 }
