@@ -70,8 +70,7 @@ struct bridge {
     bool replace;    /* unmappable=replace */
     bool either_end; /* NL and LF both show as a line feed */
     struct twins twins;
-    /* The bytes that are one byte on the other side too, and survive. */
-    struct partial_map plain_shown;
+    /* The shown bytes that are one byte on the other side too, and survive. */
     struct partial_map plain_stored;
     struct byte_set stops[LINE_END_COUNT][2]; /* single bytes that end a `measure`, by `strict` */
     const struct family *family;

@@ -152,11 +152,6 @@ static size_t close_shift(const struct codec *codec, struct codec_state *state, 
     return 1;
 }
 
-static size_t decode_plain(const struct codec *codec, const uint8_t *in, size_t size, uint8_t *out)
-{
-    return kernel_map_until(&bridge_of(codec)->plain_shown, in, out, size);
-}
-
 static size_t encode_plain(const struct codec *codec, const uint8_t *in, size_t size, uint8_t *out)
 {
     return kernel_map_until(&bridge_of(codec)->plain_stored, in, out, size);
@@ -172,5 +167,5 @@ static void destroy(struct codec *codec)
 }
 
 const struct codec_ops bridge_ops = {
-    destroy, decode, measure, encode, close_shift, decode_plain, encode_plain,
+    destroy, decode, measure, encode, close_shift, encode_plain,
 };

@@ -28,17 +28,12 @@ static void survey_stored(struct bridge *bridge)
 {
     struct codec *codec = &bridge->codec;
     codec->can_lose = bridge->either_end || bridge->stored.kind != CODESET_SINGLE;
-    int plain[256];
     for (size_t i = 0; i < 256; i++) {
         uint8_t byte = (uint8_t)i;
         struct showing showing = bridge_show(bridge, false, (struct chunk){&byte, 1, true});
         codec->can_lose |= showing.loss != LOSS_NONE;
         add_stops(bridge, byte, &showing);
-        bool is_plain = !codec->stateful && showing.loss == LOSS_NONE && showing.shown.size == 1 &&
-                        !bridge_is_line_end(bridge, showing.stored.point);
-        plain[i] = is_plain ? showing.shown.bytes[0] : -1;
     }
-    partial_map_init(&bridge->plain_shown, plain);
 }
 
 static void survey_shown(struct bridge *bridge)

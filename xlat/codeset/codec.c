@@ -147,11 +147,6 @@ size_t codec_close(const struct codec *codec, struct codec_state *state, uint8_t
     return codec->ops->close ? codec->ops->close(codec, state, out) : 0;
 }
 
-size_t codec_decode_plain(const struct codec *codec, const uint8_t *in, size_t size, uint8_t *out)
-{
-    return codec->ops->decode_plain ? codec->ops->decode_plain(codec, in, size, out) : 0;
-}
-
 size_t codec_encode_plain(const struct codec *codec, const uint8_t *in, size_t size, uint8_t *out)
 {
     return codec->ops->encode_plain ? codec->ops->encode_plain(codec, in, size, out) : 0;

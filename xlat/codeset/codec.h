@@ -55,15 +55,16 @@ struct codec {
     char shown_name[CODESET_NAME_SIZE];
     char warning[PROBLEM_TEXT_SIZE]; /* to be said once; usually "" */
     bool identity;                   /* a stream of it needs no conversion at all */
-    bool byte_for_byte;              /* each stored byte is one shown byte, without state */
-    bool stateful;                   /* it has shift codes */
-    bool canonical;                  /* text that survives has only one stored form */
-    bool can_lose;                   /* some stored stream would not survive */
-    bool can_refuse;                 /* some shown text cannot be stored */
-    bool shown_utf8;                 /* else shown is another superset of ASCII, or EBCDIC */
-    bool shown_self_syncing;         /* its characters can be found from the middle of a text */
-    uint8_t stored_of_ascii[128];    /* space, CR, LF, and the ASA controls, as they are stored */
-    uint8_t shown_of_ascii[128];     /* space, CR, LF and FF as they are shown */
+    bool verbatim;           /* it knows no code set, and changes only line ends inside records */
+    bool byte_for_byte;      /* each stored byte is one shown byte, without state */
+    bool stateful;           /* it has shift codes */
+    bool canonical;          /* text that survives has only one stored form */
+    bool can_lose;           /* some stored stream would not survive */
+    bool can_refuse;         /* some shown text cannot be stored */
+    bool shown_utf8;         /* else shown is another superset of ASCII, or EBCDIC */
+    bool shown_self_syncing; /* its characters can be found from the middle of a text */
+    uint8_t stored_of_ascii[128]; /* space, CR, LF, and the ASA controls, as they are stored */
+    uint8_t shown_of_ascii[128];  /* space, CR, LF and FF as they are shown */
 };
 
 /*
@@ -103,15 +104,14 @@ struct step codec_encode(const struct codec *codec, struct codec_state *state, s
 size_t codec_close(const struct codec *codec, struct codec_state *state, uint8_t *out);
 
 /*
- * The fast path for many records at once. Each converts the leading bytes that are whole
+ * The fast path for storing many records at once. It converts the leading bytes that are whole
  * characters of one byte on both sides and that survive a round trip, and returns their count;
- * always 0 for a stateful codec. They may scribble on all `size` bytes of `out`. Encoding also
- * passes a shown CR or LF, as an unspecified byte; the caller minds an accent that follows the run.
+ * always 0 for a stateful codec. It may scribble on all `size` bytes of `out`. It also passes a
+ * shown CR or LF, as an unspecified byte; the caller minds an accent that follows the run.
  */
-size_t codec_decode_plain(const struct codec *codec, const uint8_t *in, size_t size, uint8_t *out);
 size_t codec_encode_plain(const struct codec *codec, const uint8_t *in, size_t size, uint8_t *out);
 
-/* What a family provides, under the contracts above. `close` and the plain pair may be NULL. */
+/* What a family provides, under the contracts above. `close` and `encode_plain` may be NULL. */
 struct codec_ops {
     void (*destroy)(struct codec *codec);
     struct step (*decode)(const struct codec *codec, struct codec_state *state, struct chunk in,
@@ -121,6 +121,5 @@ struct codec_ops {
     struct step (*encode)(const struct codec *codec, struct codec_state *state, struct chunk in,
                           uint8_t *out, size_t room, bool *altered, struct problem *problem);
     size_t (*close)(const struct codec *codec, struct codec_state *state, uint8_t *out);
-    size_t (*decode_plain)(const struct codec *codec, const uint8_t *in, size_t size, uint8_t *out);
     size_t (*encode_plain)(const struct codec *codec, const uint8_t *in, size_t size, uint8_t *out);
 };

@@ -114,23 +114,13 @@ static struct step encode(const struct codec *codec, struct codec_state *state, 
     return step;
 }
 
-static size_t copy_until(const struct byte_set *set, const uint8_t *in, size_t size, uint8_t *out)
+static size_t encode_plain(const struct codec *codec, const uint8_t *in, size_t size, uint8_t *out)
 {
-    size = kernel_find(set, in, size);
+    size = kernel_find(&((const struct verbatim *)codec)->lead, in, size);
     if (size) {
         memmove(out, in, size);
     }
     return size;
-}
-
-static size_t decode_plain(const struct codec *codec, const uint8_t *in, size_t size, uint8_t *out)
-{
-    return copy_until(&((const struct verbatim *)codec)->special, in, size, out);
-}
-
-static size_t encode_plain(const struct codec *codec, const uint8_t *in, size_t size, uint8_t *out)
-{
-    return copy_until(&((const struct verbatim *)codec)->lead, in, size, out);
 }
 
 static void destroy(struct codec *codec)
@@ -139,7 +129,7 @@ static void destroy(struct codec *codec)
 }
 
 static const struct codec_ops ops = {
-    destroy, decode, measure, encode, NULL, decode_plain, encode_plain,
+    destroy, decode, measure, encode, NULL, encode_plain,
 };
 
 int verbatim_create(const char *name, bool records, struct codec **codec, struct problem *problem)
@@ -154,7 +144,7 @@ int verbatim_create(const char *name, bool records, struct codec **codec, struct
     snprintf(made->shown_name, sizeof made->shown_name, "%s", name);
     made->identity = made->byte_for_byte = !records;
     made->can_lose = records;
-    made->canonical = made->shown_self_syncing = true;
+    made->verbatim = made->canonical = made->shown_self_syncing = true;
     for (uint8_t i = 0; i < 128; i++) {
         made->stored_of_ascii[i] = made->shown_of_ascii[i] = i;
     }

@@ -30,6 +30,14 @@ static inline size_t window_at_hand(const struct window *window, uint64_t offset
     return skip < window->bytes.size ? window->bytes.size - (size_t)skip : 0;
 }
 
+/* A copy that ends where the bytes at hand from `offset` do, and so never reads or moves. */
+static inline struct window window_frozen(const struct window *window, uint64_t offset)
+{
+    struct window frozen = *window;
+    frozen.end = offset + window_at_hand(window, offset);
+    return frozen;
+}
+
 ssize_t window_fill(struct window *window, uint64_t offset, size_t need, const uint8_t **data);
 
 /*

@@ -1,5 +1,7 @@
 #include "xlat/view/decoding.h"
 
+#include "xlat/view/batch.h"
+
 #include <errno.h>
 #include <string.h>
 
@@ -94,15 +96,21 @@ static int decode_stream(struct decoding *decoding, struct text *text)
     return result;
 }
 
+static int decode_records(struct decoding *decoding, struct text *text)
+{
+    const struct format *format = decoding->format;
+    int result = 0;
+    if (format->batch_growth && decoding->place.cursor.offset >= decoding->singly_until) {
+        result =
+            batch_is_cards(format) ? decode_cards(decoding, text) : decode_lines(decoding, text);
+    }
+    return result == 0 ? decode_record(decoding, text) : result;
+}
+
 static int step(struct decoding *decoding, struct text *text)
 {
-    int result;
-    if (decoding->format->records) {
-        result = decoding->format->card_growth ? decode_cards(decoding, text) : 0;
-        result = result == 0 ? decode_record(decoding, text) : result;
-    } else {
-        result = decode_stream(decoding, text);
-    }
+    int result =
+        decoding->format->records ? decode_records(decoding, text) : decode_stream(decoding, text);
     decoding->place.shown += text->size;
     return result < 0 ? result : 0;
 }

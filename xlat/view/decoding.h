@@ -38,7 +38,8 @@ struct decoding {
     struct place place;
     struct findings *findings; /* NULL if nobody asks */
     bool ended;
-    uint64_t mark_limit; /* `mark` is the last one passed in records, up to this shown offset */
+    uint64_t singly_until; /* records before this offset go one by one; only so are marks noted */
+    uint64_t mark_limit;   /* `mark` is the last one passed in records, up to this shown offset */
     struct mark mark;
     bool has_mark;
     struct buffer carry; /* a character that is split between two pieces */
@@ -93,9 +94,3 @@ static inline void decoding_note_mark(struct decoding *decoding, uint64_t shown,
 
 /* One piece of a record. */
 int decode_record(struct decoding *decoding, struct text *text);
-
-/* The most text that one stored byte shows as, if decode_cards can do this format; else 0. */
-size_t cards_growth(const struct format *format);
-
-/* Many short fixed records at once. Returns 1, 0 if it could do none here, or a negative errno. */
-int decode_cards(struct decoding *decoding, struct text *text);

@@ -1,7 +1,7 @@
 #include "xlat/view/format.h"
 
 #include "xlat/kernel/kernel.h"
-#include "xlat/view/decoding.h"
+#include "xlat/view/batch.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -56,7 +56,7 @@ static void prepare_resizing(struct format *format)
         format->eol[format->eol_size++] = codec->shown_of_ascii['\r'];
     }
     format->eol[format->eol_size++] = codec->shown_of_ascii['\n'];
-    format->card_growth = cards_growth(format);
+    format->batch_growth = batch_growth(format);
 }
 
 static int prepare(struct format *format, const struct codec *codec, struct problem *problem)

@@ -14,6 +14,7 @@ static int find_between(const struct indexed_file *file, const struct place *fro
 {
     CLEANUP(decoding_finish) struct decoding decoding;
     decoding_init(&decoding, file->format, file->fd, file->size, from);
+    decoding.singly_until = UINT64_MAX;
     decoding.mark_limit = offset;
     /* One byte more, since only the next record, or the end, shows whether this is a mark. */
     uint8_t scratch[SCRATCH_SIZE];

@@ -1,6 +1,8 @@
 xlat_sources += files(
+  'batch.c',
   'check_piece.c',
   'decode_cards.c',
+  'decode_lines.c',
   'decode_record.c',
   'decoder.c',
   'decoding.c',

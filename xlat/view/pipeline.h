@@ -10,7 +10,6 @@
 
 enum {
     BYTE_ORDER_MARK_SIZE = sizeof BYTE_ORDER_MARK - 1,
-    CARD_SIZE_MAX = 4096,
 };
 
 /* The carriage controls, in the order of ASA_CHARACTERS. The first three count blank lines. */
@@ -44,7 +43,7 @@ struct format {
     int stored_form_feed; /* -1 if there is none */
     uint8_t eol[2];       /* the shown end of a record */
     size_t eol_size;
-    size_t card_growth;                /* see cards_growth */
+    size_t batch_growth;               /* see batch.h */
     struct byte_table shown_of_stored; /* for FORMAT_BYTES */
     struct settings settings;
 };

@@ -98,11 +98,6 @@ static void check_plain(const struct codec *codec)
     for (size_t i = 0; i < 256; i++) {
         uint8_t byte = i;
         uint8_t out;
-        if (codec_decode_plain(codec, &byte, 1, &out)) {
-            run_decode(codec, (struct text){&byte, 1}, at_once, &other);
-            assert_text(&other, (struct text){&out, 1});
-            assert_false(other.loss.found || codec->stateful);
-        }
         bool ends = byte == codec->shown_of_ascii['\n'] || byte == codec->shown_of_ascii['\r'];
         if (codec_encode_plain(codec, &byte, 1, &out) && !ends) {
             run_encode(codec, LINE_END_UNKNOWN, (struct text){&byte, 1}, at_once, &other);
@@ -151,8 +146,6 @@ static void test_plain_runs(void **state)
     (void)state;
     struct codec *codec = make_codec("stored=37,recfm=vb");
     uint8_t out[8];
-    assert_int_equal(codec_decode_plain(codec, (const uint8_t *)"\xC1\0\x40\x43", 4, out), 3);
-    assert_int_equal(codec_decode_plain(codec, (const uint8_t *)"\xC1\x25", 2, out), 1);
     assert_int_equal(codec_encode_plain(codec, (const uint8_t *)"A\r\nBä", 6, out), 4);
     codec_destroy(codec);
 }

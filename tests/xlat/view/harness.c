@@ -3,6 +3,7 @@
 #include "xlat/base/cleanup.h"
 #include "xlat/base/io.h"
 #include "xlat/view/decoder.h"
+#include "xlat/view/pipeline.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -37,6 +38,9 @@ const char *const harness_settings[] = {
     "recfm=fix,lrecl=13",
     "stored=DEC-MCS,recfm=stm",
     "recfm=stmcr",
+    "recfm=fb,lrecl=12",
+    "stored=DEC-MCS,recfm=vb,eol=crlf",
+    "stored=DEC-MCS,recfm=fb,lrecl=12,eol=crlf",
 };
 const size_t harness_settings_count = COUNT_OF(harness_settings);
 
@@ -180,9 +184,29 @@ static void check_decoder(const struct sample *sample, size_t step)
         REQUIRE(got >= 0);
     }
     REQUIRE(decoder_damage(decoder, &problem) == (view_damage(sample->view) != NULL));
+    REQUIRE(decoder_loss(decoder, &problem) == (view_loss(sample->view) != NULL) ||
+            sample->format->holds_bom);
     REQUIRE(bytes_equal(bytes_of(&text), bytes_of(&sample->text)));
     decoder_destroy(decoder);
     buffer_finish(&text);
+}
+
+static bool same_remark(const char *a, const char *b)
+{
+    return a && b ? strcmp(a, b) == 0 : a == b;
+}
+
+/* Batches give the text and the findings that going record by record does. */
+static void check_batches(const struct sample *sample, struct bytes stored)
+{
+    struct format singly = *sample->format;
+    singly.batch_growth = 0;
+    struct sample reference;
+    sample_init(&reference, &singly, stored);
+    REQUIRE(bytes_equal(bytes_of(&sample->text), bytes_of(&reference.text)));
+    REQUIRE(same_remark(view_damage(sample->view), view_damage(reference.view)));
+    REQUIRE(same_remark(view_loss(sample->view), view_loss(reference.view)));
+    sample_finish(&reference);
 }
 
 static void check_read(const struct sample *sample, size_t offset, size_t size)
@@ -239,6 +263,7 @@ void harness_check_stored(const struct format *format, struct bytes stored, uint
     struct sample sample;
     sample_init(&sample, format, stored);
     size_t offset = seed % (sample.text.size + 1);
+    check_batches(&sample, stored);
     check_decoder(&sample, 1 + seed / 7 % (stored.size + 50));
     check_read(&sample, offset, 1 + seed / 11 % (stored.size + 1));
     if (!view_damage(sample.view) && !view_loss(sample.view)) {

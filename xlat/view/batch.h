@@ -1,0 +1,34 @@
+/*
+ * The fast paths for short records in a single-byte code set. Many are joined in a buffer that
+ * stays in the first-level cache, and converted in one call. No stored byte shows as a line end, so
+ * a NUL stands in for each byte of one until then, and a record that holds a NUL joins no batch.
+ */
+#pragma once
+
+#include "xlat/view/decoding.h"
+
+enum {
+    BATCH_RECORD_MAX = 4096,
+    BATCH_SIZE = 4 * BATCH_RECORD_MAX,
+};
+
+/* The most text that one stored byte shows as, if this format can go in batches; else 0. */
+size_t batch_growth(const struct format *format);
+
+/* Converts joined records into `text`. Returns 0 or a negative errno. */
+int batch_show(struct decoding *decoding, struct chunk joined, struct text *text);
+
+/* Each is a step. It returns 1, 0 if it can do no record here, or a negative errno. */
+
+/* Where batch_is_cards: fixed records that need not be looked at, or counted, one by one. */
+int decode_cards(struct decoding *decoding, struct text *text);
+
+/* Whole, sound records of any format. */
+int decode_lines(struct decoding *decoding, struct text *text);
+
+static inline bool batch_is_cards(const struct format *format)
+{
+    const struct framing *framing = &format->framing;
+    return framing->stride == framing->capacity && framing->stride <= BATCH_RECORD_MAX &&
+           !format->asa && !format->codec->verbatim;
+}
