@@ -18,7 +18,8 @@
 
 enum {
     TURN_WAIT_MS = 3000,
-    COMPARE_SIZE = 16 * 1024
+    COMPARE_SIZE = 16 * 1024,
+    WRITE_BACK_STEP = 8 * 1024 * 1024
 };
 
 struct commit {
@@ -27,6 +28,7 @@ struct commit {
     struct stat old;
     char *path; /* where it is now; NULL if it has no name that we know */
     nlink_t links;
+    bool is_complete;
 };
 
 static uint64_t origin_of(const struct change *change)
@@ -34,11 +36,27 @@ static uint64_t origin_of(const struct change *change)
     return change->is_append ? change->from : 0;
 }
 
+/* For the first `size` bytes. An error is the next flush's to report. */
+static void start_write_back(int fd, uint64_t size)
+{
+    sync_file_range(fd, 0, (off_t)size, SYNC_FILE_RANGE_WRITE);
+}
+
+static struct patch patch_of(const struct change *change)
+{
+    return (struct patch){change->staged->fd, origin_of(change), change->from, change->end};
+}
+
 int change_add(void *context, const uint8_t *data, size_t size)
 {
     struct change *change = context;
     int result = io_write_at(change->staged->fd, data, size, change->end - origin_of(change));
+    uint64_t before = change->end;
     change->end += size;
+    /* The disk works while the rest is converted, and not while the commit waits for it. */
+    if (!change->is_append && before / WRITE_BACK_STEP != change->end / WRITE_BACK_STEP) {
+        start_write_back(change->staged->fd, change->end / WRITE_BACK_STEP * WRITE_BACK_STEP);
+    }
     return result;
 }
 
@@ -124,14 +142,17 @@ static bool only_restores(const struct commit *commit)
 }
 
 /* Makes the staged file a whole one. */
-static int complete(const struct commit *commit)
+static int complete(struct commit *commit)
 {
     const struct change *change = commit->change;
-    return io_copy(commit->file->fd, 0, change->staged->fd, 0, change->from);
+    int result =
+        commit->is_complete ? 0 : io_copy(commit->file->fd, 0, change->staged->fd, 0, change->from);
+    commit->is_complete = result == 0;
+    return result;
 }
 
 /* For a format that rests on detection: tags the stored file, or checks the new content. */
-static int secure_format(const struct commit *commit, struct problem *problem)
+static int secure_format(struct commit *commit, struct problem *problem)
 {
     struct file *file = commit->file;
     const struct format *format = file->decision.format;
@@ -207,6 +228,10 @@ static int replace(struct commit *commit)
     if (result < 0) {
         return result;
     }
+    /* ext4 would do this inside the rename, while every other request waits for the tree. */
+    if (commit->change->end >= WRITE_BACK_STEP) {
+        start_write_back(fd, commit->change->end);
+    }
     pthread_rwlock_wrlock(&gateway->tree);
     struct place place;
     result = place_find(gateway, file->node, &place);
@@ -229,8 +254,7 @@ static int replace(struct commit *commit)
 static int patch_in_place(const struct commit *commit)
 {
     const struct file *file = commit->file;
-    const struct change *change = commit->change;
-    const struct patch patch = {change->staged->fd, origin_of(change), change->from, change->end};
+    const struct patch patch = patch_of(commit->change);
     int result = journal_apply(&file->gateway->journals, commit->path ? commit->path : file->path,
                                file->fd, &patch);
     if (result == 0) {
@@ -268,8 +292,7 @@ static int store(struct commit *commit)
 
 static int refuse_conflict(const struct commit *commit, struct problem *problem)
 {
-    const struct change *change = commit->change;
-    const struct patch patch = {change->staged->fd, origin_of(change), change->from, change->end};
+    const struct patch patch = patch_of(commit->change);
     problem_set(problem, ESTALE, "it changed behind the mount during the edit, and was left alone");
     rescue_stored(commit->file, &patch, problem);
     return -ESTALE;
