@@ -73,6 +73,21 @@ int naming_lookup(struct naming *naming, const struct directory *dir, const char
     return status;
 }
 
+void naming_lookup_each(struct naming *naming, const struct directory *dir,
+                        const char *const shown[], size_t count, struct match matches[],
+                        bool found[])
+{
+    AUTO_PLACE struct place place = {0};
+    bool opened = place_open(&place, naming, dir) == 0;
+    for (size_t i = 0; i < count; i++) {
+        struct target target;
+        found[i] = opened && target_find(&place, shown[i], &target) == 0;
+        if (found[i]) {
+            target_describe(&target, shown[i], &matches[i]);
+        }
+    }
+}
+
 int naming_predict(struct naming *naming, const struct directory *dir, const char *shown,
                    bool is_directory, char stored[NAME_SIZE])
 {

@@ -75,6 +75,11 @@ struct match {
 int naming_lookup(struct naming *naming, const struct directory *dir, const char *shown,
                   struct match *match);
 
+/* As naming_lookup of each name, and cheaper. `found` tells which `matches` are filled. */
+void naming_lookup_each(struct naming *naming, const struct directory *dir,
+                        const char *const shown[], size_t count, struct match matches[],
+                        bool found[]);
+
 struct listed {
     const char *shown;
     const char *stored;

@@ -9,11 +9,13 @@
 #include <dirent.h>
 #include <fcntl.h>
 #include <string.h>
+#include <sys/param.h>
 #include <utlist.h>
 
 enum {
     OFFSET_DOT = 1,
-    OFFSET_DOT_DOT = 2
+    OFFSET_DOT_DOT = 2,
+    GROUP_MAX = 16 /* names that are looked up together */
 };
 
 struct open_directory {
@@ -115,33 +117,31 @@ static bool add_dots(struct page *page, uint64_t offset)
 }
 
 /* Returns the node, with a lookup counted, if its attributes can be had without its contents. */
-static struct node *describe_listed(const struct page *page, const struct listed *listed,
+static struct node *describe_listed(const struct page *page, const struct match *match,
                                     struct fuse_entry_param *entry)
 {
     struct gateway *gateway = page->gateway;
     const struct directory *dir = &page->place->dir;
-    struct match match;
     struct node *node = NULL;
-    /* The listing is a snapshot, so the name is asked about again. */
-    if (naming_lookup(gateway->naming, dir, listed->shown, &match) < 0 ||
-        nodes_intern(&gateway->nodes, dir->owner, &match, &node) < 0) {
+    if (nodes_intern(&gateway->nodes, dir->owner, match, &node) < 0) {
         return NULL;
     }
     struct description description;
-    describe_entry(gateway, node, dir, match.stored, &match.st, &description);
+    describe_entry(gateway, node, dir, match->stored, &match->st, &description);
     if (!description.complete) {
         nodes_forget(&gateway->nodes, node, 1);
         return NULL;
     }
-    request_fill_entry(gateway, node, &match, &description, entry);
+    request_fill_entry(gateway, node, match, &description, entry);
     return node;
 }
 
-static bool add_listed(struct page *page, const struct listed *listed)
+/* Without a `match`, the entry goes without attributes. */
+static bool add_listed(struct page *page, const struct listed *listed, const struct match *match)
 {
     struct nodes *nodes = &page->gateway->nodes;
     struct fuse_entry_param entry = {0};
-    struct node *node = page->with_attributes ? describe_listed(page, listed, &entry) : NULL;
+    struct node *node = match ? describe_listed(page, match, &entry) : NULL;
     if (!node) {
         entry.attr.st_ino = nodes_number(nodes, page->place->st.st_dev, listed->ino);
         entry.attr.st_mode = DTTOIF((mode_t)listed->type);
@@ -149,6 +149,25 @@ static bool add_listed(struct page *page, const struct listed *listed)
     bool fits = add(page, listed->shown, &entry, listed->offset);
     if (!fits) {
         nodes_forget(nodes, node, 1);
+    }
+    return fits;
+}
+
+static bool add_group(struct page *page, const struct listed *group, size_t count)
+{
+    struct match matches[GROUP_MAX];
+    bool found[GROUP_MAX] = {false};
+    if (page->with_attributes) {
+        /* The listing is a snapshot, so the names are asked about again. */
+        const char *names[GROUP_MAX];
+        for (size_t i = 0; i < count; i++) {
+            names[i] = group[i].shown;
+        }
+        naming_lookup_each(page->gateway->naming, &page->place->dir, names, count, matches, found);
+    }
+    bool fits = true;
+    for (size_t i = 0; fits && i < count; i++) {
+        fits = add_listed(page, &group[i], found[i] ? &matches[i] : NULL);
     }
     return fits;
 }
@@ -181,8 +200,8 @@ static int fill(struct page *page, struct open_directory *directory, uint64_t of
         }
     }
     bool fits = offset >= OFFSET_DOT_DOT || add_dots(page, offset);
-    for (size_t i = first_after(listing, offset); fits && i < listing->count; i++) {
-        fits = add_listed(page, &listing->entries[i]);
+    for (size_t i = first_after(listing, offset); fits && i < listing->count; i += GROUP_MAX) {
+        fits = add_group(page, &listing->entries[i], MIN(listing->count - i, GROUP_MAX));
     }
     return 0;
 }
