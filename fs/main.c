@@ -2,14 +2,9 @@
 #include "fs/gateway.h"
 #include "fs/log.h"
 #include "fs/session.h"
+#include "xlat/base/exit_status.h"
 
 #include <stdio.h>
-
-enum exit_status {
-    EXIT_DONE = 0,
-    EXIT_FAILED = 1,
-    EXIT_USAGE = 2
-};
 
 static const char help[] =
     "Usage: xlatfs [-f] [-o OPTION,...] BACKING MOUNTPOINT\n"

@@ -1,6 +1,7 @@
 /* The list of options after -o. */
 #include "fs/options.h"
 
+#include "namemap/version.h"
 #include "xlat/base/cleanup.h"
 
 #include <ctype.h>
@@ -10,7 +11,6 @@
 #include <strings.h>
 
 enum {
-    VERSION_MAX = 32767,
     LINGER_MAX = 86400,
     THREADS_MAX = 1024,
     TIMEOUT_MAX = 86400

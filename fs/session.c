@@ -1,13 +1,13 @@
 #include "fs/session.h"
 
 #include "fs/backing/recovery.h"
-#include "fs/clock.h"
 #include "fs/file/handle.h"
 #include "fs/file/linger.h"
 #include "fs/log.h"
 #include "fs/ops/ops.h"
 #include "fs/preflight.h"
 #include "xlat/base/cleanup.h"
+#include "xlat/base/clock.h"
 
 #include <fcntl.h>
 #include <malloc.h>

@@ -16,12 +16,6 @@ enum {
     WALK_DEPTH_MAX = 512
 };
 
-const char *fd_path(int fd, char out[FD_PATH_SIZE])
-{
-    snprintf(out, FD_PATH_SIZE, "/proc/self/fd/%d", fd);
-    return out;
-}
-
 char *path_join(const char *dir, const char *name)
 {
     size_t name_size = strlen(name) + 1;

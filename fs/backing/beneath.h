@@ -4,13 +4,6 @@
 #include <stdbool.h>
 #include <sys/stat.h>
 
-enum {
-    FD_PATH_SIZE = sizeof "/proc/self/fd/-2147483648"
-};
-
-/* The path by which calls that take no descriptor reach the file that `fd` has open. */
-const char *fd_path(int fd, char out[FD_PATH_SIZE]);
-
 /* Joins a directory's path, which may be "", and a name. The caller frees it; NULL without memory.
  */
 char *path_join(const char *dir, const char *name);

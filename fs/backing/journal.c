@@ -4,6 +4,7 @@
 #include "fs/backing/temporary.h"
 #include "fs/log.h"
 #include "xlat/base/cleanup.h"
+#include "xlat/base/hash.h"
 #include "xlat/base/io.h"
 
 #include <endian.h>
@@ -23,16 +24,6 @@ struct disk_header {
     uint64_t fields[HEADER_FIELDS];
 };
 
-/* FNV-1a. It names the spare directory, so it has to stay the same in every release. */
-static uint64_t hash_path(const char *path)
-{
-    uint64_t hash = 0xCBF29CE484222325U;
-    for (; *path; path++) {
-        hash = (hash ^ (unsigned char)*path) * 0x100000001B3U;
-    }
-    return hash;
-}
-
 int journals_init(struct journals *journals, int root_fd, const char *backing_path)
 {
     *journals = (struct journals){.root_fd = root_fd};
@@ -44,7 +35,7 @@ int journals_init(struct journals *journals, int root_fd, const char *backing_pa
     }
     if (base && *base == '/' &&
         asprintf(&journals->spare_path, "%s%s/xlatfs/%016" PRIx64, base, below,
-                 hash_path(backing_path)) < 0) {
+                 hash_string(backing_path)) < 0) {
         journals->spare_path = NULL;
         return -ENOMEM;
     }

@@ -1,6 +1,7 @@
 #include "fs/backing/tagging.h"
 
 #include "fs/backing/beneath.h"
+#include "xlat/base/io.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -2,6 +2,7 @@
 
 #include "fs/backing/beneath.h"
 #include "xlat/base/cleanup.h"
+#include "xlat/base/io.h"
 
 #include <fcntl.h>
 #include <inttypes.h>

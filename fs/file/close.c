@@ -1,12 +1,12 @@
 /* Flushing and closing a handle. */
 #include "fs/backing/beneath.h"
-#include "fs/clock.h"
 #include "fs/file/file.h"
 #include "fs/file/handle.h"
 #include "fs/file/linger.h"
 #include "fs/file/pending.h"
 #include "fs/gateway.h"
 #include "fs/node/place.h"
+#include "xlat/base/clock.h"
 
 #include <stdlib.h>
 #include <unistd.h>

@@ -2,7 +2,6 @@
 
 #include "fs/backing/metadata.h"
 #include "fs/backing/stamp.h"
-#include "fs/clock.h"
 #include "fs/file/file.h"
 #include "fs/file/rescue.h"
 #include "fs/format/classify.h"
@@ -10,6 +9,7 @@
 #include "fs/log.h"
 #include "fs/node/place.h"
 #include "xlat/base/cleanup.h"
+#include "xlat/base/clock.h"
 #include "xlat/base/io.h"
 
 #include <fcntl.h>

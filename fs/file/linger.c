@@ -1,9 +1,9 @@
 #include "fs/file/linger.h"
 
-#include "fs/clock.h"
 #include "fs/file/file.h"
 #include "fs/file/pending.h"
 #include "fs/gateway.h"
+#include "xlat/base/clock.h"
 
 #include <signal.h>
 #include <utlist.h>

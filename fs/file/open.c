@@ -1,11 +1,12 @@
 #include "fs/file/open.h"
 
 #include "fs/backing/beneath.h"
-#include "fs/clock.h"
 #include "fs/file/file.h"
 #include "fs/gateway.h"
 #include "fs/node/place.h"
 #include "xlat/base/cleanup.h"
+#include "xlat/base/clock.h"
+#include "xlat/base/io.h"
 
 #include <fcntl.h>
 #include <stdlib.h>

@@ -1,12 +1,12 @@
 #include "fs/file/pending.h"
 
-#include "fs/clock.h"
 #include "fs/file/draft.h"
 #include "fs/file/file.h"
 #include "fs/file/handle.h"
 #include "fs/file/rescue.h"
 #include "fs/gateway.h"
 #include "fs/log.h"
+#include "xlat/base/clock.h"
 
 enum {
     PRECIOUS_AFTER_MS = 2000

@@ -79,6 +79,11 @@ int stage_truncate(struct file *file, uint64_t size, bool protect, struct proble
     return result;
 }
 
+int stage_truncate_unprotected(struct file *file, uint64_t size, struct problem *problem)
+{
+    return stage_truncate(file, size, false, problem);
+}
+
 int stage_commit(struct file *file, bool may_wait, struct problem *problem)
 {
     (void)may_wait;

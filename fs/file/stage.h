@@ -15,5 +15,6 @@ ssize_t stage_read(const struct file *file, uint8_t *out, size_t size, uint64_t 
 /* These two take stored bytes. `protect` starts a stage for a truncation to nothing. */
 int stage_write(struct file *file, const struct writing *writing, struct problem *problem);
 int stage_truncate(struct file *file, uint64_t size, bool protect, struct problem *problem);
+int stage_truncate_unprotected(struct file *file, uint64_t size, struct problem *problem);
 
 int stage_commit(struct file *file, bool may_wait, struct problem *problem);

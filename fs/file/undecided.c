@@ -7,11 +7,6 @@
 
 #include <errno.h>
 
-static int undecided_truncate(struct file *file, uint64_t size, struct problem *problem)
-{
-    return stage_truncate(file, size, false, problem);
-}
-
 /* Lends the stage to a draft. After a failure the stage is back, and the file undecided again. */
 static int commit_as_text(struct file *file, uint64_t size, struct problem *problem)
 {
@@ -63,6 +58,6 @@ const struct file_kind undecided_kind = {
     .size = stage_size,
     .read = stage_read,
     .write = stage_write,
-    .truncate = undecided_truncate,
+    .truncate = stage_truncate_unprotected,
     .commit = undecided_commit,
 };

@@ -1,11 +1,11 @@
 /* Writing and truncating through a handle. */
-#include "fs/clock.h"
 #include "fs/file/file.h"
 #include "fs/file/handle.h"
 #include "fs/file/pending.h"
 #include "fs/format/classify.h"
 #include "fs/gateway.h"
 #include "fs/node/place.h"
+#include "xlat/base/clock.h"
 
 /* A write pins what detection decided, since the new content might be judged otherwise. */
 static void pin_format(struct file *file)

@@ -73,7 +73,7 @@ static bool names_agree(const struct carry *carry, const char *old_path, const c
     struct decision new;
     return classify_with(carry->gateway, old_path, -1, NULL, &old, NULL) == 0 &&
            classify_with(carry->gateway, new_path, -1, NULL, &new, NULL) == 0 &&
-           old.format == new.format &&old.open == new.open;
+           (old.format == new.format) && old.open == new.open;
 }
 
 /* `fd` may be a negative errno; for such a file it is enough that the names agree. */

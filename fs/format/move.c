@@ -1,7 +1,6 @@
 #include "fs/format/move.h"
 
 #include "fs/backing/caller.h"
-#include "fs/clock.h"
 #include "fs/file/convert.h"
 #include "fs/file/guard.h"
 #include "fs/file/handle.h"
@@ -12,6 +11,7 @@
 #include "fs/node/place.h"
 #include "fs/node/site.h"
 #include "xlat/base/cleanup.h"
+#include "xlat/base/clock.h"
 
 #include <fcntl.h>
 #include <stdio.h>

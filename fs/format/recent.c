@@ -1,8 +1,8 @@
 #include "fs/format/recent.h"
 
-#include "fs/clock.h"
 #include "fs/format/classify.h"
 #include "fs/gateway.h"
+#include "xlat/base/clock.h"
 #include "xlat/base/io.h"
 
 #include <errno.h>

@@ -1,7 +1,7 @@
 #include "fs/names/cache.h"
 
-#include "fs/names/scan.h"
 #include "xlat/base/cleanup.h"
+#include "xlat/base/io.h"
 
 #include <linux/magic.h>
 #include <pthread.h>
@@ -237,7 +237,7 @@ static bool changes_only_here(int dir_fd)
 static void add_watch(struct cache *cache, struct cached *cached, int dir_fd)
 {
     char path[FD_PATH_SIZE];
-    cached->watch = inotify_add_watch(cache->inotify, scan_path_of_fd(dir_fd, path),
+    cached->watch = inotify_add_watch(cache->inotify, fd_path(dir_fd, path),
                                       IN_CREATE | IN_DELETE | IN_MOVE | IN_ONLYDIR);
     if (cached->watch < 0) {
         return;

@@ -1,4 +1,5 @@
 #include "fs/names/saves.h"
+#include "xlat/base/hash.h"
 
 #include <dirent.h>
 #include <stdio.h>
@@ -16,11 +17,7 @@ struct hidden {
 
 static uint64_t offset_of(const char *name)
 {
-    uint64_t hash = 0xCBF29CE484222325U; /* FNV-1a */
-    for (; *name; name++) {
-        hash = (hash ^ (uint8_t)*name) * 0x100000001B3U;
-    }
-    hash >>= 1;
+    uint64_t hash = hash_string(name) >> 1;
     return hash < FIRST_OFFSET ? hash + FIRST_OFFSET : hash;
 }
 

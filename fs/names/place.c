@@ -1,5 +1,7 @@
 #include "fs/names/place.h"
 
+#include "xlat/base/clock.h"
+
 #include <dirent.h>
 #include <fcntl.h>
 #include <string.h>
@@ -12,13 +14,6 @@ enum {
 };
 
 static const uint64_t SECOND = 1000000000;
-
-static uint64_t now(void)
-{
-    struct timespec time;
-    clock_gettime(CLOCK_MONOTONIC, &time);
-    return (uint64_t)time.tv_sec * SECOND + (uint64_t)time.tv_nsec;
-}
 
 int place_stat(const struct place *place, const char *stored, struct stat *st)
 {
@@ -78,13 +73,13 @@ static int read_directory(struct place *place, struct scan *scan, bool for_listi
     struct knowledge *known = place->knowledge;
     index_finish(&known->index);
     cache_watch(place->naming->cache, known, place->dir->fd);
-    uint64_t start = now();
+    uint64_t start = clock_nanoseconds();
     int status = scan_init(scan, place->dir->fd, &place->naming->hooks, for_listing);
     if (status == 0) {
         status = fill_index(place, scan);
     }
     known->valid = status == 0;
-    known->read_at = now();
+    known->read_at = clock_nanoseconds();
     known->read_cost = known->read_at - start;
     known->read_count = scan->count;
     known->settled = start - known->stamp_seen_at > TICK_SECONDS * SECOND ||
@@ -110,13 +105,14 @@ static bool stamp_vouches(struct knowledge *known, const struct stat *st, bool s
     bool is_large = known->read_count > SMALL_DIRECTORY;
     if (st->st_ctim.tv_sec != known->stamp.tv_sec || st->st_ctim.tv_nsec != known->stamp.tv_nsec) {
         known->stamp = st->st_ctim;
-        known->stamp_seen_at = now();
+        known->stamp_seen_at = clock_nanoseconds();
         known->settled = false;
         if (known->watch == WATCH_PARTIAL && !stirred) {
             return false;
         }
     }
-    return known->settled || (is_large && now() - known->read_at < PATIENCE * known->read_cost);
+    return known->settled ||
+           (is_large && clock_nanoseconds() - known->read_at < PATIENCE * known->read_cost);
 }
 
 /* Takes hold of the directory, and leaves its index either up to date or not valid. */

@@ -1,12 +1,14 @@
 #include "fs/names/saves.h"
 
+#include "xlat/base/clock.h"
+
 #include <pthread.h>
 #include <string.h>
 
 enum {
     SAVES_MAX = 256,
-    AWAIT_SECONDS = 10, /* from the rename to the create */
-    UNDO_SECONDS = 60   /* from the create to the rename back, if anything was written */
+    AWAIT_MS = 10000, /* from the rename to the create */
+    UNDO_MS = 60000   /* from the create to the rename back, if anything was written */
 };
 
 struct save {
@@ -18,7 +20,7 @@ struct save {
     char backup_name[NAME_SIZE];
     bool is_kept;
     bool is_awaited;
-    time_t since; /* when `is_awaited` last changed */
+    uint64_t since; /* when `is_awaited` last changed */
 };
 
 /* A save's fields belong to the thread that holds its directory; the lock guards the list. */
@@ -26,13 +28,6 @@ struct saves {
     pthread_mutex_t lock;
     struct save *first; /* the newest */
 };
-
-static time_t now(void)
-{
-    struct timespec time;
-    clock_gettime(CLOCK_MONOTONIC, &time);
-    return time.tv_sec;
-}
 
 /* Takes a save out of the list, by the file's shown name or the backup's stored name, or both. */
 static struct save *take(struct place *place, const char *shown, const char *backup_name)
@@ -73,7 +68,7 @@ static void put(struct saves *saves, struct save *save)
 static void set_awaited(struct save *save, bool is_awaited)
 {
     save->is_awaited = is_awaited;
-    save->since = now();
+    save->since = clock_now();
 }
 
 bool saves_is_backup_name(const char *from, const char *to)
@@ -113,7 +108,7 @@ bool saves_awaits(struct place *place, const char *shown, struct target *spot)
     }
     *spot = save->spot;
     bool is_awaited = save->is_awaited;
-    if (is_awaited && (now() - save->since > AWAIT_SECONDS || target_update(spot) != -ENOENT)) {
+    if (is_awaited && (clock_now() - save->since > AWAIT_MS || target_update(spot) != -ENOENT)) {
         free(save);
         return false;
     }
@@ -168,7 +163,7 @@ static bool can_undo(struct save *save, const struct target *backup)
     }
     return target_update(&save->spot) == -ENOENT ||
            (save->spot.exists &&
-            (!save->spot.member.st.st_size || now() - save->since <= UNDO_SECONDS));
+            (!save->spot.member.st.st_size || clock_now() - save->since <= UNDO_MS));
 }
 
 bool saves_undo(const struct target *backup, const char *shown, struct target *to, int *status)

@@ -2,17 +2,11 @@
 
 #include "namemap/name.h"
 #include "xlat/base/cleanup.h"
+#include "xlat/base/io.h"
 
 #include <dirent.h>
 #include <fcntl.h>
-#include <stdio.h>
 #include <string.h>
-
-const char *scan_path_of_fd(int fd, char path[FD_PATH_SIZE])
-{
-    snprintf(path, FD_PATH_SIZE, "/proc/self/fd/%d", fd);
-    return path;
-}
 
 static DIR *open_stream(int dir_fd)
 {
@@ -21,7 +15,7 @@ static DIR *open_stream(int dir_fd)
     if (fd < 0 && errno == EACCES) {
         /* Going by `.` takes the right to search, which reading a directory does not. */
         char path[FD_PATH_SIZE];
-        fd = open(scan_path_of_fd(dir_fd, path), flags);
+        fd = open(fd_path(dir_fd, path), flags);
         errno = EACCES;
     }
     DIR *stream = fd < 0 ? NULL : fdopendir(fd);

@@ -15,13 +15,6 @@ struct scanned {
     unsigned char type; /* DT_... */
 };
 
-enum {
-    FD_PATH_SIZE = sizeof "/proc/self/fd/-2147483648"
-};
-
-/* A path that leads to whatever `fd` is open on. Returns `path`. */
-const char *scan_path_of_fd(int fd, char path[FD_PATH_SIZE]);
-
 /* Leaves out `.`, `..` and private files, and with `offer` hands the last to their hook. */
 int scan_init(struct scan *scan, int dir_fd, const struct naming_hooks *hooks, bool offer);
 void scan_finish(struct scan *scan);

@@ -1,6 +1,6 @@
 /* The stored names of nodes. */
-#include "fs/clock.h"
 #include "fs/node/table.h"
+#include "xlat/base/clock.h"
 
 #include <errno.h>
 #include <stdlib.h>

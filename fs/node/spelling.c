@@ -1,7 +1,7 @@
 #include "fs/node/spelling.h"
 
-#include "fs/clock.h"
 #include "fs/gateway.h"
+#include "xlat/base/clock.h"
 
 #include <sys/param.h>
 

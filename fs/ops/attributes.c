@@ -5,6 +5,7 @@
 #include "fs/node/place.h"
 #include "fs/ops/ops.h"
 #include "xlat/base/cleanup.h"
+#include "xlat/base/io.h"
 
 #include <fcntl.h>
 #include <sys/statvfs.h>

@@ -1,7 +1,7 @@
 /* Finding names. */
-#include "fs/clock.h"
 #include "fs/node/place.h"
 #include "fs/ops/ops.h"
+#include "xlat/base/clock.h"
 
 #include <errno.h>
 #include <string.h>

@@ -1,6 +1,5 @@
 /* Making files, directories and links. Each is made as the caller, and so belongs to the caller. */
 #include "fs/backing/beneath.h"
-#include "fs/clock.h"
 #include "fs/file/open.h"
 #include "fs/format/birth.h"
 #include "fs/format/carry.h"
@@ -8,6 +7,7 @@
 #include "fs/node/site.h"
 #include "fs/ops/ops.h"
 #include "xlat/base/cleanup.h"
+#include "xlat/base/clock.h"
 
 #include <fcntl.h>
 #include <string.h>

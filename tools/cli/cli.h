@@ -1,14 +1,10 @@
 /* What xlat and vmsname share: picking a subcommand, and reporting errors. */
 #pragma once
 
+#include "xlat/base/exit_status.h"
+
 #include <getopt.h>
 #include <stddef.h>
-
-enum exit_status {
-    EXIT_DONE = 0,
-    EXIT_FAILED = 1,
-    EXIT_USAGE = 2
-};
 
 struct command {
     const char *name;

@@ -1,11 +1,11 @@
 #include "tools/xlat/progress.h"
 
+#include "xlat/base/clock.h"
 #include "xlat/base/escape.h"
 
 #include <stdio.h>
 #include <sys/ioctl.h>
 #include <sys/param.h>
-#include <time.h>
 #include <unistd.h>
 
 enum {
@@ -19,9 +19,7 @@ static const double interval = 0.1;
 
 static double now(void)
 {
-    struct timespec time;
-    clock_gettime(CLOCK_MONOTONIC, &time);
-    return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
+    return (double)clock_now() / 1000;
 }
 
 void progress_init(struct progress *progress)

@@ -3,6 +3,7 @@
 #include "xlat/base/cleanup.h"
 
 #include <errno.h>
+#include <stdio.h>
 #include <unistd.h>
 
 enum {
@@ -98,4 +99,10 @@ int io_copy(int from, uint64_t from_offset, int to, uint64_t to_offset, uint64_t
         size -= (uint64_t)copied;
     }
     return 0;
+}
+
+const char *fd_path(int fd, char out[FD_PATH_SIZE])
+{
+    snprintf(out, FD_PATH_SIZE, "/proc/self/fd/%d", fd);
+    return out;
 }

@@ -1,4 +1,4 @@
-/* Whole reads and writes: these go on after short counts and signals. */
+/* Descriptors. The reads and writes go on after short counts and signals. */
 #pragma once
 
 #include <stdint.h>
@@ -14,3 +14,10 @@ int io_write_at(int fd, const void *data, size_t size, uint64_t offset);
 
 /* Copies a range between files. Returns 0 or a negative errno: -EIO if `from` is too short. */
 int io_copy(int from, uint64_t from_offset, int to, uint64_t to_offset, uint64_t size);
+
+enum {
+    FD_PATH_SIZE = sizeof "/proc/self/fd/-2147483648"
+};
+
+/* The path by which calls that take no descriptor reach the file that `fd` has open. */
+const char *fd_path(int fd, char out[FD_PATH_SIZE]);
