@@ -53,6 +53,7 @@ MOCKS = """
 as_root() { echo "$*" >>asked; [[ $* != *" broken"* ]]; }
 is_debian() { [[ ! -e elsewhere ]]; }
 is_installed() { [[ $1 == gcc || -e $1 ]]; }
+is_systemd_running() { [[ ! -e container ]]; }
 systemctl() { :; }
 touch asked
 install_packages "$@"
@@ -78,6 +79,12 @@ def test_new_servers_are_held_back_and_left_off(tmp_path):
     [_, mask, get, unmask, disable], _ = install(tmp_path, "nfs-ganesha")
     assert " mask " in mask and " install " in get and " unmask " in unmask
     assert " disable rpcbind.service rpcbind.socket nfs-ganesha.service" in disable
+
+
+def test_nothing_is_masked_where_systemd_does_not_run(tmp_path):
+    (tmp_path / "container").touch()
+    [_, get, disable], _ = install(tmp_path, "nfs-ganesha")
+    assert " install " in get and " disable rpcbind.service " in disable
 
 
 def test_a_server_that_was_there_is_left_alone(tmp_path):

@@ -26,6 +26,11 @@ is_installed() {
     dpkg-query -W -f '${db:Status-Status}\n' "$1" 2>/dev/null | grep -qx installed
 }
 
+# A container may have systemctl without it. A mask made there would create the folder that tells.
+is_systemd_running() {
+    [[ -d /run/systemd/system ]]
+}
+
 # Debian starts the servers that it installs, and again at each boot. The tests run a confined NFS
 # server of their own, so those that arrive with the given packages are held back and left off.
 install_without_servers() {
@@ -34,16 +39,18 @@ install_without_servers() {
         is_installed rpcbind || units+=(rpcbind.service rpcbind.socket)
         is_installed nfs-ganesha || units+=(nfs-ganesha.service nfs-ganesha-lock.service)
     fi
-    local systemd=false
-    if ((${#units[@]})) && command -v systemctl >/dev/null; then
-        systemd=true
+    local masked=false
+    if ((${#units[@]})) && is_systemd_running; then
+        masked=true
         as_root systemctl --quiet mask --runtime "${units[@]}" || return
     fi
     # Other init systems start no server in run level 1.
     as_root env DEBIAN_FRONTEND=noninteractive RUNLEVEL=1 \
         apt-get install -qq -y --no-install-recommends -o DPkg::Lock::Timeout=300 "$@" || status=$?
-    if $systemd; then
+    if $masked; then
         as_root systemctl --quiet unmask --runtime "${units[@]}" || status=$?
+    fi
+    if ((${#units[@]})) && command -v systemctl >/dev/null; then
         as_root systemctl --quiet disable "${units[@]}" || status=$?
     else
         local unit
