@@ -209,8 +209,7 @@ static int apply_key(struct options *options, enum key key, const char *name, co
     case KEY_DEBUG:
         options->debug = options->foreground = true;
         break;
-    case KEY_CLONE_FD:
-        options->clone_fd = true;
+    case KEY_CLONE_FD: /* one thread at a time listens, so there is nothing to clone */
         break;
     case KEY_RO:
     case KEY_RW:

@@ -10,7 +10,8 @@
 /* A read of this size stays in the processor's cache, and fits the pipe that splicing needs. */
 enum {
     READ_SIZE = 256 * 1024,
-    THREADS = 32
+    THREADS = 32,
+    IDLE_THREADS = 8
 };
 
 static int check(const struct options *options, struct problem *problem)
@@ -79,6 +80,7 @@ int options_parse(struct options *options, int argc, char **argv, struct problem
     *options = (struct options){
         .max_read = READ_SIZE,
         .max_threads = THREADS,
+        .max_idle_threads = IDLE_THREADS,
         .attr_timeout = SPELLING_TIMEOUT_MS / 1000.0,
         .entry_timeout = SPELLING_TIMEOUT_MS / 1000.0,
     };

@@ -30,7 +30,6 @@ struct options {
     bool foreground;
     bool debug;
     bool single_thread;
-    bool clone_fd;
     bool read_only;
     bool shared; /* allow_other or allow_root */
     bool has_fsname;

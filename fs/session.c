@@ -4,10 +4,10 @@
 #include "fs/file/handle.h"
 #include "fs/file/linger.h"
 #include "fs/log.h"
+#include "fs/loop/loop.h"
 #include "fs/ops/ops.h"
 #include "fs/preflight.h"
 #include "xlat/base/cleanup.h"
-#include "xlat/base/clock.h"
 
 #include <fcntl.h>
 #include <malloc.h>
@@ -19,8 +19,6 @@
 #include <sys/sysmacros.h>
 
 enum {
-    GRACE_MS = 300,
-    DRAIN_MAX = 1000,
     ARENAS_MAX = 4,
     MMAP_THRESHOLD = 512 * 1024
 };
@@ -91,78 +89,15 @@ static void prepare_process(void)
         limit.rlim_cur = limit.rlim_max;
         setrlimit(RLIMIT_NOFILE, &limit);
     }
-    /* A limit on file sizes is to fail one write, not to end the mount. */
+    /* A limit on file sizes, or a closed log, is to fail one write, not to end the mount. */
     signal(SIGXFSZ, SIG_IGN);
+    signal(SIGPIPE, SIG_IGN);
 #ifdef M_ARENA_MAX
     /* Left alone, glibc keeps the largest buffers that each thread ever freed. */
     mallopt(M_ARENA_MAX, ARENAS_MAX);
     mallopt(M_MMAP_THRESHOLD, MMAP_THRESHOLD);
     mallopt(M_TRIM_THRESHOLD, 4 * MMAP_THRESHOLD);
 #endif
-}
-
-/* Returns 0 after an unmount, the number of the signal that stopped it, or a negative errno. */
-static int serve(const struct gateway *gateway)
-{
-    const struct options *options = gateway->options;
-    if (options->single_thread) {
-        return fuse_session_loop(gateway->session);
-    }
-    struct fuse_loop_config *config = fuse_loop_cfg_create();
-    if (!config) {
-        return -ENOMEM;
-    }
-    fuse_loop_cfg_set_clone_fd(config, options->clone_fd);
-    fuse_loop_cfg_set_max_threads(config, options->max_threads);
-    if (options->max_idle_threads) {
-        fuse_loop_cfg_set_idle_threads(config, options->max_idle_threads);
-    }
-    int result = fuse_session_loop_mt(gateway->session, config);
-    fuse_loop_cfg_destroy(config);
-    return result;
-}
-
-static void (*stop_session)(int);
-
-/*
- * libfuse drops a request that it reads once it has been told to stop, and that may be the release
- * which stores a truncation. The workers take no signals, and get a moment to finish first.
- */
-static void stop_after_grace(int number)
-{
-    int saved = errno;
-    clock_sleep(GRACE_MS * 1000);
-    stop_session(number);
-    errno = saved;
-}
-
-static void delay_stopping(void)
-{
-    static const int numbers[] = {SIGHUP, SIGINT, SIGTERM};
-    for (size_t i = 0; i < COUNT_OF(numbers); i++) {
-        struct sigaction action;
-        if (sigaction(numbers[i], NULL, &action) == 0 && action.sa_handler != SIG_IGN &&
-            action.sa_handler != SIG_DFL) {
-            stop_session = action.sa_handler;
-            action.sa_handler = stop_after_grace;
-            sigaction(numbers[i], &action, NULL);
-        }
-    }
-}
-
-/* After a signal: the kernel may still hold the releases of files that were closed before it. */
-static void drain(struct fuse_session *session)
-{
-    int fd = fuse_session_fd(session);
-    if (fcntl(fd, F_SETFL, fcntl(fd, F_GETFL) | O_NONBLOCK) != 0) {
-        return;
-    }
-    fuse_session_reset(session);
-    struct fuse_buf request = {0};
-    for (int i = 0; i < DRAIN_MAX && fuse_session_receive_buf(session, &request) > 0; i++) {
-        fuse_session_process_buf(session, &request);
-    }
-    free(request.mem);
 }
 
 /* Asks for no attribute, since nobody is serving requests yet. */
@@ -185,11 +120,7 @@ static int run_mounted(struct gateway *gateway, struct problem *problem)
     if (result < 0) {
         return problem_system(problem, -result, "cannot start a thread");
     }
-    delay_stopping();
-    result = serve(gateway);
-    if (result > 0) {
-        drain(gateway->session);
-    }
+    result = loop_run(gateway->session, gateway->options);
     linger_stop(gateway);
     handles_close_all(gateway, result == 0);
     return result < 0 ? problem_system(problem, -result, "the connection to the kernel failed") : 0;
@@ -213,8 +144,9 @@ int session_run(struct gateway *gateway, struct problem *problem)
         fuse_set_log_func(log_for_fuse);
     }
 
+    loop_hold_signals();
     struct fuse_session *session = gateway->session = create_session(gateway);
-    if (!session || fuse_set_signal_handlers(session) != 0) {
+    if (!session) {
         result = problem_set(problem, EINVAL, "cannot start a FUSE session with these options");
     } else if (fuse_session_mount(session, mountpoint) != 0) {
         result = problem_set(problem, EPERM,
@@ -227,7 +159,6 @@ int session_run(struct gateway *gateway, struct problem *problem)
         fuse_session_unmount(session);
     }
     if (session) {
-        fuse_remove_signal_handlers(session);
         fuse_session_destroy(session);
     }
     gateway->session = NULL;

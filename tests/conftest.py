@@ -2,6 +2,7 @@
 
 import pytest
 
+from support.faults import Faults
 from support.programs import Mount
 
 
@@ -10,6 +11,11 @@ def backing(tmp_path):
     path = tmp_path / "backing"
     path.mkdir()
     return path
+
+
+@pytest.fixture
+def faults(tmp_path):
+    return Faults(tmp_path / "plan")
 
 
 @pytest.fixture

@@ -87,15 +87,22 @@ A write that cannot be stored is refused, and the stored file stays as it was.
 	which is also the most for names, except under *names=asis*. Missing names
 	are never cached.
 
-*max_threads=*_N_, *max_idle_threads=*_N_, *clone_fd*, *max_read=*_BYTES_
-	As for any FUSE mount. The defaults are 32 threads and reads of 262144
-	bytes.
+*max_threads=*_N_
+	How many large reads, large writes, listings and flushes to the disk may run
+	at once; then all requests queue. The default is 32. Other requests, such as
+	those that wait for a huge file to be sized, get threads beyond that number.
+
+*max_idle_threads=*_N_
+	How many threads are kept in reserve. The default is 8.
+
+*max_read=*_BYTES_
+	The largest read that the kernel sends. The default is 262144.
 
 *default_permissions*, *auto_unmount*, *fsname=*, *subtype=*, *suid*, *nosuid*,
 *dev*, *nodev*, *exec*, *noexec*, *atime*, *noatime*, *sync*, *async*, *dirsync* and the
 SELinux *context* options are as in *mount.fuse3*(8). Options meant for
 *mount*(8), such as *nofail*, *\_netdev*, *user* and *x-systemd.\**, are accepted
-and ignored.
+and ignored, as is *clone_fd*.
 
 # ENVIRONMENT
 

@@ -1,6 +1,6 @@
 /*
- * Fails, or dies at, one chosen system call or allocation of the daemon. XLATFS_FAULTS names a file
- * that the test and the daemon both map, and that holds a `struct plan`.
+ * Fails, or dies at, one chosen system call or allocation of the daemon, or makes its disk hang.
+ * XLATFS_FAULTS names a file that the test and the daemon both map, and that holds a `struct plan`.
  */
 #include <errno.h>
 #include <fcntl.h>
@@ -17,6 +17,8 @@ struct plan {
     atomic_int countdown; /* the call that takes it to 0 is the one */
     atomic_int kills;
     char victim[56];
+    atomic_int hangs_from; /* unless it is 0, reads from this offset on wait */
+    atomic_int hanging;    /* how many do */
 };
 
 static struct plan *plan;
@@ -50,15 +52,29 @@ static intptr_t strike(int error, intptr_t result)
     return result;
 }
 
+static void hang(intptr_t offset)
+{
+    if (plan && plan->hangs_from && offset >= plan->hangs_from) {
+        plan->hanging++;
+        while (plan->hangs_from) {
+            usleep(1000);
+        }
+        plan->hanging--;
+    }
+}
+
 /* Every one of these calls takes at most six words, which are passed on unseen. */
 #define WORDS intptr_t a, intptr_t b, intptr_t c, intptr_t d, intptr_t e, intptr_t f
-#define WRAP(name, instead)                                                    \
+#define WRAP_AFTER(name, first, instead)                                       \
     intptr_t __real_##name(WORDS);                                             \
     intptr_t __wrap_##name(WORDS);                                             \
     intptr_t __wrap_##name(WORDS)                                              \
     {                                                                          \
+        first;                                                                 \
         return is_chosen(#name) ? (instead) : __real_##name(a, b, c, d, e, f); \
     }
+#define WRAP(name, instead) WRAP_AFTER(name, (void)0, instead)
+#define WRAP_READ(name) WRAP_AFTER(name, hang(d), strike(EIO, -1))
 #define WRAP_CALL(name) WRAP(name, strike(EIO, -1))
 #define WRAP_ALLOCATION(name) WRAP(name, strike(ENOMEM, 0))
 /* These do half of their work first. */
@@ -90,11 +106,11 @@ WRAP_CALL(ftruncate64)
 WRAP_CALL(futimens)
 WRAP_CALL(linkat)
 WRAP_CALL(openat64)
-WRAP_CALL(pread64)
 WRAP_CALL(renameat)
 WRAP_CALL(renameat2)
 WRAP_CALL(syscall)
 WRAP_CALL(unlinkat)
 WRAP_COPY(copy_file_range)
+WRAP_READ(pread64)
 WRAP_WRITE(pwrite64)
 // NOLINTEND(bugprone-reserved-identifier)

@@ -4,17 +4,15 @@ import contextlib
 import errno
 import fcntl
 import itertools
-import mmap
 import os
 import random
 import shutil
-import struct
 import threading
 import time
 
 import pytest
 
-from support.programs import BUILD, eventually, fails_with, run, shell
+from support.programs import eventually, fails_with, run, shell
 from support.stored import ebcdic, fixed, lines_of, prose, variable
 
 FB = "stored=37,recfm=fb,lrecl=80"
@@ -34,30 +32,6 @@ def save(path, lines, flags=os.O_TRUNC):
 
 def tree(path):
     return {str(p.relative_to(path)): p.read_bytes() for p in path.rglob("*") if p.is_file()}
-
-
-class Faults:
-    """The plan that tests/fs/faults.c follows."""
-
-    def __init__(self, path):
-        path.write_bytes(bytes(64))
-        with open(path, "r+b") as file:
-            self.plan = mmap.mmap(file.fileno(), 64)
-        self.how = {"program": BUILD / "tests/fs/xlatfs-faulty", "env": {"XLATFS_FAULTS": str(path)}}
-
-    def arm(self, call, kills=False):
-        self.plan[4:] = struct.pack("i56x", kills)
-        self.plan[:4] = struct.pack("i", call)
-
-    def disarm(self):
-        """Returns the name of the call that was struck, or "" if there were not so many."""
-        self.plan[:4] = bytes(4)
-        return self.plan[8:].rstrip(b"\0").decode()
-
-
-@pytest.fixture
-def faults(tmp_path):
-    return Faults(tmp_path / "plan")
 
 
 def plain(backing):

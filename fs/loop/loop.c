@@ -1,0 +1,90 @@
+#include "fs/loop/loop.h"
+
+#include "fs/loop/device.h"
+#include "fs/loop/workers.h"
+#include "xlat/base/cleanup.h"
+
+#include <fcntl.h>
+#include <poll.h>
+#include <signal.h>
+#include <sys/eventfd.h>
+#include <sys/signalfd.h>
+
+enum {
+    DRAIN_MAX = 1000
+};
+
+enum source {
+    SOURCE_STOP,
+    SOURCE_BELL,
+    SOURCE_SIGNAL,
+};
+
+/* Those that were ignored at the start, as under nohup, stay so. */
+static sigset_t stopping_signals(void)
+{
+    static const int numbers[] = {SIGHUP, SIGINT, SIGTERM};
+    sigset_t signals;
+    sigemptyset(&signals);
+    for (size_t i = 0; i < COUNT_OF(numbers); i++) {
+        struct sigaction action;
+        if (sigaction(numbers[i], NULL, &action) == 0 && action.sa_handler != SIG_IGN) {
+            sigaddset(&signals, numbers[i]);
+        }
+    }
+    return signals;
+}
+
+void loop_hold_signals(void)
+{
+    sigset_t signals = stopping_signals();
+    pthread_sigmask(SIG_BLOCK, &signals, NULL);
+}
+
+/* Returns whether a signal ended it. */
+static bool watch(struct workers *workers, int signal_fd)
+{
+    struct pollfd sources[] = {
+        [SOURCE_STOP] = {.fd = workers->stop_fd, .events = POLLIN},
+        [SOURCE_BELL] = {.fd = workers->bell_fd, .events = POLLIN},
+        [SOURCE_SIGNAL] = {.fd = signal_fd, .events = POLLIN},
+    };
+    while (!sources[SOURCE_STOP].revents && !sources[SOURCE_SIGNAL].revents) {
+        if (poll(sources, COUNT_OF(sources), workers_watch(workers)) > 0 &&
+            sources[SOURCE_BELL].revents) {
+            eventfd_read(workers->bell_fd, &(eventfd_t){0});
+        }
+    }
+    return !sources[SOURCE_STOP].revents;
+}
+
+/* The kernel may still hold the releases of closed files, and one may store a truncation. */
+static void drain(struct fuse_session *session)
+{
+    CLEANUP(receiver_finish) struct receiver receiver = {.session = session};
+    for (int i = 0; i < DRAIN_MAX; i++) {
+        enum arrival arrival = receiver_take(&receiver);
+        if (arrival == ARRIVAL_NONE || arrival == ARRIVAL_END) {
+            break;
+        }
+        fuse_session_process_buf(session, &receiver.request);
+    }
+}
+
+int loop_run(struct fuse_session *session, const struct options *options)
+{
+    int device = fuse_session_fd(session);
+    sigset_t signals = stopping_signals();
+    AUTO_CLOSE int signal_fd = signalfd(-1, &signals, SFD_CLOEXEC);
+    if (signal_fd < 0 || fcntl(device, F_SETFL, fcntl(device, F_GETFL) | O_NONBLOCK) != 0) {
+        return -errno;
+    }
+    struct workers workers;
+    int result = workers_init(&workers, session, options);
+    bool signalled = result == 0 && watch(&workers, signal_fd);
+    int failure = workers_finish(&workers);
+    if (signalled) {
+        drain(session);
+    }
+    return result < 0 ? result : failure < 0 ? failure : signalled;
+}

@@ -1,0 +1,50 @@
+/*
+ * The threads that serve requests. Only one of them, the listener, waits at the device; the idle
+ * rest are parked, and the kernel does not wake them. Before it serves a request, the listener
+ * calls another to take its place, unless the request is brief and one program has the mount to
+ * itself. In case that takes long after all, the main thread keeps watch.
+ */
+#pragma once
+
+#include "fs/options.h"
+
+#include <pthread.h>
+
+struct fuse_session;
+struct parked;
+
+struct workers {
+    /* These do not change while requests are served. */
+    struct fuse_session *session;
+    const struct options *options;
+    bool has_spare_cpu;
+    int stop_fd; /* can be read once the workers are to stop */
+    int bell_fd; /* can be read when workers_watch is due */
+
+    pthread_mutex_t lock; /* over all below */
+    pthread_cond_t all_gone;
+    struct parked *parked; /* the last to come first, since its memory is warm */
+    unsigned parked_count;
+    unsigned count;
+    unsigned busy_count;
+    unsigned bulky_count;
+    bool has_listener;      /* or one is on its way */
+    uint64_t unattended_at; /* when the listener left without calling another; else 0 */
+    bool was_unattended;    /* since the last workers_watch */
+    bool is_watched;
+    uint32_t last_pid;
+    bool stopping;
+    int error;
+    pthread_t last_gone; /* each that ends joins the one before */
+    bool has_last_gone;
+};
+
+/* Call workers_finish whatever the result. Workers take the caller's signal mask. */
+int workers_init(struct workers *workers, struct fuse_session *session,
+                 const struct options *options);
+
+/* Waits for the requests under way. Returns 0, or the negative errno that the device gave. */
+int workers_finish(struct workers *workers);
+
+/* Returns the milliseconds until it is due again, or -1 to leave that to the bell. */
+int workers_watch(struct workers *workers);

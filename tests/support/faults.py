@@ -1,0 +1,37 @@
+"""Steers the daemon that is linked with tests/fs/faults.c."""
+
+import contextlib
+import mmap
+import struct
+
+from support.programs import BUILD
+
+PLAN_SIZE = 72
+
+
+class Faults:
+    """The plan that the daemon follows. Mount with `**faults.how`."""
+
+    def __init__(self, path):
+        path.write_bytes(bytes(PLAN_SIZE))
+        with open(path, "r+b") as file:
+            self.plan = mmap.mmap(file.fileno(), PLAN_SIZE)
+        self.how = {"program": BUILD / "tests/fs/xlatfs-faulty", "env": {"XLATFS_FAULTS": str(path)}}
+
+    def arm(self, call, kills=False):
+        self.plan[4:64] = struct.pack("i56x", kills)
+        self.plan[:4] = struct.pack("i", call)
+
+    def disarm(self):
+        """Returns the name of the call that was struck, or "" if there were not so many."""
+        self.plan[:4] = bytes(4)
+        return self.plan[8:64].rstrip(b"\0").decode()
+
+    @contextlib.contextmanager
+    def disk_hangs(self, offset):
+        """Meanwhile, reads from `offset` on do not return. Gives a function that counts them."""
+        self.plan[64:68] = struct.pack("i", offset)
+        try:
+            yield lambda: struct.unpack("i", self.plan[68:])[0]
+        finally:
+            self.plan[64:68] = bytes(4)
