@@ -22,7 +22,7 @@ static enum arrival sort_of(const struct fuse_in_header *header)
 {
     switch (header->opcode) {
     case FUSE_READ:
-        return ((const struct fuse_read_in *)(header + 1))->size > BRIEF_SIZE_MAX ? ARRIVAL_BULKY
+        return ((const struct fuse_read_in *)(header + 1))->size > BRIEF_SIZE_MAX ? ARRIVAL_READ
                                                                                   : ARRIVAL_BRIEF;
     case FUSE_WRITE:
         return header->len > BRIEF_SIZE_MAX ? ARRIVAL_BULKY : ARRIVAL_BRIEF;

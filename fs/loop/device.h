@@ -8,7 +8,8 @@ enum arrival {
     ARRIVAL_NONE,
     ARRIVAL_BRIEF,    /* usually done in less time than it takes to wake a thread */
     ARRIVAL_UNWAITED, /* likewise, and the caller has gone on, so its next may be queued already */
-    ARRIVAL_BULKY,    /* it moves much data, or waits for the disk */
+    ARRIVAL_READ,     /* a large one, which is quick or slow according to the file's format */
+    ARRIVAL_BULKY,    /* any other that moves much data, or waits for the disk */
     ARRIVAL_END,      /* the mount is gone, or else `error` says what failed */
 };
 

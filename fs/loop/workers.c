@@ -12,6 +12,7 @@ enum {
     COUNT_MAX = 2048, /* many programs may wait for one huge file to be sized */
     WATCH_MS = 1,
     UNATTENDED_MAX_NS = 300 * 1000,
+    QUICK_READ_NS = 200 * 1000,
 };
 
 struct parked {
@@ -88,27 +89,44 @@ static void stop(struct workers *workers, int error)
     }
 }
 
+static bool is_bulky(enum arrival arrival)
+{
+    return arrival == ARRIVAL_READ || arrival == ARRIVAL_BULKY;
+}
+
+/* Whether a lone caller gains if its next request is taken while this one is served. */
+static bool is_worth_overlapping(const struct workers *workers, enum arrival arrival)
+{
+    /* One thread nearly keeps up with a quick format, and a second would take the reader's CPU. */
+    bool has_spare_cpu = workers->busy_count + 1 < workers->cpu_count;
+    return arrival == ARRIVAL_BULKY ||
+           (arrival == ARRIVAL_READ && (has_spare_cpu || workers->last_read_ns > QUICK_READ_NS));
+}
+
 /* Lets go of the lock meanwhile. */
 static void serve(struct workers *workers, struct receiver *receiver, enum arrival arrival,
                   bool has_company)
 {
-    bool is_bulky = arrival == ARRIVAL_BULKY;
     if (arrival != ARRIVAL_UNWAITED) {
         has_company |= receiver->pid != workers->last_pid;
         workers->last_pid = receiver->pid;
     }
     workers->busy_count++;
-    workers->bulky_count += is_bulky;
-    if (is_bulky || has_company) {
+    workers->bulky_count += is_bulky(arrival);
+    if (has_company || is_worth_overlapping(workers, arrival)) {
         call_listener(workers);
     } else if (wants_listener(workers)) {
         leave_unattended(workers);
     }
     pthread_mutex_unlock(&workers->lock);
+    uint64_t start = clock_nanoseconds();
     fuse_session_process_buf(workers->session, &receiver->request);
     pthread_mutex_lock(&workers->lock);
+    if (arrival == ARRIVAL_READ) {
+        workers->last_read_ns = clock_nanoseconds() - start;
+    }
     workers->busy_count--;
-    workers->bulky_count -= is_bulky;
+    workers->bulky_count -= is_bulky(arrival);
 }
 
 static enum task park(struct workers *workers)
@@ -159,7 +177,7 @@ static void *work(void *context)
     enum arrival arrival = ARRIVAL_NONE;
     pthread_mutex_lock(&workers->lock);
     for (enum task task = TASK_LISTEN; task != TASK_END;) {
-        bool may_spin = workers->has_spare_cpu && !workers->busy_count && arrival != ARRIVAL_BULKY;
+        bool may_spin = workers->cpu_count > 1 && !workers->busy_count && !is_bulky(arrival);
         pthread_mutex_unlock(&workers->lock);
         arrival = task == TASK_LISTEN ? receiver_await(&receiver, workers->stop_fd, may_spin)
                                       : receiver_take(&receiver);
@@ -186,7 +204,8 @@ int workers_init(struct workers *workers, struct fuse_session *session,
     *workers = (struct workers){
         .session = session,
         .options = options,
-        .has_spare_cpu = sched_getaffinity(0, sizeof cpus, &cpus) != 0 || CPU_COUNT(&cpus) > 1,
+        .cpu_count = sched_getaffinity(0, sizeof cpus, &cpus) == 0 ? (unsigned)CPU_COUNT(&cpus)
+                                                                   : CPU_SETSIZE,
         .stop_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK),
         .bell_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK),
         .lock = PTHREAD_MUTEX_INITIALIZER,

@@ -1,7 +1,7 @@
 /*
  * The threads that serve requests. Only one of them, the listener, waits at the device; the idle
  * rest are parked, and the kernel does not wake them. Before it serves a request, the listener
- * calls another to take its place, unless the request is brief and one program has the mount to
+ * calls another to take its place, unless the request is quick and one program has the mount to
  * itself. In case that takes long after all, the main thread keeps watch.
  */
 #pragma once
@@ -17,7 +17,7 @@ struct workers {
     /* These do not change while requests are served. */
     struct fuse_session *session;
     const struct options *options;
-    bool has_spare_cpu;
+    unsigned cpu_count;
     int stop_fd; /* can be read once the workers are to stop */
     int bell_fd; /* can be read when workers_watch is due */
 
@@ -33,6 +33,7 @@ struct workers {
     bool was_unattended;    /* since the last workers_watch */
     bool is_watched;
     uint32_t last_pid;
+    uint64_t last_read_ns; /* how long the last large read took */
     bool stopping;
     int error;
     pthread_t last_gone; /* each that ends joins the one before */
