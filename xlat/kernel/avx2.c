@@ -161,65 +161,7 @@ VECTOR static inline void block_drop(struct block block, uint64_t mask, uint8_t 
     halves_drop(block.low, block.high, mask, out);
 }
 
-#define HAS_MAP_RUNS
-
-enum {
-    STRAYS_AT_ONCE = 4, /* a fixed count, since the true one cannot be predicted */
-    STRAYS_MAX = 3 * STRAYS_AT_ONCE,
-};
-
-struct runs {
-    /* These two have their top bits flipped, so that a signed comparison does for an unsigned. */
-    __m256i first;
-    __m256i extent;
-
-    __m256i shift;
-};
-
-/* Gives the values that the bytes would have in their rows' runs, and marks those outside. */
-VECTOR static inline __m256i half_shift(const struct runs *runs, __m256i bytes, __m256i *strays)
-{
-    __m256i row = _mm256_and_si256(_mm256_srli_epi16(bytes, 4), repeat_32(15));
-    *strays = _mm256_cmpgt_epi8(_mm256_sub_epi8(bytes, _mm256_shuffle_epi8(runs->first, row)),
-                                _mm256_shuffle_epi8(runs->extent, row));
-    return _mm256_add_epi8(bytes, _mm256_shuffle_epi8(runs->shift, row));
-}
-
-/* Three shuffles in place of sixteen, and then the few bytes outside the runs one by one. */
-VECTOR static inline size_t map_runs(const struct byte_table *table, const uint8_t *in,
-                                     uint8_t *out, size_t size)
-{
-    const struct runs runs = {
-        _mm256_xor_si256(load_row(table->run_first), repeat_32(0x80)),
-        _mm256_xor_si256(load_row(table->run_extent), repeat_32(0x80)),
-        load_row(table->run_shift),
-    };
-    _Alignas(struct block) uint8_t kept[sizeof(struct block)]; /* `out` may be `in` */
-    size_t at = 0;
-    for (; size - at >= sizeof kept; at += sizeof kept) {
-        struct block block = block_load(in + at);
-        struct block marks;
-        struct block shifted = {half_shift(&runs, block.low, &marks.low),
-                                half_shift(&runs, block.high, &marks.high)};
-        uint64_t strays = block_high(marks);
-        if (__builtin_popcountll(strays) > STRAYS_MAX) {
-            break;
-        }
-        uint8_t *to = out + at;
-        block_store(kept, block);
-        block_store(to, shifted);
-        do {
-#pragma GCC unroll 4
-            for (size_t i = 0; i < STRAYS_AT_ONCE; i++) {
-                /* With none left this looks the first byte up, which does no harm. */
-                size_t stray = _tzcnt_u64(strays) % sizeof kept;
-                to[stray] = table->bytes[kept[stray]];
-                strays &= strays - 1;
-            }
-        } while (strays);
-    }
-    return at;
-}
+#include "xlat/kernel/avx2_runs.h"
 
 #include "xlat/kernel/blocks.h"
 

@@ -28,8 +28,8 @@
 
 enum {
     BLOCK = 64,
-    LOOKUP_STRETCH = 8 * BLOCK, /* where the runs gave up, this much is looked up */
-    WIDEN_STRETCH = 32 * BLOCK,
+    LOOKUP_STRETCH = 64 * BLOCK, /* where the runs gave up, this much is looked up */
+    WIDEN_STRETCH = 64 * BLOCK,
 };
 
 VECTOR static inline size_t count_bits(uint64_t mask)
