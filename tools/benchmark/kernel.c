@@ -110,7 +110,7 @@ static void make_table(struct work *work)
         struct chunk in = {&(uint8_t){(uint8_t)i}, 1, true};
         codec_decode(work->codec, &(struct codec_state){0}, in, utf8, sizeof utf8);
         work->table.bytes[i] =
-            utf8[0] < 0x80 ? utf8[0] : (uint8_t)(utf8[0] << 6 | (utf8[1] & 0x3F));
+            (uint8_t)(utf8[0] < 0x80 ? utf8[0] : utf8[0] << 6 | (utf8[1] & 0x3F));
     }
     byte_table_prepare(&work->table);
 }
