@@ -88,9 +88,8 @@ A write that cannot be stored is refused, and the stored file stays as it was.
 	are never cached.
 
 *max_threads=*_N_
-	How many large reads, large writes, listings and flushes to the disk may run
-	at once; then all requests queue. The default is 32. Other requests, such as
-	those that wait for a huge file to be sized, get threads beyond that number.
+	How many requests are worked on at once. The default is 32. Those that only
+	wait for a file that another is sizing do not count.
 
 *max_idle_threads=*_N_
 	How many threads are kept in reserve. The default is 8.

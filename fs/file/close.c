@@ -160,7 +160,7 @@ void handles_await_close(struct gateway *gateway, struct node *node, bool or_sto
 {
     struct file *file = gateway->options->linger ? NULL : files_acquire_busy(gateway, node);
     for (bool waited = false; file && file->handle_count > 0; waited = true) {
-        pthread_rwlock_rdlock(&file->lock);
+        file_queue_to_read(file);
         bool due = release_is_due(file, or_store, clock_now());
         for (struct handle *handle = file->handles; handle && waited && !due;
              handle = handle->next) {

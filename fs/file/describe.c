@@ -106,7 +106,7 @@ static void describe_loaded(const struct file *file, const struct stat *st,
 
 static bool describe_open(struct file *file, struct description *description)
 {
-    pthread_rwlock_rdlock(&file->lock);
+    file_queue_to_read(file);
     struct stat st;
     bool current = file->fd >= 0 && fstat(file->fd, &st) == 0 &&
                    (file_is_current(file, &st) || (file->kind == &untouched_kind && file->handles));
@@ -120,7 +120,7 @@ static bool describe_open(struct file *file, struct description *description)
 /* A file that cannot be loaded keeps its stored size, and says why when it is opened. */
 static void describe_by_loading(struct file *file, struct description *description)
 {
-    pthread_rwlock_wrlock(&file->lock);
+    file_queue_to_write(file);
     struct stat st;
     int result = file_open_stored(file, NULL);
     if (result == 0) {

@@ -6,6 +6,7 @@
 #include "fs/format/classify.h"
 #include "fs/gateway.h"
 #include "fs/log.h"
+#include "fs/loop/workers.h"
 #include "fs/node/place.h"
 #include "xlat/base/cleanup.h"
 
@@ -36,6 +37,24 @@ void file_destroy(struct file *file)
     pthread_rwlock_destroy(&file->lock);
     nodes_drop(&file->gateway->nodes, file->node);
     free(file);
+}
+
+void file_queue_to_read(struct file *file)
+{
+    if (pthread_rwlock_tryrdlock(&file->lock) != 0) {
+        workers_step_aside();
+        pthread_rwlock_rdlock(&file->lock);
+        workers_step_back();
+    }
+}
+
+void file_queue_to_write(struct file *file)
+{
+    if (pthread_rwlock_trywrlock(&file->lock) != 0) {
+        workers_step_aside();
+        pthread_rwlock_wrlock(&file->lock);
+        workers_step_back();
+    }
 }
 
 void file_offer_fd(struct file *file, int fd, int access_mode)

@@ -67,6 +67,13 @@ struct file { // NOLINT(clang-analyzer-optin.performance.Padding): grouped by lo
 struct file *file_create(struct gateway *gateway, struct node *node);
 void file_destroy(struct file *file);
 
+/*
+ * Take the lock for a request that may find the file being sized. However many wait for that, they
+ * keep no thread from the other files.
+ */
+void file_queue_to_read(struct file *file);
+void file_queue_to_write(struct file *file);
+
 /* The other calls need the lock, for writing unless they take a const file. */
 
 /* Takes `fd`, which is open on the stored file with this access mode, if it is of more use. */

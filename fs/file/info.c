@@ -69,7 +69,7 @@ static void print_contents(FILE *stream, struct file *file, const char *path)
 
 static void print_file(FILE *stream, struct file *file, const char *path)
 {
-    pthread_rwlock_wrlock(&file->lock);
+    file_queue_to_write(file);
     print_contents(stream, file, path);
     file_rest(file);
     pthread_rwlock_unlock(&file->lock);

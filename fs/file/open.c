@@ -176,7 +176,7 @@ int handle_open(struct gateway *gateway, struct node *node, struct opening *open
         if (result == -EBUSY) {
             clock_sleep(1000);
         }
-        pthread_rwlock_wrlock(&file->lock);
+        file_queue_to_write(file);
         result = open_locked(handle, opening);
         file_rest(file);
         pthread_rwlock_unlock(&file->lock);

@@ -6,6 +6,8 @@
 #include <linux/fuse.h>
 #include <poll.h>
 #include <sched.h>
+#include <sys/mman.h>
+#include <sys/param.h>
 
 enum {
     BRIEF_SIZE_MAX = 32 * 1024,
@@ -16,6 +18,12 @@ enum {
 void receiver_finish(struct receiver *receiver)
 {
     free(receiver->request.mem);
+}
+
+/* It is in memory, since the session does not ask for requests to be spliced. */
+static const struct fuse_in_header *header_of(const struct receiver *receiver)
+{
+    return receiver->request.mem;
 }
 
 static enum arrival sort_of(const struct fuse_in_header *header)
@@ -52,10 +60,38 @@ enum arrival receiver_take(struct receiver *receiver)
         receiver->error = -size;
         return ARRIVAL_END;
     }
-    /* It is in memory, since the session does not ask for requests to be spliced. */
-    const struct fuse_in_header *header = receiver->request.mem;
-    receiver->pid = header->pid;
-    return sort_of(header);
+    receiver->pid = header_of(receiver)->pid;
+    receiver->used_max = MAX(receiver->used_max, (size_t)size);
+    return sort_of(header_of(receiver));
+}
+
+void receiver_shrink(struct receiver *receiver)
+{
+    size_t page = (size_t)sysconf(_SC_PAGESIZE);
+    size_t used = header_of(receiver)->len;
+    size_t start = used + -((uintptr_t)receiver->request.mem + used) % page;
+    if (receiver->used_max >= start + page) {
+        madvise((char *)receiver->request.mem + start, (receiver->used_max - start) / page * page,
+                MADV_DONTNEED);
+        receiver->used_max = used;
+    }
+}
+
+bool receiver_has_open(const struct receiver *receiver)
+{
+    return header_of(receiver)->opcode == FUSE_OPEN || header_of(receiver)->opcode == FUSE_CREATE;
+}
+
+bool receiver_has_release(const struct receiver *receiver)
+{
+    return header_of(receiver)->opcode == FUSE_RELEASE;
+}
+
+void receiver_refuse(const struct receiver *receiver, int error)
+{
+    const struct fuse_out_header reply = {sizeof reply, -error, header_of(receiver)->unique};
+    /* This fails only if the caller or the mount is gone. */
+    (void)!write(fuse_session_fd(receiver->session), &reply, sizeof reply);
 }
 
 bool receiver_has_more(const struct receiver *receiver)

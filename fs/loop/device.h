@@ -17,7 +17,8 @@ enum arrival {
 struct receiver {
     struct fuse_session *session;
     struct fuse_buf request;
-    uint32_t pid; /* of the caller's thread */
+    uint32_t pid;    /* of the caller's thread */
+    size_t used_max; /* the most of the request's buffer that has been filled */
     int error;
     bool is_brisk; /* the last request came soon after the one before */
 };
@@ -33,6 +34,16 @@ enum arrival receiver_take(struct receiver *receiver);
  * `may_spin`, this stays awake for a moment.
  */
 enum arrival receiver_await(struct receiver *receiver, int stop_fd, bool may_spin);
+
+/* Gives back the memory that earlier, larger requests have left in the buffer. */
+void receiver_shrink(struct receiver *receiver);
+
+/* What the request is. */
+bool receiver_has_open(const struct receiver *receiver);
+bool receiver_has_release(const struct receiver *receiver);
+
+/* Answers the request with an error, in place of its handler. */
+void receiver_refuse(const struct receiver *receiver, int error);
 
 /* Whether another request is queued. */
 bool receiver_has_more(const struct receiver *receiver);

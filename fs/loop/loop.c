@@ -1,18 +1,14 @@
 #include "fs/loop/loop.h"
 
-#include "fs/loop/device.h"
 #include "fs/loop/workers.h"
 #include "xlat/base/cleanup.h"
 
 #include <fcntl.h>
+#include <fuse_lowlevel.h>
 #include <poll.h>
 #include <signal.h>
 #include <sys/eventfd.h>
 #include <sys/signalfd.h>
-
-enum {
-    DRAIN_MAX = 1000
-};
 
 enum source {
     SOURCE_STOP,
@@ -58,19 +54,6 @@ static bool watch(struct workers *workers, int signal_fd)
     return !sources[SOURCE_STOP].revents;
 }
 
-/* The kernel may still hold the releases of closed files, and one may store a truncation. */
-static void drain(struct fuse_session *session)
-{
-    CLEANUP(receiver_finish) struct receiver receiver = {.session = session};
-    for (int i = 0; i < DRAIN_MAX; i++) {
-        enum arrival arrival = receiver_take(&receiver);
-        if (arrival == ARRIVAL_NONE || arrival == ARRIVAL_END) {
-            break;
-        }
-        fuse_session_process_buf(session, &receiver.request);
-    }
-}
-
 int loop_run(struct fuse_session *session, const struct options *options)
 {
     int device = fuse_session_fd(session);
@@ -83,8 +66,5 @@ int loop_run(struct fuse_session *session, const struct options *options)
     int result = workers_init(&workers, session, options);
     bool signalled = result == 0 && watch(&workers, signal_fd);
     int failure = workers_finish(&workers);
-    if (signalled) {
-        drain(session);
-    }
     return result < 0 ? result : failure < 0 ? failure : signalled;
 }

@@ -9,16 +9,11 @@
 #include <utlist.h>
 
 enum {
-    COUNT_MAX = 2048, /* many programs may wait for one huge file to be sized */
+    COUNT_MAX = 2048,         /* many programs may wait for one huge file to be sized */
+    SINCE_RELEASE_MAX = 4096, /* lest busy callers keep the mount from stopping */
     WATCH_MS = 1,
     UNATTENDED_MAX_NS = 300 * 1000,
     QUICK_READ_NS = 200 * 1000,
-};
-
-struct parked {
-    struct parked *next;
-    pthread_cond_t changed;
-    bool is_called;
 };
 
 enum task {
@@ -27,14 +22,31 @@ enum task {
     TASK_END,
 };
 
+struct parked {
+    struct parked *next;
+    pthread_cond_t changed;
+    bool is_called;
+    enum task task;
+};
+
+static _Thread_local struct {
+    struct workers *workers;
+    struct receiver *receiver;
+} own;
+
 /* The static functions need the lock, but for `work`. */
 
 static void *work(void *context);
 
+static bool has_room(const struct workers *workers)
+{
+    return workers->busy_count < workers->options->max_threads &&
+           workers->since_release < SINCE_RELEASE_MAX;
+}
+
 static bool wants_listener(const struct workers *workers)
 {
-    return !workers->has_listener && !workers->stopping &&
-           workers->bulky_count < workers->options->max_threads;
+    return !workers->has_listener && has_room(workers);
 }
 
 static void note_listener(struct workers *workers)
@@ -43,12 +55,13 @@ static void note_listener(struct workers *workers)
     workers->unattended_at = 0;
 }
 
-static void unpark(struct workers *workers)
+static void unpark(struct workers *workers, enum task task)
 {
     struct parked *parked = workers->parked;
     LL_DELETE(workers->parked, parked);
     workers->parked_count--;
     parked->is_called = true;
+    parked->task = task;
     pthread_cond_signal(&parked->changed);
 }
 
@@ -61,7 +74,7 @@ static void call_listener(struct workers *workers)
         return;
     }
     if (workers->parked) {
-        unpark(workers);
+        unpark(workers, TASK_LISTEN);
         note_listener(workers);
     } else if (workers->count < count_max && pthread_create(&thread, NULL, work, workers) == 0) {
         workers->count++;
@@ -85,13 +98,8 @@ static void stop(struct workers *workers, int error)
     workers->error = workers->error ? workers->error : error;
     eventfd_write(workers->stop_fd, 1);
     while (workers->parked) {
-        unpark(workers);
+        unpark(workers, TASK_END);
     }
-}
-
-static bool is_bulky(enum arrival arrival)
-{
-    return arrival == ARRIVAL_READ || arrival == ARRIVAL_BULKY;
 }
 
 /* Whether a lone caller gains if its next request is taken while this one is served. */
@@ -107,26 +115,34 @@ static bool is_worth_overlapping(const struct workers *workers, enum arrival arr
 static void serve(struct workers *workers, struct receiver *receiver, enum arrival arrival,
                   bool has_company)
 {
+    /* With no new opens, the releases come to an end. */
+    bool is_refused = workers->stopping && receiver_has_open(receiver);
+    bool is_release = receiver_has_release(receiver);
     if (arrival != ARRIVAL_UNWAITED) {
         has_company |= receiver->pid != workers->last_pid;
         workers->last_pid = receiver->pid;
     }
     workers->busy_count++;
-    workers->bulky_count += is_bulky(arrival);
-    if (has_company || is_worth_overlapping(workers, arrival)) {
+    if (has_company || workers->stopping || is_worth_overlapping(workers, arrival)) {
         call_listener(workers);
     } else if (wants_listener(workers)) {
         leave_unattended(workers);
     }
     pthread_mutex_unlock(&workers->lock);
     uint64_t start = clock_nanoseconds();
-    fuse_session_process_buf(workers->session, &receiver->request);
+    if (is_refused) {
+        receiver_refuse(receiver, ENOTCONN);
+    } else {
+        fuse_session_process_buf(workers->session, &receiver->request);
+    }
     pthread_mutex_lock(&workers->lock);
+    workers->busy_count--;
     if (arrival == ARRIVAL_READ) {
         workers->last_read_ns = clock_nanoseconds() - start;
     }
-    workers->busy_count--;
-    workers->bulky_count -= is_bulky(arrival);
+    if (workers->stopping) {
+        workers->since_release = is_release ? 0 : workers->since_release + 1;
+    }
 }
 
 static enum task park(struct workers *workers)
@@ -141,7 +157,7 @@ static enum task park(struct workers *workers)
         pthread_cond_wait(&parked.changed, &workers->lock);
     }
     pthread_cond_destroy(&parked.changed);
-    return workers->stopping ? TASK_END : TASK_LISTEN;
+    return parked.task;
 }
 
 static enum task next_task(struct workers *workers, bool has_served)
@@ -150,8 +166,7 @@ static enum task next_task(struct workers *workers, bool has_served)
         note_listener(workers);
         return TASK_LISTEN;
     }
-    bool has_room = !workers->stopping && workers->bulky_count < workers->options->max_threads;
-    return has_served && has_room ? TASK_LOOK : park(workers);
+    return has_served && has_room(workers) ? TASK_LOOK : park(workers);
 }
 
 /* Lets go of the lock. */
@@ -175,9 +190,13 @@ static void *work(void *context)
     struct workers *workers = context;
     CLEANUP(receiver_finish) struct receiver receiver = {.session = workers->session};
     enum arrival arrival = ARRIVAL_NONE;
+    own.workers = workers;
+    own.receiver = &receiver;
     pthread_mutex_lock(&workers->lock);
     for (enum task task = TASK_LISTEN; task != TASK_END;) {
-        bool may_spin = workers->cpu_count > 1 && !workers->busy_count && !is_bulky(arrival);
+        bool may_spin = workers->cpu_count > 1 && !workers->busy_count && arrival != ARRIVAL_READ &&
+                        arrival != ARRIVAL_BULKY;
+        bool was_stopping = workers->stopping;
         pthread_mutex_unlock(&workers->lock);
         arrival = task == TASK_LISTEN ? receiver_await(&receiver, workers->stop_fd, may_spin)
                                       : receiver_take(&receiver);
@@ -191,8 +210,11 @@ static void *work(void *context)
         } else if (arrival != ARRIVAL_NONE) {
             serve(workers, &receiver, arrival, has_company);
         }
-        task = next_task(workers, arrival != ARRIVAL_NONE);
+        /* A reply may let the kernel queue a release, so whoever replies looks again. */
+        bool is_over = arrival == ARRIVAL_END || (was_stopping && arrival == ARRIVAL_NONE);
+        task = is_over ? TASK_END : next_task(workers, arrival != ARRIVAL_NONE);
     }
+    own.receiver = NULL;
     depart(workers);
     return NULL;
 }
@@ -225,6 +247,9 @@ int workers_finish(struct workers *workers)
 {
     pthread_mutex_lock(&workers->lock);
     stop(workers, 0);
+    if (workers->count > 0) {
+        call_listener(workers);
+    }
     while (workers->count > 0) {
         pthread_cond_wait(&workers->all_gone, &workers->lock);
     }
@@ -249,4 +274,24 @@ int workers_watch(struct workers *workers)
     workers->was_unattended = false;
     pthread_mutex_unlock(&workers->lock);
     return is_watched ? WATCH_MS : -1;
+}
+
+void workers_step_aside(void)
+{
+    if (own.workers) {
+        receiver_shrink(own.receiver);
+        pthread_mutex_lock(&own.workers->lock);
+        own.workers->busy_count--;
+        call_listener(own.workers);
+        pthread_mutex_unlock(&own.workers->lock);
+    }
+}
+
+void workers_step_back(void)
+{
+    if (own.workers) {
+        pthread_mutex_lock(&own.workers->lock);
+        own.workers->busy_count++;
+        pthread_mutex_unlock(&own.workers->lock);
+    }
 }

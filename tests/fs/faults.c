@@ -17,8 +17,12 @@ struct plan {
     atomic_int countdown; /* the call that takes it to 0 is the one */
     atomic_int kills;
     char victim[56];
-    atomic_int hangs_from; /* unless it is 0, reads from this offset on wait */
+    atomic_int hangs_from; /* reads from this offset on wait; with FLUSHES, those do; 0 for none */
     atomic_int hanging;    /* how many do */
+};
+
+enum {
+    FLUSHES = -1
 };
 
 static struct plan *plan;
@@ -54,7 +58,8 @@ static intptr_t strike(int error, intptr_t result)
 
 static void hang(intptr_t offset)
 {
-    if (plan && plan->hangs_from && offset >= plan->hangs_from) {
+    int from = plan ? plan->hangs_from : 0;
+    if (from == FLUSHES ? offset == FLUSHES : from > 0 && offset >= from) {
         plan->hanging++;
         while (plan->hangs_from) {
             usleep(1000);
@@ -75,6 +80,7 @@ static void hang(intptr_t offset)
     }
 #define WRAP(name, instead) WRAP_AFTER(name, (void)0, instead)
 #define WRAP_READ(name) WRAP_AFTER(name, hang(d), strike(EIO, -1))
+#define WRAP_FLUSH(name) WRAP_AFTER(name, hang(FLUSHES), strike(EIO, -1))
 #define WRAP_CALL(name) WRAP(name, strike(EIO, -1))
 #define WRAP_ALLOCATION(name) WRAP(name, strike(ENOMEM, 0))
 /* These do half of their work first. */
@@ -93,7 +99,6 @@ WRAP_ALLOCATION(strndup)
 WRAP_CALL(fchmod)
 WRAP_CALL(fchown)
 WRAP_CALL(fcntl64)
-WRAP_CALL(fdatasync)
 WRAP_CALL(fgetxattr)
 WRAP_CALL(flistxattr)
 WRAP_CALL(flock)
@@ -101,7 +106,6 @@ WRAP_CALL(fremovexattr)
 WRAP_CALL(fsetxattr)
 WRAP_CALL(fstat64)
 WRAP_CALL(fstatat64)
-WRAP_CALL(fsync)
 WRAP_CALL(ftruncate64)
 WRAP_CALL(futimens)
 WRAP_CALL(linkat)
@@ -111,6 +115,8 @@ WRAP_CALL(renameat2)
 WRAP_CALL(syscall)
 WRAP_CALL(unlinkat)
 WRAP_COPY(copy_file_range)
+WRAP_FLUSH(fdatasync)
+WRAP_FLUSH(fsync)
 WRAP_READ(pread64)
 WRAP_WRITE(pwrite64)
 // NOLINTEND(bugprone-reserved-identifier)

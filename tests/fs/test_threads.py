@@ -1,6 +1,8 @@
 """The threads that serve requests: no caller holds up another, and signals stop them."""
 
 import contextlib
+import ctypes
+import mmap
 import os
 import signal
 import time
@@ -9,6 +11,7 @@ from pathlib import Path
 
 import pytest
 
+from support.faults import FLUSHES
 from support.programs import eventually, is_mounted
 from support.stored import fixed, lines_of, prose
 
@@ -59,6 +62,22 @@ def test_sizing_a_file_holds_up_no_other(mount, faults, callers):
         assert {size.result() for size in sizes} == {len(SMALL_TEXT) * REPEATS}
 
 
+def test_commits_count_toward_max_threads(mount, faults, backing):
+    for number in range(40):
+        (backing / f"file{number}").write_bytes(fixed(["old"]))
+    mnt = mount(FB + ",max_threads=4", **faults.how)
+    files = [open(mnt / f"file{number}", "wb", buffering=0) for number in range(40)]
+    for file in files:
+        file.write(SMALL_TEXT)
+    with ThreadPoolExecutor(40) as pool, faults.disk_hangs(FLUSHES) as hanging:
+        closes = [pool.submit(file.close) for file in files]
+        eventually(lambda: hanging() >= 4)
+        time.sleep(0.2)
+        assert hanging() <= 5  # the listener may have taken one more
+    assert not any(close.exception() for close in closes)
+    assert {path.read_bytes() for path in backing.glob("file*")} == {fixed(SMALL)}
+
+
 def test_a_quiet_mount_lets_threads_go_and_sleeps(mount, faults):
     mnt = mount(FB + ",max_idle_threads=2", **faults.how)
     with ThreadPoolExecutor(30) as pool, faults.disk_hangs(HANGS_FROM):
@@ -100,6 +119,50 @@ def test_a_signal_lets_the_request_under_way_finish(mount, faults, number):
             time.sleep(0.05)
         assert size.result() == len(SMALL_TEXT) * REPEATS
     assert mnt.daemon.wait(PATIENCE) == 0 and not is_mounted(mnt.path)
+
+
+def test_a_signal_loses_none_of_a_long_queue_of_releases(mount, faults, backing):
+    """A bare truncation is stored at the release, which the kernel sends after close returns."""
+    count = 1500
+    for number in range(count):
+        (backing / f"old{number}").write_bytes(fixed(SMALL))
+    mnt = mount(FB, **faults.how)
+    # A mapping holds a release back, so that all come at once, and after all the flushes.
+    libc = ctypes.CDLL(None)
+    libc.mmap.restype = ctypes.c_void_p
+    places = []
+    for number in range(count):
+        fd = os.open(mnt / f"old{number}", os.O_RDWR | os.O_TRUNC)
+        place = libc.mmap(None, ctypes.c_size_t(1), 0, mmap.MAP_PRIVATE, fd, ctypes.c_long(0))
+        places.append(ctypes.c_void_p(place))
+        os.close(fd)
+    with faults.disk_hangs(FLUSHES) as hanging:
+        assert {libc.munmap(place, ctypes.c_size_t(1)) for place in places} == {0}
+        eventually(hanging)
+        mnt.daemon.terminate()
+        time.sleep(0.05)
+    assert mnt.daemon.wait(5 * PATIENCE) == 0
+    assert {path.stat().st_size for path in backing.glob("old*")} == {0} and not mnt.log
+
+
+@pytest.mark.parametrize("call", [os.statvfs, lambda path: (path / "small").read_bytes()])
+def test_busy_callers_do_not_keep_a_signal_from_stopping_it(mount, call):
+    mnt = mount(FB)
+
+    def pester():
+        while mnt.daemon.poll() is None:
+            with contextlib.suppress(OSError):
+                call(mnt.path)
+
+    with ThreadPoolExecutor(20) as pool:
+        for _ in range(20):
+            pool.submit(pester)
+        time.sleep(0.1)
+        mnt.daemon.terminate()
+        try:
+            assert mnt.daemon.wait(PATIENCE) == 0
+        finally:
+            mnt.daemon.kill()
 
 
 def test_a_hangup_is_ignored_under_nohup(mount):

@@ -7,6 +7,7 @@ import struct
 from support.programs import BUILD
 
 PLAN_SIZE = 72
+FLUSHES = -1
 
 
 class Faults:
@@ -29,7 +30,7 @@ class Faults:
 
     @contextlib.contextmanager
     def disk_hangs(self, offset):
-        """Meanwhile, reads from `offset` on do not return. Gives a function that counts them."""
+        """Meanwhile, reads from `offset` on, or FLUSHES, wait. Gives a function that counts them."""
         self.plan[64:68] = struct.pack("i", offset)
         try:
             yield lambda: struct.unpack("i", self.plan[68:])[0]
