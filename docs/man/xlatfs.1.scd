@@ -88,8 +88,8 @@ A write that cannot be stored is refused, and the stored file stays as it was.
 	are never cached.
 
 *max_threads=*_N_
-	How many requests are worked on at once. The default is 32. Those that only
-	wait for a file that another is sizing do not count.
+	How many requests are worked on at once. The default is 32. A stat or an open
+	does not count while it waits for other work on its file, such as sizing.
 
 *max_idle_threads=*_N_
 	How many threads are kept in reserve. The default is 8.

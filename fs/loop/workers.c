@@ -247,6 +247,7 @@ int workers_finish(struct workers *workers)
 {
     pthread_mutex_lock(&workers->lock);
     stop(workers, 0);
+    /* The watch has ended, and the listener may be away on a slow request. */
     if (workers->count > 0) {
         call_listener(workers);
     }
