@@ -1,6 +1,7 @@
 xlat_sources = []
 subdir('base')
 subdir('kernel')
+subdir('source')
 subdir('table')
 subdir('codeset')
 subdir('kanji')
