@@ -4,7 +4,7 @@
 #include "fs/log.h"
 #include "fs/preflight.h"
 #include "xlat/base/cleanup.h"
-#include "xlat/kernel/kernel.h"
+#include "xlat/simd/simd.h"
 
 #include <fcntl.h>
 #include <fuse_lowlevel.h>

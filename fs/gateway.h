@@ -14,7 +14,7 @@
 #include "fs/node/spelling.h"
 #include "fs/ops/directory.h"
 #include "fs/options.h"
-#include "xlat/settings/policy.h"
+#include "xlat/policy/policy.h"
 
 struct fuse_session;
 

@@ -6,9 +6,14 @@ endif
 # Each folder adds its programs: {'name': ..., 'sources': files(...), 'dependencies': [...]}.
 unit_tests = []
 subdir('namemap')
-foreach part : ['base', 'kernel', 'table', 'codeset', 'kanji', 'record', 'view', 'detect', 'settings']
-  subdir('xlat' / part)
-endforeach
+subdir('xlat/simd')
+subdir('xlat/codeset')
+subdir('xlat/table')
+subdir('xlat/kanji')
+subdir('xlat/record')
+subdir('xlat/settings')
+subdir('xlat/view')
+subdir('xlat/policy')
 subdir('fs')
 
 foreach unit : unit_tests

@@ -1,14 +1,17 @@
 xlat_sources = []
+
+# Each folder includes only those before it.
 subdir('base')
-subdir('kernel')
+subdir('simd')
 subdir('source')
-subdir('table')
 subdir('codeset')
+subdir('table')
 subdir('kanji')
 subdir('record')
+subdir('settings')
 subdir('view')
 subdir('detect')
-subdir('settings')
+subdir('policy')
 
 xlat_needs = [icu, iconv, threads, cc.find_library('m')]
 xlat = declare_dependency(

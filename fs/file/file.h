@@ -4,7 +4,7 @@
 #include "fs/backing/caller.h"
 #include "fs/backing/temporary.h"
 #include "fs/file/kind.h"
-#include "xlat/settings/policy.h"
+#include "xlat/policy/policy.h"
 #include "xlat/view/view.h"
 
 #include <pthread.h>

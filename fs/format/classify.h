@@ -2,7 +2,7 @@
 #pragma once
 
 #include "fs/backing/tagging.h"
-#include "xlat/settings/policy.h"
+#include "xlat/policy/policy.h"
 
 #include <sys/stat.h>
 

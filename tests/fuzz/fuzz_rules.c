@@ -1,6 +1,6 @@
 /* A rules file is read or refused with its line, and no pattern minds the letter case of a path. */
 #include "xlat/base/cleanup.h"
-#include "xlat/settings/rules.h"
+#include "xlat/policy/rules.h"
 
 #include <string.h>
 

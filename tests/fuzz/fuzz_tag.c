@@ -1,7 +1,7 @@
 /* A tag fails its file, or gives a format that names no file and can be pinned again. */
 #include "xlat/base/cleanup.h"
-#include "xlat/settings/policy.h"
-#include "xlat/settings/shelf.h"
+#include "xlat/policy/policy.h"
+#include "xlat/policy/format_cache.h"
 
 #include <string.h>
 

@@ -2,7 +2,7 @@
 #include "tools/xlat/filter.h"
 
 #include "xlat/base/cleanup.h"
-#include "xlat/settings/policy.h"
+#include "xlat/policy/policy.h"
 #include "xlat/view/decoder.h"
 
 #include <getopt.h>

@@ -6,7 +6,7 @@
 #include "xlat/base/cleanup.h"
 #include "xlat/base/escape.h"
 #include "xlat/detect/pages.h"
-#include "xlat/settings/exempt.h"
+#include "xlat/policy/exempt.h"
 #include "xlat/settings/tag.h"
 
 #include <fcntl.h>

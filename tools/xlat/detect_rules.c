@@ -7,7 +7,7 @@
 #include "tools/xlat/commands.h"
 #include "xlat/base/cleanup.h"
 #include "xlat/base/escape.h"
-#include "xlat/settings/pattern.h"
+#include "xlat/policy/pattern.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 /* Turns the settings of each file of a tree into a short rules file. */
 #pragma once
 
-#include "xlat/settings/memo.h"
+#include "xlat/base/dictionary.h"
 
 #include <stddef.h>
 

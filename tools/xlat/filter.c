@@ -3,7 +3,7 @@
 #include "xlat/base/cleanup.h"
 #include "xlat/base/escape.h"
 #include "xlat/base/io.h"
-#include "xlat/kernel/kernel.h"
+#include "xlat/simd/simd.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,1 +1,9 @@
-xlat_sources += files('escape.c', 'io.c', 'problem.c', 'suggest.c', 'textfile.c')
+xlat_sources += files(
+  'buffer.c',
+  'dictionary.c',
+  'escape.c',
+  'io.c',
+  'problem.c',
+  'suggest.c',
+  'textfile.c',
+)

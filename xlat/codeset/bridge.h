@@ -7,7 +7,7 @@
 #include "xlat/codeset/charmap.h"
 #include "xlat/codeset/codec.h"
 #include "xlat/codeset/twins.h"
-#include "xlat/kernel/kernel.h"
+#include "xlat/simd/simd.h"
 
 enum {
     LINE_END_COUNT = LINE_END_LF + 1

@@ -6,7 +6,7 @@
 
 #include "xlat/base/cleanup.h"
 #include "xlat/codeset/unicode.h"
-#include "xlat/kernel/kernel.h"
+#include "xlat/simd/simd.h"
 
 #include <stdio.h>
 #include <string.h>

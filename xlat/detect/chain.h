@@ -2,7 +2,7 @@
 #pragma once
 
 #include "xlat/detect/detect.h"
-#include "xlat/detect/listing.h"
+#include "xlat/detect/asa.h"
 #include "xlat/detect/tally.h"
 
 struct chain {

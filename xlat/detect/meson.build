@@ -1,11 +1,11 @@
 xlat_sources += files(
+  'asa.c',
   'candidate.c',
   'chain.c',
   'detect.c',
-  'listing.c',
   'pages.c',
   'period.c',
+  'plausibility.c',
   'scripts.c',
-  'sense.c',
   'tally.c',
 )

@@ -4,7 +4,7 @@
 #include "xlat/base/cleanup.h"
 #include "xlat/base/io.h"
 #include "xlat/codeset/codec.h"
-#include "xlat/detect/sense.h"
+#include "xlat/detect/plausibility.h"
 #include "xlat/detect/tally.h"
 
 #include <stdio.h>

@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "xlat/record/window.h"
+#include "xlat/source/window.h"
 #include "xlat/settings/settings.h"
 
 /* The most data that is handed on at once. A longer record comes in several pieces. */

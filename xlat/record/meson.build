@@ -1,6 +1,5 @@
 xlat_sources += files(
   'advice.c',
-  'buffer.c',
   'delimited.c',
   'descriptor.c',
   'fixed.c',
@@ -9,6 +8,5 @@ xlat_sources += files(
   'rms.c',
   'text_line.c',
   'variable.c',
-  'window.c',
   'writer.c',
 )

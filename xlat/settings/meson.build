@@ -1,17 +1,1 @@
-xlat_sources += files(
-  'blend.c',
-  'check.c',
-  'decide.c',
-  'exempt.c',
-  'explain.c',
-  'load.c',
-  'memo.c',
-  'parse.c',
-  'pattern.c',
-  'plan.c',
-  'rules.c',
-  'shelf.c',
-  'tag.c',
-  'vocabulary.c',
-  'written.c',
-)
+xlat_sources += files('check.c', 'parse.c', 'tag.c', 'vocabulary.c')

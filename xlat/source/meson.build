@@ -1,1 +1,1 @@
-xlat_sources += files('source.c')
+xlat_sources += files('source.c', 'window.c')

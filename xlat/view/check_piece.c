@@ -1,5 +1,5 @@
 /* Checks text whose surroundings are not known yet, by storing what is certain of it nowhere. */
-#include "xlat/view/encoding.h"
+#include "xlat/view/encode_state.h"
 
 #include <string.h>
 #include <unicode/unorm2.h>

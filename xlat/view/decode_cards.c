@@ -1,5 +1,5 @@
 /* A batch of fixed records is trimmed at once, and joined by copies of one fixed size. */
-#include "xlat/kernel/kernel.h"
+#include "xlat/simd/simd.h"
 #include "xlat/view/batch.h"
 
 #include <string.h>

@@ -5,7 +5,7 @@
 #pragma once
 
 #include "xlat/record/reader.h"
-#include "xlat/view/mark.h"
+#include "xlat/view/resume_point.h"
 #include "xlat/view/pipeline.h"
 
 /* Where a walk stands between two steps. All zeros is the start of a file. */

@@ -1,7 +1,7 @@
 /* Makes one record of the text of a line, and deals with what does not fit. */
 #pragma once
 
-#include "xlat/view/encoding.h"
+#include "xlat/view/encode_state.h"
 
 /* Starts a record. `control` counts only if the format has carriage controls. */
 int line_begin(struct encoder *encoder, uint64_t label, enum asa control, struct problem *problem);

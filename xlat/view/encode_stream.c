@@ -1,5 +1,5 @@
 /* Stores a stream: in large steps, or line by line if unchanged lines are to keep their bytes. */
-#include "xlat/view/encoding.h"
+#include "xlat/view/encode_state.h"
 
 #include <string.h>
 

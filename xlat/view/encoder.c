@@ -1,5 +1,5 @@
 /* Joins the pieces of a text, and passes them to the part for streams or for records. */
-#include "xlat/view/encoding.h"
+#include "xlat/view/encode_state.h"
 
 #include <errno.h>
 #include <inttypes.h>

@@ -3,7 +3,7 @@
 
 #include "xlat/record/sink.h"
 #include "xlat/view/format.h"
-#include "xlat/view/mark.h"
+#include "xlat/view/resume_point.h"
 
 struct encoder;
 

@@ -1,6 +1,6 @@
 #include "xlat/view/format.h"
 
-#include "xlat/kernel/kernel.h"
+#include "xlat/simd/simd.h"
 #include "xlat/view/batch.h"
 
 #include <errno.h>

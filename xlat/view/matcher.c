@@ -1,6 +1,6 @@
 #include "xlat/view/matcher.h"
 
-#include "xlat/view/lookout.h"
+#include "xlat/view/old_search.h"
 
 #include <errno.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 /* The inside of a format, for this folder alone. */
 #pragma once
 
-#include "xlat/kernel/kernel.h"
+#include "xlat/simd/simd.h"
 #include "xlat/record/framing.h"
 #include "xlat/view/format.h"
 

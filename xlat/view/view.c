@@ -2,7 +2,7 @@
 
 #include "xlat/base/cleanup.h"
 #include "xlat/view/index.h"
-#include "xlat/view/landmark.h"
+#include "xlat/view/resume_search.h"
 
 #include <string.h>
 

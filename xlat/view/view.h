@@ -6,7 +6,7 @@
 #pragma once
 
 #include "xlat/view/format.h"
-#include "xlat/view/mark.h"
+#include "xlat/view/resume_point.h"
 
 #include <sys/types.h>
 

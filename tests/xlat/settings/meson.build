@@ -1,3 +1,1 @@
-foreach name : ['settings', 'pattern', 'layers', 'policy']
-  unit_tests += {'name': name, 'sources': files('test_' + name + '.c'), 'dependencies': [xlat]}
-endforeach
+unit_tests += {'name': 'settings', 'sources': files('test_settings.c'), 'dependencies': [xlat]}

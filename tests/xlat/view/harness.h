@@ -1,7 +1,7 @@
 /* Formats, files in memory, and whole conversions, for the tests and fuzz targets of views. */
 #pragma once
 
-#include "xlat/record/buffer.h"
+#include "xlat/base/buffer.h"
 #include "xlat/view/encoder.h"
 #include "xlat/view/view.h"
 

@@ -1,7 +1,0 @@
-/* The program that cross-neon builds. */
-#include "tests/xlat/kernel/compare.h"
-
-int main(void)
-{
-    return !kernel_neon() || compare_with_scalar(kernel_neon()) != 0;
-}

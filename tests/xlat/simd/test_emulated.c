@@ -1,0 +1,16 @@
+/* The AVX-512 kernels on any CPU: this program has its own copy of them, built on SIMDe. */
+#include "tests/support/unit.h"
+#include "tests/xlat/simd/compare.h"
+
+static void test_vbmi_agrees_with_scalar(void **state)
+{
+    (void)state;
+    assert_non_null(kernel_vbmi());
+    assert_int_equal(compare_with_scalar(kernel_vbmi()), 0);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {cmocka_unit_test(test_vbmi_agrees_with_scalar)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

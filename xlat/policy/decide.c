@@ -1,0 +1,164 @@
+/* Gives a file its format, and writes the tags that make it keep one. */
+#include "xlat/policy/resolve.h"
+
+#include "xlat/base/cleanup.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <sys/param.h>
+
+const struct format *policy_untouched(const struct policy *policy)
+{
+    return policy->untouched;
+}
+
+/* Only a lack of memory says nothing about the file. */
+static int fail_file(const struct subject *subject, int result, struct problem *problem)
+{
+    if (result == -ENOMEM || !problem) {
+        return result == -ENOMEM ? result : -EIO;
+    }
+    struct problem cause = *problem;
+    if (!subject->tag) {
+        return problem_set(problem, EIO, "its settings do not fit together: %s", cause.text);
+    }
+    return problem_set(problem, EIO, "tag '%.*s': %s (see xlat tag --set and --remove)",
+                       (int)MIN(subject->tag_size, 120), subject->tag, cause.text);
+}
+
+static int decide_by_contents(struct policy *policy, const struct subject *subject,
+                              struct plan *plan, struct problem *problem)
+{
+    struct verdict verdict;
+    int result = detect_file(subject->fd, subject->size, &plan->hint, &verdict);
+    if (result < 0) {
+        return problem_system(problem, -result, "reading it for detection");
+    }
+    if (!plan_accepts(plan, &verdict)) {
+        plan->format = policy->untouched;
+        return 0;
+    }
+    result = plan_find(policy, subject, &verdict.layout, plan, problem);
+    return result < 0 ? fail_file(subject, result, problem) : 0;
+}
+
+int policy_decide(struct policy *policy, const struct subject *subject, struct decision *decision,
+                  struct problem *problem)
+{
+    struct plan plan;
+    int result = plan_find(policy, subject, NULL, &plan, problem);
+    if (result < 0) {
+        return fail_file(subject, result, problem);
+    }
+    bool detected = plan.detect && subject->size > 0;
+    if (detected) {
+        result = subject->fd < 0 ? -EAGAIN : decide_by_contents(policy, subject, &plan, problem);
+    }
+    if (result == 0) {
+        *decision = (struct decision){plan.format, .tagged = subject->tag != NULL,
+                                      .detected = detected, .open = plan.detect && !detected};
+    }
+    return result;
+}
+
+/* The format that the file at the subject's paths has under `tag`. */
+static int try_tag(struct policy *policy, const struct subject *subject, const char *tag,
+                   const struct format **format, struct problem *problem)
+{
+    struct subject tagged = {subject->path, subject->unix_path, tag, strlen(tag), .fd = -1};
+    struct plan plan = {0};
+    int result = plan_find(policy, &tagged, NULL, &plan, problem);
+    *format = plan.format;
+    return result;
+}
+
+/* Puts in `tag` each setting of the view in which `wanted` differs from `found`. */
+static void add_view(struct settings *tag, const struct settings *wanted,
+                     const struct settings *found)
+{
+    for (enum setting each = 0; each < SETTING_COUNT; each++) {
+        char one[SETTING_TEXT_SIZE];
+        char other[SETTING_TEXT_SIZE];
+        if ((SETTINGS_OF_VIEW & BIT(each)) &&
+            strcmp(setting_print(wanted, each, one), setting_print(found, each, other)) != 0) {
+            settings_copy(tag, wanted, BIT(each));
+            tag->given |= BIT(each);
+        }
+    }
+    if ((tag->given & BIT(SETTING_SHOWN)) && !tag->shown[0]) {
+        setting_put_text(tag, SETTING_SHOWN, "UTF-8");
+    }
+    if ((tag->given & BIT(SETTING_TRIM)) && tag->trim == TRIM_DEFAULT) {
+        tag->trim = recfm_is_fixed(tag->recfm) ? TRIM_YES : TRIM_NO;
+    }
+}
+
+/* Writes the stored side, and as much of the view as would otherwise differ at these paths. */
+static int draft_tag(struct policy *policy, const struct subject *subject,
+                     const struct settings *wanted, char tag[TAG_SIZE], struct problem *problem)
+{
+    struct settings draft = *wanted;
+    settings_clear(&draft, SETTINGS_OF_VIEW);
+    draft.binary = !settings_in_force(&draft);
+    tag_print(&draft, tag);
+    struct subject tagged = {subject->path, subject->unix_path, tag, strlen(tag), .fd = -1};
+    struct blend blend;
+    int result = plan_blend(policy, &tagged, &blend, problem);
+    if (result == 0) {
+        struct settings found;
+        blend_resolve(&blend, &found);
+        add_view(&draft, wanted, &found);
+        tag_print(&draft, tag);
+    }
+    return result;
+}
+
+int policy_pin(struct policy *policy, const struct subject *subject, const struct format *format,
+               char tag[TAG_SIZE], struct problem *problem)
+{
+    const struct format *found = NULL;
+    int result = draft_tag(policy, subject, format_settings(format), tag, problem);
+    result = result < 0 ? result : try_tag(policy, subject, tag, &found, problem);
+    if (result == 0 && found == format) {
+        return 0;
+    }
+    tag[0] = '\0';
+    if (result == -ENOMEM) {
+        return result;
+    }
+    char settings[SETTINGS_TEXT_SIZE];
+    settings_print(format_settings(format), settings);
+    return problem_set(problem, EXDEV,
+                       "no tag can keep '%.400s' under this name, as a tag cannot name a file; "
+                       "give the name these settings in a rule, or copy the file",
+                       settings);
+}
+
+int policy_label(struct policy *policy, const struct subject *subject, const struct format *format,
+                 char tag[TAG_SIZE], struct problem *problem)
+{
+    const struct settings *settings = format_settings(format);
+    if (settings->stored[0] || settings->table[0] ||
+        (settings->recfm != RECFM_STREAM && !settings->shown[0])) {
+        return policy_pin(policy, subject, format, tag, problem);
+    }
+    tag[0] = '\0';
+    struct subject untagged = {subject->path, subject->unix_path, .fd = -1};
+    struct blend blend;
+    int result = plan_blend(policy, &untagged, &blend, problem);
+    if (result < 0 || blend.origins[SETTING_BINARY].source == SOURCE_EXEMPTION) {
+        return result;
+    }
+    const struct settings *asked = &blend.settings;
+    if (asked->binary || asked->detect || asked->stored[0] || asked->table[0]) {
+        snprintf(tag, TAG_SIZE, TAG_NO_CCSID);
+    } else if (asked->shown[0]) {
+        struct settings label = *settings;
+        settings_clear(&label, SETTINGS_OF_VIEW);
+        setting_put_text(&label, SETTING_STORED, asked->shown);
+        tag_print(&label, tag);
+        const struct format *found = NULL;
+        result = try_tag(policy, subject, tag, &found, problem);
+    }
+    return result;
+}

@@ -1,0 +1,222 @@
+/* Makes a policy: checks the mount's settings and each rule, and loads all that they name. */
+#include "xlat/policy/resolve.h"
+
+#include "xlat/base/cleanup.h"
+#include "xlat/kanji/kanji_codec.h"
+
+#include <string.h>
+#include <sys/stat.h>
+
+/* What the mount's settings and the rules say, taken together. */
+struct survey {
+    bool records; /* some file may get a record format without a tag */
+    bool codeset;
+    bool strict_newline;
+};
+
+static const struct origin from_mount = {.source = SOURCE_MOUNT};
+
+static bool is_first_use(const struct rule *rule)
+{
+    return rule->line == rule->layer->line;
+}
+
+static void survey_add(struct survey *survey, const struct settings *layer)
+{
+    survey->records |= layer->detect || layer->recfm != RECFM_STREAM;
+    survey->codeset |= layer->detect || layer->stored[0];
+    survey->strict_newline |= layer->newline != NEWLINE_ANY;
+}
+
+static int add_warning(struct policy *policy, const char *text, struct problem *problem)
+{
+    for (size_t i = 0; i < policy->warning_count; i++) {
+        if (!strcmp(policy->warnings[i], text)) {
+            return 0;
+        }
+    }
+    const char **list = reallocarray(policy->warnings, policy->warning_count + 1, sizeof *list);
+    if (!list) {
+        return problem_system(problem, ENOMEM, "%s", text);
+    }
+    policy->warnings = list;
+    list[policy->warning_count++] = text;
+    return 0;
+}
+
+/* Refuses what no other layer can give a meaning to. */
+static int check_use(const struct settings *layer, const struct blend *blend,
+                     const struct survey *survey, struct problem *problem)
+{
+    if (layer->detect && layer->stored[0] && !detect_scripts_of(layer->stored)) {
+        return problem_set(problem, EINVAL,
+                           "'detect' contradicts 'stored=%s': it finds EBCDIC text only; give an "
+                           "EBCDIC code set, or name the files in rules",
+                           layer->stored);
+    }
+    uint32_t idle = survey->records ? 0 : SETTINGS_DETAILS;
+    idle |= survey->codeset ? 0 : BIT(SETTING_NEWLINE);
+    idle |= kanji_system_name(blend->settings.stored) ? 0 : SETTINGS_PROFILES;
+    struct settings alone = {0};
+    settings_copy(&alone, layer, idle);
+    return settings_check(&alone, problem);
+}
+
+static bool can_read_again(const struct settings *settings)
+{
+    for (enum setting each = 0; each < SETTING_COUNT; each++) {
+        const char *path = setting_text(settings, each);
+        struct stat status;
+        if ((SETTINGS_OF_FILES & BIT(each)) && *path &&
+            (stat(path, &status) < 0 || !S_ISREG(status.st_mode))) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* A variant that fails here is refused if a file ever needs it. */
+static void stock_view(struct policy *policy, struct settings *settings, const char *shown,
+                       const struct survey *survey)
+{
+    setting_put_text(settings, SETTING_SHOWN, strcmp(shown, "UTF-8") ? shown : "");
+    enum newline last = survey->strict_newline && !settings->table[0] ? NEWLINE_LF : NEWLINE_ANY;
+    for (enum newline newline = NEWLINE_ANY; newline <= last; newline++) {
+        for (unsigned variant = 0; variant < 4; variant++) {
+            settings->newline = newline;
+            settings->recfm = variant & 1 ? RECFM_V : RECFM_STREAM;
+            settings->unmappable = variant & 2 ? UNMAPPABLE_REPLACE : UNMAPPABLE_ERROR;
+            (void)shelf_stock(&policy->shelf, settings, NULL);
+        }
+    }
+}
+
+/* Loads a table or a profile for all that another rule, a tag or detection may lay over it. */
+static void stock_variants(struct policy *policy, const struct format *format,
+                           const struct survey *survey)
+{
+    struct settings settings = *format_settings(format);
+    if (!shelf_reads_files(&settings) || !can_read_again(&settings)) {
+        return;
+    }
+    stock_view(policy, &settings, settings.table[0] ? "" : policy->settings.shown, survey);
+    for (size_t i = 0; !settings.table[0] && i < policy->rules.count; i++) {
+        const struct rule *rule = &policy->rules.list[i];
+        if (is_first_use(rule) && rule->layer->settings.shown[0]) {
+            stock_view(policy, &settings, rule->layer->settings.shown, survey);
+        }
+    }
+}
+
+/* `blend` has `layer` on top. */
+static int load_layer(struct policy *policy, const struct settings *layer,
+                      const struct blend *blend, const struct survey *survey, struct plan *plan,
+                      struct problem *problem)
+{
+    int result = check_use(layer, blend, survey, problem);
+    result = result < 0 ? result : plan_make(policy, blend, SHELF_OPTIONS, plan, problem);
+    if (result < 0) {
+        return result;
+    }
+    stock_variants(policy, plan->format, survey);
+    const struct codec *codec = format_codec(plan->format);
+    return codec && codec->warning[0] ? add_warning(policy, codec->warning, problem) : 0;
+}
+
+/* Each rule is tried over the mount's settings, and the spare details of the lines before it. */
+static int load_rules(struct policy *policy, struct blend *base, const struct survey *survey,
+                      struct problem *problem)
+{
+    for (size_t i = 0; i < policy->rules.count; i++) {
+        const struct rule *rule = &policy->rules.list[i];
+        if (!is_first_use(rule)) {
+            continue;
+        }
+        struct blend blend = *base;
+        struct plan plan;
+        blend_add(&blend, &rule->layer->settings, (struct origin){SOURCE_RULE, rule->line});
+        int result = load_layer(policy, &rule->layer->settings, &blend, survey, &plan, problem);
+        if (result < 0) {
+            problem_prefix(problem, "%s:%zu", policy->rules.path, rule->line);
+            return result;
+        }
+        settings_copy(&base->spare, &blend.spare, BIT(SETTING_LRECL));
+    }
+    return 0;
+}
+
+static int load_layers(struct policy *policy, struct problem *problem)
+{
+    const struct settings *settings = &policy->settings;
+    struct survey survey = {0};
+    survey_add(&survey, settings);
+    for (size_t i = 0; i < policy->rules.count; i++) {
+        survey_add(&survey, &policy->rules.list[i].layer->settings);
+    }
+    struct blend base = {0};
+    blend_add(&base, settings, from_mount);
+    int result = load_layer(policy, settings, &base, &survey, &policy->plain, problem);
+    if (result == 0 && !survey.records && (settings->eol || settings->trim == TRIM_YES)) {
+        result = add_warning(policy,
+                             "'trim' and 'eol' act on records, and without a recfm only tagged "
+                             "files have those",
+                             problem);
+    }
+    return result < 0 ? result : load_rules(policy, &base, &survey, problem);
+}
+
+static int read_rules(struct rules *rules, const char *path, struct problem *problem)
+{
+    struct textfile file;
+    int result = textfile_open(&file, path, problem);
+    result = result < 0 ? result : rules_init(rules, path, &file, problem);
+    textfile_finish(&file);
+    return result;
+}
+
+int policy_create(const struct settings *settings, const char *rules_path, struct policy **policy,
+                  struct problem *problem)
+{
+    static const struct settings nothing;
+    *policy = NULL;
+    struct policy *made = calloc(1, sizeof *made);
+    if (!made) {
+        return problem_system(problem, ENOMEM, "loading the settings");
+    }
+    made->settings = *settings;
+    made->lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
+    shelf_init(&made->shelf);
+    int result = settings_check_layer(settings, problem);
+    if (result == 0 && rules_path) {
+        result = read_rules(&made->rules, rules_path, problem);
+    }
+    if (result == 0) {
+        result = shelf_format(&made->shelf, &nothing, SHELF_OPTIONS, &made->untouched, problem);
+    }
+    result = result < 0 ? result : load_layers(made, problem);
+    if (result < 0) {
+        policy_destroy(made);
+        return result;
+    }
+    made->shelf.sealed = true;
+    *policy = made;
+    return 0;
+}
+
+void policy_destroy(struct policy *policy)
+{
+    if (policy) {
+        memo_clear(&policy->plans, NULL);
+        memo_clear(&policy->refusals, NULL);
+        pthread_mutex_destroy(&policy->lock);
+        shelf_finish(&policy->shelf);
+        rules_finish(&policy->rules);
+        free(policy->warnings);
+        free(policy);
+    }
+}
+
+const char *policy_warning(const struct policy *policy, size_t index)
+{
+    return index < policy->warning_count ? policy->warnings[index] : NULL;
+}

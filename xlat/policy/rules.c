@@ -1,0 +1,182 @@
+#include "xlat/policy/rules.h"
+
+#include "xlat/base/cleanup.h"
+#include "xlat/settings/vocabulary.h"
+#include "xlat/table/table.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#define BLANKS " \t\f\v"
+
+/* Word processors and web pages leave no-break spaces where people typed blanks. */
+static void plain_spaces(char *text)
+{
+    for (char *at = text; (at = strstr(at, "\xC2\xA0"));) {
+        at[0] = at[1] = ' ';
+    }
+}
+
+static char *skip_blanks(char *text)
+{
+    text += strspn(text, BLANKS);
+    while (!strncmp(text, "\xC2\xA0", 2)) {
+        text += 2 + strspn(text + 2, BLANKS);
+    }
+    return text;
+}
+
+/* Ends the pattern that starts at `*line`, unquoted, and moves `*line` past it. */
+static int cut_pattern(char **line, struct problem *problem)
+{
+    char *in = *line;
+    char *out = in;
+    bool quoted = *in == '"';
+    for (in += quoted; *in && (quoted ? *in != '"' : skip_blanks(in) == in);) {
+        if (quoted && in[0] == '\\' && in[1] && strchr("tnr", in[1])) {
+            *out++ = (char)(in[1] == 't' ? '\t' : in[1] == 'n' ? '\n' : '\r');
+            in += 2;
+        } else if (quoted && in[0] == '\\' && in[1] && strchr("0123", in[1]) &&
+                   strspn(in + 1, "01234567") >= 3 && strncmp(in + 1, "000", 3) != 0) {
+            *out++ = (char)((in[1] - '0') << 6 | (in[2] - '0') << 3 | (in[3] - '0'));
+            in += 4;
+        } else {
+            if (in[0] == '\\' && in[1]) {
+                *out++ = *in++;
+            }
+            *out++ = *in++;
+        }
+    }
+    if (quoted && *in != '"') {
+        return problem_set(problem, EINVAL, "the pattern's closing \" is missing");
+    }
+    *line = skip_blanks(in + quoted);
+    *out = '\0';
+    return 0;
+}
+
+static void cut_comment(char *list)
+{
+    for (char *at = list; (at = strchr(at, '#')); at++) {
+        if (at == list || strchr(BLANKS ",", at[-1])) {
+            *at = '\0';
+            return;
+        }
+    }
+}
+
+static int anchor_files(struct settings *settings, const char *rules_path, struct problem *problem)
+{
+    const char *slash = strrchr(rules_path, '/');
+    for (enum setting each = 0; slash && each < SETTING_COUNT; each++) {
+        const char *name = setting_text(settings, each);
+        if (!(SETTINGS_OF_FILES & BIT(each)) || !*name || *name == '/' ||
+            (each == SETTING_TABLE && table_is_builtin(name))) {
+            continue;
+        }
+        char path[PATH_MAX];
+        if (snprintf(path, sizeof path, "%.*s/%s", (int)(slash - rules_path), rules_path, name) >=
+            (int)sizeof path) {
+            return problem_system(problem, ENAMETOOLONG, "%.200s", name);
+        }
+        setting_put_text(settings, each, path);
+    }
+    return 0;
+}
+
+static int find_layer(struct rules *rules, const char *list, struct rule *rule,
+                      struct problem *problem)
+{
+    size_t size = strlen(list);
+    rule->layer = memo_find(&rules->layers, list, size);
+    if (rule->layer) {
+        return 0;
+    }
+    if (rules->layers.count == RULES_LAYERS_MAX) {
+        return problem_set(problem, EINVAL, "over the limit of %d different lists of settings",
+                           RULES_LAYERS_MAX);
+    }
+    struct layer layer = {.id = (uint16_t)rules->layers.count, .line = rule->line};
+    int result = settings_parse(&layer.settings, list, problem);
+    result = result < 0 ? result : settings_check_layer(&layer.settings, problem);
+    result = result < 0 ? result : anchor_files(&layer.settings, rules->path, problem);
+    if (result < 0) {
+        return result;
+    }
+    if (memo_add(&rules->layers, list, size, &layer, sizeof layer) < 0) {
+        return problem_system(problem, ENOMEM, "the settings");
+    }
+    rule->layer = memo_find(&rules->layers, list, size);
+    return 0;
+}
+
+static int make_room(struct rules *rules, struct problem *problem)
+{
+    if (rules->count == RULES_MAX) {
+        return problem_set(problem, EINVAL, "over the limit of %d rules; use wider patterns",
+                           RULES_MAX);
+    }
+    if (rules->count & (rules->count - 1)) {
+        return 0;
+    }
+    struct rule *list = reallocarray(rules->list, 2 * rules->count + 1, sizeof *list);
+    if (!list) {
+        return problem_system(problem, ENOMEM, "the rule");
+    }
+    rules->list = list;
+    return 0;
+}
+
+static int add_rule(struct rules *rules, char *line, size_t number, struct problem *problem)
+{
+    char *list = line;
+    int result = cut_pattern(&list, problem);
+    if (result < 0) {
+        return result;
+    }
+    plain_spaces(list);
+    cut_comment(list);
+    if (!list[strspn(list, BLANKS ",")]) {
+        return problem_set(problem, EINVAL,
+                           "a rule is a pattern, a space and settings, as in "
+                           "`*.jcl recfm=fb,lrecl=80`, but this line has only '%.200s'",
+                           line);
+    }
+    struct rule rule = {.line = number};
+    result = make_room(rules, problem);
+    result = result < 0 ? result : find_layer(rules, list, &rule, problem);
+    result = result < 0 ? result : pattern_init(&rule.pattern, line, problem);
+    if (result == 0) {
+        rules->list[rules->count++] = rule;
+    }
+    return result;
+}
+
+int rules_init(struct rules *rules, const char *path, struct textfile *file,
+               struct problem *problem)
+{
+    *rules = (struct rules){.path = strdup(path)};
+    if (!rules->path) {
+        return problem_system(problem, ENOMEM, "%s", path);
+    }
+    for (char *line; (line = textfile_next_line(file));) {
+        line = skip_blanks(line);
+        int result = *line && *line != '#' ? add_rule(rules, line, file->line, problem) : 0;
+        if (result < 0) {
+            problem_prefix(problem, "%s:%zu", path, file->line);
+            return result;
+        }
+    }
+    return 0;
+}
+
+void rules_finish(struct rules *rules)
+{
+    for (size_t i = 0; i < rules->count; i++) {
+        pattern_finish(&rules->list[i].pattern);
+    }
+    memo_clear(&rules->layers, NULL);
+    free(rules->list);
+    free(rules->path);
+    *rules = (struct rules){0};
+}

@@ -1,0 +1,55 @@
+/* Tells the text that a program has written from binary data. */
+#include "xlat/policy/policy.h"
+
+#include "xlat/base/cleanup.h"
+#include "xlat/base/io.h"
+#include "xlat/detect/detect.h"
+#include "xlat/detect/tally.h"
+
+#include <string.h>
+#include <sys/param.h>
+
+enum {
+    PIECE_SIZE = 32 * 1024,
+};
+
+/* Bell, backspace, tab, line ends, form feed, SUB and escape; in EBCDIC also the two shifts. */
+static const char ascii_controls[] = "\a\b\t\n\v\f\r\x1A\x1B";
+static const char ebcdic_controls[] = "\x2F\x16\x05\x25\x15\x0B\x0C\x0D\x3F\x27\x0E\x0F";
+
+static bool has_binary_byte(const uint8_t *data, size_t size, bool ebcdic)
+{
+    uint8_t space = ebcdic ? EBCDIC_SPACE : ' ';
+    for (size_t i = 0; i < size; i++) {
+        if (data[i] < space &&
+            (!data[i] || !strchr(ebcdic ? ebcdic_controls : ascii_controls, data[i]))) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool policy_is_text(const struct format *format, int fd, uint64_t size)
+{
+    const struct codec *codec = format_codec(format);
+    bool utf8 = !codec || codec->shown_utf8;
+    bool ebcdic = codec && codec->shown_of_ascii[' '] == EBCDIC_SPACE;
+    uint8_t piece[PIECE_SIZE];
+    for (uint64_t done = 0; done < size;) {
+        size_t step = (size_t)MIN(size - done, sizeof piece);
+        if (io_read_at(fd, piece, step, done) != (ssize_t)step ||
+            has_binary_byte(piece, step, ebcdic)) {
+            return false;
+        }
+        /* A character that the piece cuts in two starts the next one. */
+        size_t sound = utf8 ? utf8_span(piece, step) : step;
+        if (sound == 0) {
+            return false;
+        }
+        done += sound;
+    }
+    /* Most EBCDIC would pass for text in a legacy code page. */
+    struct verdict verdict;
+    return utf8 || ebcdic ||
+           (detect_file(fd, size, NULL, &verdict) == 0 && verdict.kind != VERDICT_TEXT);
+}
