@@ -93,7 +93,7 @@ int gateway_init(struct gateway *gateway, const struct options *options, struct 
         .recent.lock = PTHREAD_MUTEX_INITIALIZER,
     };
     struct stat root;
-    int result = kernel_check(problem);
+    int result = simd_check(problem);
     if (result == 0) {
         result = load_policy(gateway, problem);
     }

@@ -7,6 +7,7 @@ endif
 unit_tests = []
 subdir('namemap')
 subdir('xlat/simd')
+subdir('xlat/source')
 subdir('xlat/codeset')
 subdir('xlat/table')
 subdir('xlat/kanji')

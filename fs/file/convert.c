@@ -40,8 +40,9 @@ static int check_source(const struct conversion *conversion, struct file *file,
     if (caller->foreign && caller->uid != 0 && caller->uid != file->st.st_uid) {
         return problem_set(problem, EXDEV, "it is another user's");
     }
+    struct source stored = file_source(file);
     if (conversion->is_optional && file->kind == &untouched_kind &&
-        !policy_is_text(conversion->goal->format, file->fd, (uint64_t)file->st.st_size)) {
+        !policy_is_text(conversion->goal->format, &stored)) {
         return problem_set(problem, EILSEQ, "it is not text");
     }
     return 0;
@@ -94,8 +95,7 @@ static int encode(const struct conversion *conversion, const struct file *file,
     const struct encoder_setup setup = {
         .format = goal->format,
         .from.state.line_end = (uint8_t)(goal->line_end ? goal->line_end : file->line_end),
-        .old_fd = conversion->old_fd,
-        .old_size = (uint64_t)old.st_size,
+        .old = source_of_file(conversion->old_fd, (uint64_t)old.st_size),
         .sink = change_add,
         .context = &change,
     };

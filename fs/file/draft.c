@@ -70,7 +70,8 @@ static int copy_from_view(const struct file *file, uint64_t offset, uint64_t end
     int result = buffer ? 0 : -ENOMEM;
     for (; result == 0 && offset < end; offset += COPY_SIZE) {
         size_t size = (size_t)MIN(end - offset, COPY_SIZE);
-        ssize_t got = view_read(file->view, file->fd, buffer, size, offset);
+        struct source stored = file_source(file);
+        ssize_t got = view_read(file->view, &stored, buffer, size, offset, NULL);
         if (got != (ssize_t)size) {
             result = got < 0 ? (int)got : -EIO;
         } else {
@@ -110,23 +111,24 @@ int draft_reach(struct file *file, uint64_t offset, uint64_t end, struct problem
     if (!is_first && offset >= draft->base.shown) {
         return 0;
     }
-    struct mark mark;
-    int result = view_mark(file->view, file->fd, MIN(offset, draft->base.shown), &mark);
+    struct resume_point point;
+    struct source stored = file_source(file);
+    int result = view_resume_point(file->view, &stored, MIN(offset, draft->base.shown), &point);
     if (result < 0) {
         return problem_system(problem, -result, "cannot read it");
     }
     /* Only the first spill starts late, so that none is copied twice. */
-    if (is_first || draft->origin > mark.shown) {
-        result = renew_spill(file, is_first ? mark.shown : 0, MIN(end, draft->size), problem);
+    if (is_first || draft->origin > point.shown) {
+        result = renew_spill(file, is_first ? point.shown : 0, MIN(end, draft->size), problem);
     }
     if (result == 0 &&
-        (result = copy_from_view(file, mark.shown, MIN(end, draft->base.shown))) < 0) {
+        (result = copy_from_view(file, point.shown, MIN(end, draft->base.shown))) < 0) {
         problem_system(problem, -result, "cannot keep the text");
     }
     if (result == 0) {
-        view_cut(file->view, &mark);
+        view_cut(file->view, &point);
         file->view_is_cut = true;
-        draft->base = draft->resume = mark;
+        draft->base = draft->resume = point;
     }
     return result;
 }
@@ -136,7 +138,8 @@ ssize_t draft_read(const struct file *file, uint8_t *out, size_t size, uint64_t 
     const struct draft *draft = file->draft;
     size = offset < draft->size ? (size_t)MIN(size, draft->size - offset) : 0;
     size_t head = offset < draft->base.shown ? (size_t)MIN(size, draft->base.shown - offset) : 0;
-    ssize_t got = head > 0 ? view_read(file->view, file->fd, out, head, offset) : 0;
+    struct source stored = file_source(file);
+    ssize_t got = head > 0 ? view_read(file->view, &stored, out, head, offset, NULL) : 0;
     if (got == (ssize_t)head && head < size) {
         ssize_t tail =
             io_read_at(draft->spill.fd, out + head, size - head, offset + head - draft->origin);

@@ -13,16 +13,16 @@
 struct draft {
     struct temporary spill;
     uint64_t origin; /* the offset in the text that the start of the spill stands for */
-    struct mark base;
+    struct resume_point base;
     uint64_t size;
     struct holes holes; /* kept only under `linger` */
 
     /* Since the last commit. */
-    struct mark resume;    /* where storing can go on, if nothing before it has changed */
-    uint64_t committed;    /* the size of the text then */
-    uint64_t changed_from; /* UINT64_MAX while nothing has changed */
-    bool scattered;        /* some change was no append, so the text may be in pieces */
-    bool altered;          /* the stored file reads back as other bytes than these */
+    struct resume_point resume; /* where storing can go on, if nothing before it has changed */
+    uint64_t committed;         /* the size of the text then */
+    uint64_t changed_from;      /* UINT64_MAX while nothing has changed */
+    bool scattered;             /* some change was no append, so the text may be in pieces */
+    bool altered;               /* the stored file reads back as other bytes than these */
 
     /* The stored form that is being made, and how much text has gone into it. */
     struct encoder *encoder;

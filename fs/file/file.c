@@ -109,12 +109,12 @@ void file_set_format(struct file *file, const struct format *format)
 /* Makes the view cover the whole stored file. */
 static int complete_view(struct file *file, struct problem *problem)
 {
-    uint64_t size = (uint64_t)file->st.st_size;
+    struct source stored = file_source(file);
     int result = 0;
     if (!file->view) {
-        result = view_create(file->decision.format, file->fd, size, &file->view, problem);
+        result = view_create(file->decision.format, &stored, &file->view, problem);
     } else if (file->view_is_cut) {
-        result = view_extend(file->view, file->fd, size, problem);
+        result = view_extend(file->view, &stored, problem);
     }
     file->view_is_cut = false;
     if (result < 0) {
@@ -235,7 +235,7 @@ int file_check_readable(struct file *file, struct problem *problem)
         }
     }
     const char *damage = file->view ? view_damage(file->view) : NULL;
-    if (damage && !format_settings(format)->salvage) {
+    if (damage && !format_settings(format)->record.salvage) {
         return problem_set(problem, EIO, "%s", damage);
     }
     const char *flaw = damage || !file->view ? damage : view_loss(file->view);
@@ -258,7 +258,7 @@ int file_check_writable(struct file *file, struct problem *problem)
         }
     }
     const char *flaw = file->view ? view_damage(file->view) : NULL;
-    if (!flaw && file->view && format_settings(format)->unmappable != UNMAPPABLE_REPLACE) {
+    if (!flaw && file->view && format_settings(format)->codeset.unmappable != UNMAPPABLE_REPLACE) {
         flaw = view_loss(file->view);
     }
     return flaw ? problem_set(problem, EACCES, "read-only, since an edit would garble it: %s", flaw)

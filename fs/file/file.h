@@ -63,6 +63,12 @@ struct file { // NOLINT(clang-analyzer-optin.performance.Padding): grouped by lo
     uint64_t pages_dropped_at;
 };
 
+/* The stored file as it was last loaded. */
+static inline struct source file_source(const struct file *file)
+{
+    return source_of_file(file->fd, (uint64_t)file->st.st_size);
+}
+
 /* For files.c. */
 struct file *file_create(struct gateway *gateway, struct node *node);
 void file_destroy(struct file *file);

@@ -28,13 +28,15 @@ static ssize_t text_read(const struct file *file, uint8_t *out, size_t size, uin
         return draft_read(file, out, size, offset);
     }
     bool complete = file->view && !file->view_is_cut;
-    return complete ? view_read(file->view, file->fd, out, size, offset) : -EIO;
+    struct source stored = file_source(file);
+    return complete ? view_read(file->view, &stored, out, size, offset, NULL) : -EIO;
 }
 
 static int start_encoding(struct file *file, struct problem *problem)
 {
     struct draft *draft = file->draft;
-    struct mark from = draft->changed_from >= draft->resume.shown ? draft->resume : draft->base;
+    struct resume_point from =
+        draft->changed_from >= draft->resume.shown ? draft->resume : draft->base;
     if (file->line_end != LINE_END_UNKNOWN) {
         from.state.line_end = (uint8_t)file->line_end;
     }
@@ -53,8 +55,7 @@ static int start_encoding(struct file *file, struct problem *problem)
     const struct encoder_setup setup = {
         .format = file->decision.format,
         .from = from,
-        .old_fd = succeeds ? file->original_fd : file->fd,
-        .old_size = (uint64_t)old.st_size,
+        .old = source_of_file(succeeds ? file->original_fd : file->fd, (uint64_t)old.st_size),
         .sink = change_add,
         .context = &draft->change,
     };
@@ -154,7 +155,7 @@ static int text_commit(struct file *file, bool may_wait, struct problem *problem
     if (result == 0) {
         bool from_base = draft->change.from == draft->base.stored;
         draft->altered = encoder_altered(draft->encoder) || (draft->altered && !from_base);
-        draft->resume = encoder_mark(draft->encoder);
+        draft->resume = encoder_resume_point(draft->encoder);
         draft->committed = draft->size;
         draft->changed_from = UINT64_MAX;
         draft->scattered = false;

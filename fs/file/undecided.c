@@ -35,7 +35,8 @@ static int undecided_commit(struct file *file, bool may_wait, struct problem *pr
     }
     /* This makes the commit tag the file, or else check that detection will agree. */
     file->unpinned = true;
-    bool is_text = policy_is_text(text_format, file->stage.fd, size);
+    struct source written = source_of_file(file->stage.fd, size);
+    bool is_text = policy_is_text(text_format, &written);
     int result = is_text ? commit_as_text(file, size, problem) : 0;
     if (result == -EILSEQ || result == -EOVERFLOW || result == -EXDEV) {
         log_line("%s: stored untouched: %s", file->path, problem->text);

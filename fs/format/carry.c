@@ -30,8 +30,11 @@ static int refuse_move(const struct format *format, int fd, struct problem *prob
     if (format_kind(format) == FORMAT_UNTOUCHED) {
         return -EXDEV;
     }
-    int result =
-        fstat(fd, &st) == 0 ? view_create(format, fd, (uint64_t)st.st_size, &view, NULL) : -errno;
+    if (fstat(fd, &st) != 0) {
+        return -errno;
+    }
+    struct source stored = source_of_file(fd, (uint64_t)st.st_size);
+    int result = view_create(format, &stored, &view, NULL);
     if (result == 0 && (view_damage(view) || view_loss(view))) {
         problem_prefix(problem, "a copy would be garbled, so rename it in the backing directory");
         result = -EPERM;

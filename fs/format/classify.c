@@ -21,7 +21,7 @@ static void inquiry_finish(struct inquiry *inquiry)
 static int inquiry_init(struct inquiry *inquiry, const struct gateway *gateway, const char *path,
                         int fd, const struct tagging *tag)
 {
-    *inquiry = (struct inquiry){.subject.fd = fd};
+    *inquiry = (struct inquiry){0};
     struct stat st = {0};
     if (fd >= 0 && fstat(fd, &st) != 0) {
         return -errno;
@@ -41,8 +41,7 @@ static int inquiry_init(struct inquiry *inquiry, const struct gateway *gateway, 
         unix_path,
         tagged ? tag->text : NULL,
         tagged ? tag->size : 0,
-        fd,
-        (uint64_t)st.st_size,
+        fd < 0 ? (struct source){0} : source_of_file(fd, (uint64_t)st.st_size),
     };
     for (;;) {
         size_t length = strcspn(path, "/");
@@ -105,7 +104,7 @@ int classify_entry(struct gateway *gateway, int dir_fd, const char *path, const 
     }
     CLEANUP(inquiry_finish) struct inquiry inquiry;
     result = inquiry_init(&inquiry, gateway, path, -1, &tag);
-    inquiry.subject.size = (uint64_t)st->st_size;
+    inquiry.subject.contents.size = (uint64_t)st->st_size;
     return result < 0 ? result : policy_decide(gateway->policy, &inquiry.subject, decision, NULL);
 }
 

@@ -23,8 +23,8 @@ struct departure {
 static int find_line_end(const struct format *format, int fd, enum line_end *line_end)
 {
     const struct settings *settings = format_settings(format);
-    if (format_kind(format) == FORMAT_UNTOUCHED || settings->recfm != RECFM_STREAM ||
-        settings->newline != NEWLINE_ANY) {
+    if (format_kind(format) == FORMAT_UNTOUCHED || settings->record.recfm != RECFM_STREAM ||
+        settings->codeset.newline != NEWLINE_ANY) {
         return 0;
     }
     struct codec_state state = {0};

@@ -2,6 +2,7 @@
 #include "xlat/base/cleanup.h"
 #include "xlat/codeset/codec.h"
 #include "xlat/codeset/codeset.h"
+#include "xlat/settings/codecs.h"
 
 #include <stdio.h>
 #include <string.h>

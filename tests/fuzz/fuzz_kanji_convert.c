@@ -1,5 +1,6 @@
 /* The Kanji converter and codec: splits change nothing, and what is said to survive does. */
 #include "tests/xlat/kanji/pieces.h"
+#include "xlat/settings/codecs.h"
 
 #include <stdio.h>
 
@@ -40,12 +41,13 @@ static const struct codec *codec_of(size_t kind)
     }
     size_t bits = kind / CHARSETS;
     struct settings settings = {
-        .stored = "ibmkanji",
-        .recfm = bits & 1 ? RECFM_V : RECFM_STREAM,
-        .newline = bits & 2 ? NEWLINE_NL : NEWLINE_ANY,
-        .unmappable = bits & 4 ? UNMAPPABLE_REPLACE : UNMAPPABLE_ERROR,
+        .codeset.stored = "ibmkanji",
+        .record.recfm = bits & 1 ? RECFM_V : RECFM_STREAM,
+        .codeset.newline = bits & 2 ? NEWLINE_NL : NEWLINE_ANY,
+        .codeset.unmappable = bits & 4 ? UNMAPPABLE_REPLACE : UNMAPPABLE_ERROR,
     };
-    snprintf(settings.shown, sizeof settings.shown, "%s", kanji_charset_at(kind % CHARSETS)->name);
+    snprintf(settings.codeset.shown, sizeof settings.codeset.shown, "%s",
+             kanji_charset_at(kind % CHARSETS)->name);
     if (codec_create(&settings, &made[kind], NULL) < 0) {
         abort();
     }

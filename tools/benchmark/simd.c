@@ -2,6 +2,7 @@
 #include "xlat/simd/simd.h"
 #include "xlat/base/cleanup.h"
 #include "xlat/codeset/codec.h"
+#include "xlat/settings/codecs.h"
 
 #include <stdalign.h>
 #include <stdio.h>
@@ -34,12 +35,12 @@ static void copy(struct work *work)
 
 static void map(struct work *work)
 {
-    kernel_map(&work->table, work->stored, work->out, SMALL);
+    simd_map(&work->table, work->stored, work->out, SMALL);
 }
 
 static void trim(struct work *work)
 {
-    kernel_trim(work->stored, LARGE / CARD, CARD, CARD, 0x40, work->lengths);
+    simd_trim(work->stored, LARGE / CARD, CARD, CARD, 0x40, work->lengths);
 }
 
 static void measure(struct work *work)
@@ -118,13 +119,13 @@ static void make_table(struct work *work)
 int main(void)
 {
     static struct work work;
-    static const struct settings settings = {.stored = "IBM-037"};
+    static const struct settings settings = {.codeset.stored = "IBM-037"};
     struct problem problem;
     if (codec_create(&settings, &work.codec, &problem) < 0) {
         fprintf(stderr, "bench-kernel: %s\n", problem.text);
         return 1;
     }
-    printf("kernel %s\n", kernel_name());
+    printf("kernel %s\n", simd_name());
     make_table(&work);
     for (size_t i = 0; i < SMALL; i++) {
         work.stored[i] = (uint8_t)random();

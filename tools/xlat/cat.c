@@ -47,8 +47,7 @@ static const struct format *detect(struct policy *policy, int fd, const char *na
                               .unix_path = slash ? slash + 1 : name,
                               .tag = tag_size < 0 ? NULL : tag,
                               .tag_size = tag_size < 0 ? 0 : (size_t)tag_size,
-                              .fd = fd,
-                              .size = (uint64_t)status.st_size};
+                              .contents = source_of_file(fd, (uint64_t)status.st_size)};
     struct decision decision;
     struct problem problem;
     if (policy_decide(policy, &subject, &decision, &problem) < 0) {
@@ -62,7 +61,7 @@ static const struct format *detect(struct policy *policy, int fd, const char *na
 static bool report(const struct decoder *decoder, const struct format *format, const char *name)
 {
     struct problem problem;
-    bool salvage = format_settings(format)->salvage;
+    bool salvage = format_settings(format)->record.salvage;
     if (decoder_damage(decoder, &problem)) {
         cli_error("%s: %s%s", name, salvage ? "warning: " : "", problem.text);
         return salvage;
@@ -83,12 +82,17 @@ static bool print_file(struct cat *cat, const char *path)
         return false;
     }
     struct decoder *decoder = NULL;
-    ssize_t got = decoder_create(format, fd, &decoder);
-    while (got >= 0 && (got = decoder_read(decoder, cat->buffer, FILTER_BUFFER_SIZE)) > 0 &&
+    if (decoder_create_sequential(format, fd, &decoder) < 0) {
+        cli_error("%s: %s", name, strerror(ENOMEM));
+        return false;
+    }
+    struct problem problem;
+    ssize_t got;
+    while ((got = decoder_read(decoder, cat->buffer, FILTER_BUFFER_SIZE, &problem)) > 0 &&
            filter_write(&cat->output, cat->buffer, (size_t)got) == 0) {
     }
     if (got < 0) {
-        cli_error("%s: %s", name, strerror((int)-got));
+        cli_error("%s: %s", name, problem.text);
     }
     bool done = got == 0 && report(decoder, format, name);
     decoder_destroy(decoder);

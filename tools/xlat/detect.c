@@ -34,7 +34,7 @@ struct job {
     bool failed;
     size_t other_pages; /* the files whose likely pages leave out `stored` */
     struct page_guesser *guesser;
-    struct findings findings;
+    struct detected_files files;
     struct progress progress;
 };
 
@@ -53,12 +53,12 @@ static void fail(struct job *job, const char *path, const char *cause)
 
 static void print_settings(const char *stored, const struct layout *layout, char out[TAG_SIZE])
 {
-    struct settings settings = {.recfm = layout->recfm,
-                                .lrecl = layout->lrecl,
-                                .rdw = layout->rdw,
-                                .bdw = layout->bdw,
-                                .asa = layout->asa};
-    snprintf(settings.stored, sizeof settings.stored, "%s", stored);
+    struct settings settings = {.record.recfm = layout->recfm,
+                                .record.lrecl = layout->lrecl,
+                                .record.rdw = layout->rdw,
+                                .record.bdw = layout->bdw,
+                                .record.asa = layout->asa};
+    snprintf(settings.codeset.stored, sizeof settings.codeset.stored, "%s", stored);
     if (layout->recfm == RECFM_STREAM) {
         settings_apply(&settings, "recfm=stream", NULL);
     }
@@ -67,26 +67,29 @@ static void print_settings(const char *stored, const struct layout *layout, char
 
 static int examine(struct job *job, int fd, uint64_t size, struct report *report)
 {
-    struct detect_hint hint = {.lrecl = job->settings.lrecl};
+    struct detect_hint hint = {.lrecl = job->settings.record.lrecl};
     struct verdict *verdict = &report->verdict;
-    int result = detect_file(fd, size, &hint, verdict);
+    struct source source = source_of_file(fd, size);
+    int result = detect_source(&source, &hint, verdict, NULL);
     if (result < 0 || verdict->kind != VERDICT_TEXT) {
         return result;
     }
     if (!job->guesser) {
-        result = page_guesser_create(job->settings.stored, &job->guesser, NULL);
+        result = page_guesser_create(job->settings.codeset.stored, &job->guesser, NULL);
     }
-    result = result < 0 ? result : page_guess(job->guesser, fd, verdict->script, &report->pages);
+    result =
+        result < 0 ? result : page_guess(job->guesser, &source, verdict->script, &report->pages);
     if (result < 0) {
         return result;
     }
     bool listed = false;
     for (size_t i = 0; i < report->pages.count; i++) {
-        listed |= !strcmp(report->pages.names[i], job->settings.stored);
+        listed |= !strcmp(report->pages.names[i], job->settings.codeset.stored);
     }
     job->other_pages += !listed;
     if (job->likely || (job->scripts & 1U << verdict->script)) {
-        print_settings(job->likely && !listed ? report->pages.names[0] : job->settings.stored,
+        print_settings(job->likely && !listed ? report->pages.names[0]
+                                              : job->settings.codeset.stored,
                        &verdict->layout, report->settings);
     }
     return 0;
@@ -99,7 +102,7 @@ static void print_report(const struct job *job, const char *path, int fd,
     printf(": %s: %s", report->settings[0] ? report->settings : "untouched",
            report->verdict.reason);
     if (report->verdict.kind == VERDICT_TEXT && !report->settings[0]) {
-        printf("; %s would garble it", job->settings.stored);
+        printf("; %s would garble it", job->settings.codeset.stored);
     }
     if (report->pages.any_latin) {
         fputs("; likely code pages: IBM-1047, IBM-037 or any other Latin one", stdout);
@@ -130,7 +133,7 @@ static int visit_file(struct job *job, const char *path, const char *inner)
         return result;
     }
     if (job->rules) {
-        return findings_add(&job->findings, inner, report.settings[0] ? report.settings : NULL);
+        return detected_files_add(&job->files, inner, report.settings[0] ? report.settings : NULL);
     }
     if (isatty(STDOUT_FILENO)) {
         progress_clear(&job->progress);
@@ -192,9 +195,9 @@ static void print_rules(struct job *job)
     puts("# Written by xlat detect --rules. Later lines override earlier ones.");
     if (job->other_pages > 0 && !job->likely) {
         printf("# %zu of the files may not be in %s: --likely gives each its likeliest page.\n",
-               job->other_pages, job->settings.stored);
+               job->other_pages, job->settings.codeset.stored);
     }
-    job->failed |= findings_print(&job->findings) > 0;
+    job->failed |= detected_files_print(&job->files) > 0;
 }
 
 static enum exit_status check_job(struct job *job, char **paths, int count)
@@ -202,20 +205,20 @@ static enum exit_status check_job(struct job *job, char **paths, int count)
     struct settings *settings = &job->settings;
     struct settings rest = *settings;
     rest.given = 0;
-    rest.lrecl = 0;
-    rest.stored[0] = '\0';
+    rest.record.lrecl = 0;
+    rest.codeset.stored[0] = '\0';
     rest.detect = false;
     char others[SETTINGS_TEXT_SIZE];
     settings_print(&rest, others);
     if (others[0]) {
         return cli_usage_error("detect", "-o takes only stored= and lrecl=, not '%.200s'", others);
     }
-    if (!settings->stored[0]) {
-        snprintf(settings->stored, sizeof settings->stored, DETECT_CODESET);
+    if (!settings->codeset.stored[0]) {
+        snprintf(settings->codeset.stored, sizeof settings->codeset.stored, DETECT_CODESET);
     }
-    if (!(job->scripts = detect_scripts_of(settings->stored))) {
+    if (!(job->scripts = detect_scripts_of(settings->codeset.stored))) {
         return cli_usage_error("detect", "only EBCDIC is detected, and %s is not",
-                               settings->stored);
+                               settings->codeset.stored);
     }
     if (job->likely && !job->rules) {
         return cli_usage_error("detect", "--likely needs --rules");
@@ -263,7 +266,7 @@ enum exit_status detect_main(int argc, char **argv)
     if (job.rules) {
         print_rules(&job);
     }
-    findings_finish(&job.findings);
+    detected_files_finish(&job.files);
     page_guesser_destroy(job.guesser);
     return job.failed ? EXIT_FAILED : EXIT_DONE;
 }

@@ -19,7 +19,7 @@ enum {
 
 static const char untouched[] = "binary";
 
-struct finding {
+struct detected_file {
     char *path;            /* owned; without versions */
     char *key;             /* owned; as rules see it, in one letter case */
     const char *extension; /* in the key, from its dot; or "" */
@@ -28,8 +28,8 @@ struct finding {
 };
 
 struct span {
-    struct finding *first;
-    struct finding *end;
+    struct detected_file *first;
+    struct detected_file *end;
 };
 
 static char *without_versions(const char *path)
@@ -64,28 +64,28 @@ static char *key_of(const char *text)
     return key;
 }
 
-int findings_add(struct findings *findings, const char *path, const char *settings)
+int detected_files_add(struct detected_files *files, const char *path, const char *settings)
 {
-    if (!(findings->count & (findings->count - 1))) {
-        void *list = reallocarray(findings->list, 2 * findings->count + 1, sizeof(struct finding));
+    if (!(files->count & (files->count - 1))) {
+        void *list = reallocarray(files->list, 2 * files->count + 1, sizeof(struct detected_file));
         if (!list) {
             return -ENOMEM;
         }
-        findings->list = list;
+        files->list = list;
     }
     size_t size = settings ? strlen(settings) + 1 : 0;
-    if (settings && memo_add(&findings->settings, settings, size, settings, size) < 0) {
+    if (settings && dictionary_add(&files->settings, settings, size, settings, size) < 0) {
         return -ENOMEM;
     }
-    struct finding found = {.path = without_versions(path), .given = untouched};
+    struct detected_file found = {.path = without_versions(path), .given = untouched};
     if (!(found.key = key_of(found.path))) {
         free(found.path);
         return -ENOMEM;
     }
     const char *dot = strrchr(found.key, '.');
     found.extension = dot && dot[1] && !strchr(dot, '/') ? dot : "";
-    found.wanted = settings ? memo_find(&findings->settings, settings, size) : untouched;
-    findings->list[findings->count++] = found;
+    found.wanted = settings ? dictionary_find(&files->settings, settings, size) : untouched;
+    files->list[files->count++] = found;
     return 0;
 }
 
@@ -115,8 +115,8 @@ static bool needs_quotes(const char *path)
 }
 
 /* The pattern is the first `length` bytes of the path, then `wild`, then `end`. */
-static void print_rule(const struct finding *like, size_t length, const char *wild, const char *end,
-                       const char *settings)
+static void print_rule(const struct detected_file *like, size_t length, const char *wild,
+                       const char *end, const char *settings)
 {
     bool quoted = needs_quotes(like->path);
     bool anchor = !*wild && !strchr(like->path, '/');
@@ -141,17 +141,19 @@ static size_t prefix_length(const char *path, size_t depth)
 
 static int by_key(const void *a, const void *b)
 {
-    return strcmp(((const struct finding *)a)->key, ((const struct finding *)b)->key);
+    return strcmp(((const struct detected_file *)a)->key, ((const struct detected_file *)b)->key);
 }
 
 static int by_wanted(const void *a, const void *b)
 {
-    return strcmp(((const struct finding *)a)->wanted, ((const struct finding *)b)->wanted);
+    return strcmp(((const struct detected_file *)a)->wanted,
+                  ((const struct detected_file *)b)->wanted);
 }
 
 static int by_extension(const void *a, const void *b)
 {
-    return strcmp(((const struct finding *)a)->extension, ((const struct finding *)b)->extension);
+    return strcmp(((const struct detected_file *)a)->extension,
+                  ((const struct detected_file *)b)->extension);
 }
 
 typedef int order_fn(const void *a, const void *b);
@@ -161,8 +163,9 @@ static void sort(struct span span, order_fn *order)
     qsort(span.first, (size_t)(span.end - span.first), sizeof *span.first, order);
 }
 
-/* The findings from `first` on that are equal to it. */
-static struct span run_at(struct finding *first, const struct finding *end, order_fn *order)
+/* The files from `first` on that are equal to it. */
+static struct span run_at(struct detected_file *first, const struct detected_file *end,
+                          order_fn *order)
 {
     struct span run = {first, first};
     while (run.end < end && order(first, run.end) == 0) {
@@ -181,7 +184,7 @@ static void cover(struct span span, size_t depth, bool by_type)
         run = run_at(run.end, span.end, by_wanted);
         most = run.end - run.first > most.end - most.first ? run : most;
     }
-    for (const struct finding *each = span.first; each < span.end; each++) {
+    for (const struct detected_file *each = span.first; each < span.end; each++) {
         right += each->given == each->wanted;
     }
     /* Files that arrive later are safer if a directory's rule is not won by a small majority. */
@@ -189,11 +192,11 @@ static void cover(struct span span, size_t depth, bool by_type)
     if (count - right < GAIN_MIN || (!by_type && 3 * count < 2 * (span.end - span.first))) {
         return;
     }
-    const struct finding *like = most.first;
+    const struct detected_file *like = most.first;
     const char *wild = depth == 0 ? "*" : by_type ? "**/*" : "**";
     print_rule(like, prefix_length(like->path, depth), wild,
                by_type ? strrchr(like->path, '.') : "", like->wanted);
-    for (struct finding *each = span.first; each < span.end; each++) {
+    for (struct detected_file *each = span.first; each < span.end; each++) {
         each->given = like->wanted;
     }
 }
@@ -225,17 +228,17 @@ static void print_directory(struct span span, size_t depth)
 }
 
 /* Keeps one of the files that rules cannot tell apart, untouched if they differ. */
-static size_t merge_twins(struct findings *findings)
+static size_t merge_twins(struct detected_files *files)
 {
-    struct span all = {findings->list, findings->list + findings->count};
+    struct span all = {files->list, files->list + files->count};
     sort(all, by_key);
     size_t failures = 0;
-    findings->count = 0;
+    files->count = 0;
     for (struct span run = {all.first, all.first}; run.end < all.end;) {
         run = run_at(run.end, all.end, by_key);
-        struct finding kept = *run.first;
+        struct detected_file kept = *run.first;
         bool differ = false;
-        for (struct finding *twin = run.first + 1; twin < run.end; twin++) {
+        for (struct detected_file *twin = run.first + 1; twin < run.end; twin++) {
             differ |= twin->wanted != kept.wanted;
             free(twin->path);
             free(twin->key);
@@ -247,28 +250,28 @@ static size_t merge_twins(struct findings *findings)
             kept.wanted = untouched;
             failures++;
         }
-        findings->list[findings->count++] = kept;
+        files->list[files->count++] = kept;
     }
     return failures;
 }
 
-size_t findings_print(struct findings *findings)
+size_t detected_files_print(struct detected_files *files)
 {
-    if (findings->count == 0) {
+    if (files->count == 0) {
         return 0;
     }
-    size_t failures = merge_twins(findings);
-    print_directory((struct span){findings->list, findings->list + findings->count}, 0);
+    size_t failures = merge_twins(files);
+    print_directory((struct span){files->list, files->list + files->count}, 0);
     return failures;
 }
 
-void findings_finish(struct findings *findings)
+void detected_files_finish(struct detected_files *files)
 {
-    for (size_t i = 0; i < findings->count; i++) {
-        free(findings->list[i].path);
-        free(findings->list[i].key);
+    for (size_t i = 0; i < files->count; i++) {
+        free(files->list[i].path);
+        free(files->list[i].key);
     }
-    free(findings->list);
-    memo_clear(&findings->settings, NULL);
-    *findings = (struct findings){0};
+    free(files->list);
+    dictionary_clear(&files->settings, NULL);
+    *files = (struct detected_files){0};
 }

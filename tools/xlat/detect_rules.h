@@ -5,22 +5,22 @@
 
 #include <stddef.h>
 
-struct finding;
+struct detected_file;
 
 /* All zeros is an empty one. */
-struct findings {
-    struct finding *list;
+struct detected_files {
+    struct detected_file *list;
     size_t count;
-    struct memo settings; /* one copy of each list of settings */
+    struct dictionary settings; /* one copy of each list of settings */
 };
 
 /*
  * `path` is relative to the top of the tree. `settings` must be whole, so that they override any
  * others, or NULL for a file that stays untouched. Returns 0 or -ENOMEM.
  */
-int findings_add(struct findings *findings, const char *path, const char *settings);
+int detected_files_add(struct detected_files *files, const char *path, const char *settings);
 
 /* Prints the rules. Returns the number of files that no rule can give their settings. */
-size_t findings_print(struct findings *findings);
+size_t detected_files_print(struct detected_files *files);
 
-void findings_finish(struct findings *findings);
+void detected_files_finish(struct detected_files *files);

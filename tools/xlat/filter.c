@@ -53,7 +53,7 @@ bool filter_parse(int argc, char **argv, const char *help, struct settings *sett
         }
         result = settings_parse(settings, optarg, &problem);
     }
-    if (result < 0 || settings_check(settings, &problem) < 0 || kernel_check(&problem) < 0) {
+    if (result < 0 || settings_check(settings, &problem) < 0 || simd_check(&problem) < 0) {
         *status = cli_usage_error(argv[0], "%s", problem.text);
         return false;
     }

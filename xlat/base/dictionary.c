@@ -21,17 +21,17 @@ static int compare(const void *one, const void *other)
     return memcmp(a->key, b->key, a->key_size);
 }
 
-void *memo_find(const struct memo *memo, const void *key, size_t key_size)
+void *dictionary_find(const struct dictionary *dictionary, const void *key, size_t key_size)
 {
     struct item wanted = {key, key_size};
-    struct item **found = tfind(&wanted, &memo->root, compare);
+    struct item **found = tfind(&wanted, &dictionary->root, compare);
     return found ? (*found)->value : NULL;
 }
 
-int memo_add(struct memo *memo, const void *key, size_t key_size, const void *value,
-             size_t value_size)
+int dictionary_add(struct dictionary *dictionary, const void *key, size_t key_size,
+                   const void *value, size_t value_size)
 {
-    if (memo_find(memo, key, key_size)) {
+    if (dictionary_find(dictionary, key, key_size)) {
         return 0;
     }
     struct item *item = malloc(sizeof *item + value_size + key_size);
@@ -41,19 +41,19 @@ int memo_add(struct memo *memo, const void *key, size_t key_size, const void *va
     memcpy(item->value, value, value_size);
     item->key = memcpy((char *)item->value + value_size, key, key_size);
     item->key_size = key_size;
-    if (!tsearch(item, &memo->root, compare)) {
+    if (!tsearch(item, &dictionary->root, compare)) {
         free(item);
         return -ENOMEM;
     }
-    memo->count++;
+    dictionary->count++;
     return 0;
 }
 
-void memo_clear(struct memo *memo, void (*release)(void *value))
+void dictionary_clear(struct dictionary *dictionary, void (*release)(void *value))
 {
-    for (; memo->count > 0; memo->count--) {
-        struct item *item = *(struct item **)memo->root;
-        tdelete(item, &memo->root, compare);
+    for (; dictionary->count > 0; dictionary->count--) {
+        struct item *item = *(struct item **)dictionary->root;
+        tdelete(item, &dictionary->root, compare);
         if (release) {
             release(item->value);
         }

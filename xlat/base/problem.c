@@ -39,6 +39,18 @@ int problem_system(struct problem *problem, int code, const char *format, ...)
     return -code;
 }
 
+void problem_clear(struct problem *problem)
+{
+    if (problem) {
+        problem->code = 0;
+    }
+}
+
+int problem_default(struct problem *problem, int error, const char *text)
+{
+    return problem && problem->code ? error : problem_system(problem, -error, "%s", text);
+}
+
 void problem_prefix(struct problem *problem, const char *format, ...)
 {
     if (!problem) {

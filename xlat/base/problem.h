@@ -18,6 +18,13 @@ int problem_set(struct problem *problem, int code, const char *format, ...)
 int problem_system(struct problem *problem, int code, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
+/*
+ * For work in which only some failures explain themselves: clear the problem before it, and pass
+ * its negative errno to problem_default, which acts as problem_system unless there is a problem.
+ */
+void problem_clear(struct problem *problem);
+int problem_default(struct problem *problem, int error, const char *text);
+
 /* Puts a place, such as "FILE:3", and ": " before the text. `problem` may be NULL. */
 void problem_prefix(struct problem *problem, const char *format, ...)
     __attribute__((format(printf, 2, 3)));

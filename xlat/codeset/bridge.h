@@ -49,12 +49,12 @@ struct family {
     bool (*fits)(const struct bridge *bridge);
     size_t shortcuts_size;
     void (*prepare)(struct bridge *bridge); /* fills the zeroed `shortcuts` */
-    struct kernel_run (*decode)(const struct bridge *bridge, struct codec_state *state,
-                                struct chunk in, uint8_t *out, size_t room);
-    struct kernel_run (*measure)(const struct bridge *bridge, struct codec_state *state,
-                                 struct chunk in, bool strict);
-    struct kernel_run (*encode)(const struct bridge *bridge, struct codec_state *state,
-                                struct chunk in, uint8_t *out, size_t room);
+    struct simd_run (*decode)(const struct bridge *bridge, struct codec_state *state,
+                              struct chunk in, uint8_t *out, size_t room);
+    struct simd_run (*measure)(const struct bridge *bridge, struct codec_state *state,
+                               struct chunk in, bool strict);
+    struct simd_run (*encode)(const struct bridge *bridge, struct codec_state *state,
+                              struct chunk in, uint8_t *out, size_t room);
 };
 
 extern const struct family family_bytewise;  /* single bytes on both sides */
@@ -78,10 +78,9 @@ struct bridge {
 };
 
 /* As codec_create. */
-int bridge_create(const struct settings *settings, const struct codeset *stored,
-                  const struct codeset *shown, struct codec **codec, struct problem *problem);
-int bridge_create_table(const struct settings *settings, struct codec **codec,
-                        struct problem *problem);
+int bridge_create(const struct codeset_options *options, enum codec_scope scope,
+                  const struct codeset *stored, const struct codeset *shown, struct codec **codec,
+                  struct problem *problem);
 
 /* Derives all the rest from the charmaps and the flags. Returns 0 or -ENOMEM. */
 int bridge_prepare(struct bridge *bridge);

@@ -1,8 +1,6 @@
 /* Sets a bridge up from the settings: from two code sets, or from a table. */
 #include "xlat/codeset/bridge.h"
 
-#include "xlat/table/table.h"
-
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -35,13 +33,13 @@ static int settle_line_ends(struct bridge *bridge, enum newline newline,
     return 0;
 }
 
-static struct bridge *allocate(const struct settings *settings)
+static struct bridge *allocate(const struct codeset_options *options, enum codec_scope scope)
 {
     struct bridge *bridge = calloc(1, sizeof *bridge);
     if (bridge) {
         bridge->codec.ops = &bridge_ops;
-        bridge->records = settings->recfm != RECFM_STREAM;
-        bridge->replace = settings->unmappable == UNMAPPABLE_REPLACE;
+        bridge->records = scope != SCOPE_STREAM;
+        bridge->replace = options->unmappable == UNMAPPABLE_REPLACE;
     }
     return bridge;
 }
@@ -81,66 +79,35 @@ static int hand_over(struct bridge *bridge, int error, struct codec **codec)
     return error;
 }
 
-int bridge_create(const struct settings *settings, const struct codeset *stored,
-                  const struct codeset *shown, struct codec **codec, struct problem *problem)
+int bridge_create(const struct codeset_options *options, enum codec_scope scope,
+                  const struct codeset *stored, const struct codeset *shown, struct codec **codec,
+                  struct problem *problem)
 {
-    struct bridge *bridge = allocate(settings);
+    struct bridge *bridge = allocate(options, scope);
     if (!bridge) {
         return problem_system(problem, ENOMEM, "cannot load %s", stored->name);
     }
-    return hand_over(bridge, set_up(bridge, settings->newline, stored, shown, problem), codec);
-}
-
-static void warn_of_table(const struct table *table, const char *path, struct codec *codec)
-{
-    size_t stored = 0;
-    size_t shown = 0;
-    for (size_t i = 0; i < 256; i++) {
-        uint8_t read = table->read[i];
-        stored += table->read_missing[i] || table->write_missing[read] || table->write[read] != i;
-        shown += !table->write_missing[i] && table->read[table->write[i]] != i;
-    }
-    if (stored || shown) {
-        snprintf(codec->warning, sizeof codec->warning,
-                 "the table %.600s is not reversible: %zu stored bytes would not be written back "
-                 "as they were, so files that hold them are read-only, and %zu shown bytes are "
-                 "written as others; 'xlat table --input=FILE --check' lists them",
-                 path, stored, shown);
-    }
+    return hand_over(bridge, set_up(bridge, options->newline, stored, shown, problem), codec);
 }
 
 /* A table is a code page whose characters are the shown bytes, shown through the identity. */
-static int set_up_table(struct bridge *bridge, const struct table *table, const char *path)
+static int set_up_maps(struct bridge *bridge, const int32_t read[256], const int32_t write[256])
 {
-    int32_t read[256];
-    int32_t write[256];
     int32_t same[256];
     for (int32_t i = 0; i < 256; i++) {
-        read[i] = table->read_missing[i] ? POINT_BROKEN : table->read[i];
-        write[i] = table->write_missing[i] ? POINT_BROKEN : table->write[i];
         same[i] = i;
     }
-    const char *slash = strrchr(path, '/');
-    snprintf(bridge->codec.stored_name, CODESET_NAME_SIZE, "table %.57s", slash ? slash + 1 : path);
     snprintf(bridge->codec.shown_name, CODESET_NAME_SIZE, "the table's text");
-    warn_of_table(table, path, &bridge->codec);
     bridge->table = true;
     int error = charmap_from_arrays(&bridge->stored, read, write);
     error = error ? error : charmap_from_arrays(&bridge->shown, same, same);
     return error ? error : bridge_prepare(bridge);
 }
 
-int bridge_create_table(const struct settings *settings, struct codec **codec,
-                        struct problem *problem)
+int codeset_codec_from_maps(const int32_t read[256], const int32_t write[256],
+                            const struct codeset_options *options, enum codec_scope scope,
+                            struct codec **codec)
 {
-    struct table table;
-    int error = table_load(settings->table, settings->table_order, &table, problem);
-    if (error) {
-        return error;
-    }
-    struct bridge *bridge = allocate(settings);
-    if (!bridge || hand_over(bridge, set_up_table(bridge, &table, settings->table), codec)) {
-        return problem_system(problem, ENOMEM, "cannot load the table");
-    }
-    return 0;
+    struct bridge *bridge = allocate(options, scope);
+    return bridge ? hand_over(bridge, set_up_maps(bridge, read, write), codec) : -ENOMEM;
 }

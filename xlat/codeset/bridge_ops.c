@@ -15,7 +15,7 @@ static struct chunk rest_of(struct chunk in, const struct step *step)
     return (struct chunk){in.data + step->consumed, in.size - step->consumed, in.last};
 }
 
-static void advance(struct step *step, struct kernel_run run)
+static void advance(struct step *step, struct simd_run run)
 {
     step->consumed += run.consumed;
     step->produced += run.produced;
@@ -27,7 +27,7 @@ static void pass_shown(const struct showing *showing, struct chunk in, struct co
     if (showing->stored.point == POINT_SHIFT) {
         state->shift = in.data[step->consumed] == SHIFT_OUT;
     }
-    advance(step, (struct kernel_run){showing->stored.size, showing->shown.size});
+    advance(step, (struct simd_run){showing->stored.size, showing->shown.size});
 }
 
 static struct step decode(const struct codec *codec, struct codec_state *state, struct chunk in,
@@ -132,7 +132,7 @@ static struct step encode(const struct codec *codec, struct codec_state *state, 
         if (storing.altered && altered) {
             *altered = true;
         }
-        advance(&step, (struct kernel_run){storing.shown.size, size});
+        advance(&step, (struct simd_run){storing.shown.size, size});
     }
     /* If the text ends here, a closing shift is added, and that will show. */
     if (bridge_mirrors_shifts(bridge) && state->shift && altered) {
@@ -154,7 +154,7 @@ static size_t close_shift(const struct codec *codec, struct codec_state *state, 
 
 static size_t encode_plain(const struct codec *codec, const uint8_t *in, size_t size, uint8_t *out)
 {
-    return kernel_map_until(&bridge_of(codec)->plain_stored, in, out, size);
+    return simd_map_until(&bridge_of(codec)->plain_stored, in, out, size);
 }
 
 static void destroy(struct codec *codec)

@@ -1,6 +1,7 @@
 #include "xlat/codeset/catalog.h"
 
 #include "xlat/base/cleanup.h"
+#include "xlat/base/suggest.h"
 #include "xlat/codeset/library.h"
 
 #include <ctype.h>

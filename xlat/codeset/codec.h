@@ -4,12 +4,28 @@
  */
 #pragma once
 
-#include "xlat/settings/settings.h"
+#include "xlat/base/problem.h"
+#include "xlat/codeset/options.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
 
 enum {
     CODEC_CARRY_MAX = 128, /* the most input that a call leaves because it needs to see more */
     CODEC_GROWTH_MAX = 8,  /* the most output for each byte of input, in either direction */
     CODEC_CLOSE_MAX = 4,   /* the most that codec_close writes */
+};
+
+/*
+ * What a codec converts. Inside records, line-end bytes show as pictures, and the pictures store
+ * as those bytes. Each kind of record asks more of the stored code set than the one before.
+ */
+enum codec_scope {
+    SCOPE_STREAM,
+    SCOPE_COUNTED_RECORDS, /* only their lengths set them apart */
+    SCOPE_RECORDS,         /* single bytes end, control or pad them */
+    SCOPE_FIXED_RECORDS,   /* always padded */
 };
 
 /* The EBCDIC byte that ends a stream's lines under `newline=any`. */
@@ -67,13 +83,6 @@ struct codec {
     uint8_t shown_of_ascii[128];  /* space, CR, LF and FF as they are shown */
 };
 
-/*
- * Makes the codec for the settings' `stored`, `shown`, `table`, `table_order`, `profile`,
- * `write_profile`, `newline` and `unmappable`. With none of the first three, bytes pass as they
- * are. If `recfm` is not a stream, the codec converts the inside of records: line-end bytes there
- * show as pictures, and the pictures store as those bytes.
- */
-int codec_create(const struct settings *settings, struct codec **codec, struct problem *problem);
 void codec_destroy(struct codec *codec);
 
 /*

@@ -1,7 +1,7 @@
 /* Finds code sets by the names that people use. */
 #pragma once
 
-#include "xlat/settings/settings.h"
+#include "xlat/codeset/codec.h"
 
 /* In a byte's place among code points: the byte has no meaning. */
 enum {
@@ -19,6 +19,21 @@ int codeset_canonical_name(const char *name, char out[CODESET_NAME_SIZE], struct
  * ",swaplfnl". Refuses a multibyte code set by name, and a swap that the page cannot take.
  */
 int codeset_single_byte(const char *name, int32_t points[256], struct problem *problem);
+
+/* The spelling of the vendor's Kanji system that `name` means, in any case; NULL if it is none. */
+const char *codeset_kanji_system(const char *name);
+
+/* Makes the codec between two code sets. With neither, bytes pass as they are. */
+int codeset_codec_create(const struct codeset_options *options, enum codec_scope scope,
+                         struct codec **codec, struct problem *problem);
+
+/*
+ * Makes the codec for two maps of bytes, with CODESET_UNASSIGNED for their gaps. The caller gives
+ * it its `stored_name`. Returns 0 or -ENOMEM.
+ */
+int codeset_codec_from_maps(const int32_t read[256], const int32_t write[256],
+                            const struct codeset_options *options, enum codec_scope scope,
+                            struct codec **codec);
 
 /* Calls `visit` with the name of each code set that can be stored or shown, in order. */
 void codeset_each(void (*visit)(const char *name, bool single_byte, void *context), void *context);

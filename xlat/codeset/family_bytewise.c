@@ -40,30 +40,30 @@ static void prepare(struct bridge *bridge)
     }
 }
 
-static struct kernel_run decode(const struct bridge *bridge, struct codec_state *state,
-                                struct chunk in, uint8_t *out, size_t room)
+static struct simd_run decode(const struct bridge *bridge, struct codec_state *state,
+                              struct chunk in, uint8_t *out, size_t room)
 {
     (void)state;
     const struct shortcuts *shortcuts = bridge->shortcuts;
     size_t size = MIN(in.size, room);
-    kernel_map(&shortcuts->shown, in.data, out, size);
-    return (struct kernel_run){size, size};
+    simd_map(&shortcuts->shown, in.data, out, size);
+    return (struct simd_run){size, size};
 }
 
-static struct kernel_run measure(const struct bridge *bridge, struct codec_state *state,
-                                 struct chunk in, bool strict)
+static struct simd_run measure(const struct bridge *bridge, struct codec_state *state,
+                               struct chunk in, bool strict)
 {
-    size_t size = kernel_find(&bridge->stops[state->line_end][strict], in.data, in.size);
-    return (struct kernel_run){size, size};
+    size_t size = simd_find(&bridge->stops[state->line_end][strict], in.data, in.size);
+    return (struct simd_run){size, size};
 }
 
-static struct kernel_run encode(const struct bridge *bridge, struct codec_state *state,
-                                struct chunk in, uint8_t *out, size_t room)
+static struct simd_run encode(const struct bridge *bridge, struct codec_state *state,
+                              struct chunk in, uint8_t *out, size_t room)
 {
     const struct shortcuts *shortcuts = bridge->shortcuts;
-    size_t size = kernel_find(&shortcuts->unusual, in.data, MIN(MIN(in.size, room), PASS_SIZE));
-    kernel_map(&shortcuts->stored[state->line_end], in.data, out, size);
-    return (struct kernel_run){size, size};
+    size_t size = simd_find(&shortcuts->unusual, in.data, MIN(MIN(in.size, room), PASS_SIZE));
+    simd_map(&shortcuts->stored[state->line_end], in.data, out, size);
+    return (struct simd_run){size, size};
 }
 
 const struct family family_bytewise = {

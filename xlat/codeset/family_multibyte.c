@@ -102,7 +102,7 @@ static void prepare(struct bridge *bridge)
 
 /* Converts the leading codes of `width` bytes, or only counts if `out` is NULL. */
 INLINE void take_codes(const struct wide_char *table, size_t width, struct chunk in, uint8_t *out,
-                       struct kernel_run *run)
+                       struct simd_run *run)
 {
     for (; run->consumed + width <= in.size; run->consumed += width) {
         const uint8_t *next = in.data + run->consumed;
@@ -119,13 +119,13 @@ INLINE void take_codes(const struct wide_char *table, size_t width, struct chunk
 }
 
 /* `out` has room for a whole entry for each byte of `in`. */
-INLINE struct kernel_run convert(const struct bridge *bridge, const struct wide_char singles[256],
-                                 struct codec_state *state, struct chunk in, uint8_t *out)
+INLINE struct simd_run convert(const struct bridge *bridge, const struct wide_char singles[256],
+                               struct codec_state *state, struct chunk in, uint8_t *out)
 {
     const struct shortcuts *shortcuts = bridge->shortcuts;
     bool stateful = bridge->codec.stateful;
     bool drops_shifts = stateful && !bridge_mirrors_shifts(bridge);
-    struct kernel_run run = {0};
+    struct simd_run run = {0};
     size_t before;
     do {
         before = run.consumed;
@@ -143,33 +143,32 @@ INLINE struct kernel_run convert(const struct bridge *bridge, const struct wide_
     return run;
 }
 
-static struct kernel_run decode(const struct bridge *bridge, struct codec_state *state,
-                                struct chunk in, uint8_t *out, size_t room)
+static struct simd_run decode(const struct bridge *bridge, struct codec_state *state,
+                              struct chunk in, uint8_t *out, size_t room)
 {
     const struct shortcuts *shortcuts = bridge->shortcuts;
     in.size = MIN(in.size, room / sizeof(struct wide_char));
-    return out ? convert(bridge, shortcuts->shown_of_single, state, in, out)
-               : (struct kernel_run){0};
+    return out ? convert(bridge, shortcuts->shown_of_single, state, in, out) : (struct simd_run){0};
 }
 
-static struct kernel_run measure(const struct bridge *bridge, struct codec_state *state,
-                                 struct chunk in, bool strict)
+static struct simd_run measure(const struct bridge *bridge, struct codec_state *state,
+                               struct chunk in, bool strict)
 {
     (void)strict;
     const struct shortcuts *shortcuts = bridge->shortcuts;
     return convert(bridge, shortcuts->measured_single[state->line_end], state, in, NULL);
 }
 
-static struct kernel_run encode(const struct bridge *bridge, struct codec_state *state,
-                                struct chunk in, uint8_t *out, size_t room)
+static struct simd_run encode(const struct bridge *bridge, struct codec_state *state,
+                              struct chunk in, uint8_t *out, size_t room)
 {
     const struct shortcuts *shortcuts = bridge->shortcuts;
     bool utf8 = bridge->codec.shown_utf8;
     bool stateful = bridge->codec.stateful;
-    struct kernel_run run = {0};
+    struct simd_run run = {0};
     bool shifted = state->shift;
     /* An accent may follow the last character, so the run ends one character before it stops. */
-    struct kernel_run safe = run;
+    struct simd_run safe = run;
     bool safe_shifted = shifted;
     while (run.consumed < in.size && room - run.produced > sizeof(struct wide_char)) {
         struct key key = read_key(shortcuts, utf8, in.data + run.consumed, in.size - run.consumed);

@@ -78,25 +78,25 @@ static void prepare(struct bridge *bridge)
     }
 }
 
-static struct kernel_run decode(const struct bridge *bridge, struct codec_state *state,
-                                struct chunk in, uint8_t *out, size_t room)
+static struct simd_run decode(const struct bridge *bridge, struct codec_state *state,
+                              struct chunk in, uint8_t *out, size_t room)
 {
     (void)state;
     const struct shortcuts *shortcuts = bridge->shortcuts;
-    return kernel_widen(&shortcuts->widening, in.data, in.size, out, room);
+    return simd_widen(&shortcuts->widening, in.data, in.size, out, room);
 }
 
-static struct kernel_run measure(const struct bridge *bridge, struct codec_state *state,
-                                 struct chunk in, bool strict)
+static struct simd_run measure(const struct bridge *bridge, struct codec_state *state,
+                               struct chunk in, bool strict)
 {
     const struct shortcuts *shortcuts = bridge->shortcuts;
-    return kernel_count(&shortcuts->widening, &bridge->stops[state->line_end][strict], in.data,
-                        in.size);
+    return simd_count(&shortcuts->widening, &bridge->stops[state->line_end][strict], in.data,
+                      in.size);
 }
 
 /* Goes on where the kernel stopped, as in Thai. Returns whether it got any further. */
 static bool encode_unpacked(const struct shortcuts *shortcuts, struct chunk in, uint8_t *out,
-                            size_t room, struct kernel_run *run)
+                            size_t room, struct simd_run *run)
 {
     size_t start = run->consumed;
     for (size_t ascii = 0; ascii < ASCII_RUN && run->consumed < in.size && run->produced < room;) {
@@ -111,16 +111,16 @@ static bool encode_unpacked(const struct shortcuts *shortcuts, struct chunk in, 
     return run->consumed > start;
 }
 
-static struct kernel_run encode(const struct bridge *bridge, struct codec_state *state,
-                                struct chunk in, uint8_t *out, size_t room)
+static struct simd_run encode(const struct bridge *bridge, struct codec_state *state,
+                              struct chunk in, uint8_t *out, size_t room)
 {
     const struct shortcuts *shortcuts = bridge->shortcuts;
     bool utf8 = bridge->codec.shown_utf8;
-    struct kernel_run run = {0};
+    struct simd_run run = {0};
     do {
-        struct kernel_run part =
-            kernel_narrow(&shortcuts->narrowing[state->line_end], in.data + run.consumed,
-                          in.size - run.consumed, out + run.produced, room - run.produced);
+        struct simd_run part =
+            simd_narrow(&shortcuts->narrowing[state->line_end], in.data + run.consumed,
+                        in.size - run.consumed, out + run.produced, room - run.produced);
         run.consumed += part.consumed;
         run.produced += part.produced;
     } while (utf8 && encode_unpacked(shortcuts, in, out, room, &run));

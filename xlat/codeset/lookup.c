@@ -4,7 +4,6 @@
 #include "xlat/base/cleanup.h"
 #include "xlat/codeset/catalog.h"
 #include "xlat/codeset/library.h"
-#include "xlat/kanji/kanji_codec.h"
 
 #include <ctype.h>
 #include <stdio.h>
@@ -38,6 +37,11 @@ static unsigned long ccsid_in(const char *name)
     return 0;
 }
 
+const char *codeset_kanji_system(const char *name)
+{
+    return ucnv_compareNames(name, "ibmkanji") == 0 ? "ibmkanji" : NULL;
+}
+
 typedef int find_fn(const char *name, struct codeset *set);
 
 static int find_numbered(find_fn *find, const char *prefix, unsigned long ccsid,
@@ -50,7 +54,7 @@ static int find_numbered(find_fn *find, const char *prefix, unsigned long ccsid,
 
 static int find_plain(const char *name, struct codeset *set)
 {
-    const char *system = kanji_system_name(name);
+    const char *system = codeset_kanji_system(name);
     if (system) {
         snprintf(set->name, sizeof set->name, "%s", system);
         set->kind = CODESET_KANJI;

@@ -9,6 +9,7 @@ xlat_sources += files(
   'charmap_load.c',
   'codec.c',
   'compose.c',
+  'create.c',
   'family_bytewise.c',
   'family_multibyte.c',
   'family_widening.c',

@@ -12,22 +12,22 @@ enum {
 /* Space, 0, 1, - and +. */
 static const uint8_t controls[] = {EBCDIC_SPACE, 0xF0, ASA_NEW_PAGE, 0x60, 0x4E};
 
-void listing_add(struct listing *listing, const uint8_t *record, size_t size)
+void asa_evidence_add(struct asa_evidence *evidence, const uint8_t *record, size_t size)
 {
     if (size == 0 || !memchr(controls, record[0], sizeof controls) ||
-        (listing->records == 0 && record[0] != ASA_NEW_PAGE)) {
-        listing->refuted = true;
+        (evidence->records == 0 && record[0] != ASA_NEW_PAGE)) {
+        evidence->refuted = true;
     } else if (record[0] == EBCDIC_SPACE) {
-        listing->plain++;
+        evidence->plain++;
     } else if (size > 1 && byte_classes[record[1]] == CLASS_DIGIT) {
-        listing->numbers++;
+        evidence->numbers++;
     }
-    listing->records++;
+    evidence->records++;
 }
 
-bool listing_is_asa(const struct listing *listing)
+bool asa_evidence_suffices(const struct asa_evidence *evidence)
 {
-    return !listing->refuted && listing->records >= RECORDS_MIN &&
-           4 * listing->plain >= listing->records &&
-           2 * listing->numbers < listing->records - listing->plain;
+    return !evidence->refuted && evidence->records >= RECORDS_MIN &&
+           4 * evidence->plain >= evidence->records &&
+           2 * evidence->numbers < evidence->records - evidence->plain;
 }

@@ -15,7 +15,7 @@ static void add_segment(struct chain *chain, struct descriptor found, const uint
     tally_add(&chain->tally, data, size, size < found.size || found.flags);
     chain->records += size > 0;
     if (size > 0 || found.size == 0) {
-        listing_add(&chain->listing, data, size);
+        asa_evidence_add(&chain->controls, data, size);
     }
     if (found.flags && chain->layout.bdw) {
         chain->layout.recfm = RECFM_VBS;

@@ -1,15 +1,15 @@
 /* Follows the descriptors of variable records through the start of a file. */
 #pragma once
 
-#include "xlat/detect/detect.h"
 #include "xlat/detect/asa.h"
 #include "xlat/detect/tally.h"
+#include "xlat/detect/verdict.h"
 
 struct chain {
     struct layout layout;
     size_t records; /* those that hold data */
     struct tally tally;
-    struct listing listing;
+    struct asa_evidence controls;
 };
 
 /*

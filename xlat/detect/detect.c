@@ -1,7 +1,6 @@
 #include "xlat/detect/detect.h"
 
 #include "xlat/base/cleanup.h"
-#include "xlat/base/io.h"
 #include "xlat/detect/chain.h"
 #include "xlat/detect/period.h"
 
@@ -21,8 +20,8 @@ enum {
 };
 
 struct sample {
-    int fd;
-    uint64_t file_size;
+    const struct source *source;
+    struct problem *problem;
     const uint8_t *head;
     size_t size;
     uint8_t *spare; /* TAIL_SIZE bytes, if the head is not the whole file */
@@ -40,15 +39,15 @@ conclude(struct verdict *verdict, enum verdict_kind kind, const char *format, ..
     return 0;
 }
 
-static int read_exactly(int fd, uint8_t *out, size_t size, uint64_t offset)
+static int read_part(const struct sample *sample, uint8_t *out, size_t size, uint64_t offset)
 {
-    ssize_t got = io_read_at(fd, out, size, offset);
-    return got < 0 ? (int)got : (size_t)got < size ? -EIO : 0;
+    ssize_t got = source_read(sample->source, out, size, offset, sample->problem);
+    return got < 0 ? (int)got : 0;
 }
 
 static bool is_utf8(const struct sample *sample)
 {
-    size_t slack = sample->size < sample->file_size ? 3 : 0;
+    size_t slack = sample->size < sample->source->size ? 3 : 0;
     return utf8_span(sample->head, sample->size) + slack >= sample->size;
 }
 
@@ -122,9 +121,8 @@ static int conclude_framed(const struct tally *tally, size_t breaks, const char 
 static int judge_chain(const struct sample *sample, const struct chain *chain,
                        struct verdict *verdict)
 {
-    if (sample->size < sample->file_size) {
-        int result =
-            read_exactly(sample->fd, sample->spare, TAIL_SIZE, sample->file_size - TAIL_SIZE);
+    if (sample->size < sample->source->size) {
+        int result = read_part(sample, sample->spare, TAIL_SIZE, sample->source->size - TAIL_SIZE);
         if (result < 0) {
             return result;
         }
@@ -134,7 +132,7 @@ static int judge_chain(const struct sample *sample, const struct chain *chain,
         }
     }
     verdict->layout = chain->layout;
-    verdict->layout.asa = listing_is_asa(&chain->listing);
+    verdict->layout.asa = asa_evidence_suffices(&chain->controls);
     return conclude_framed(&chain->tally, MAX(chain->records, 1),
                            chain->layout.bdw ? "descriptors lead from block to block"
                                              : "descriptors lead from record to record",
@@ -163,11 +161,11 @@ static int judge_lines(const struct sample *sample, const struct tally *tally,
 static int judge_fixed(const struct sample *sample, const struct tally *tally, size_t lrecl,
                        struct verdict *verdict)
 {
-    struct listing listing = {0};
+    struct asa_evidence controls = {0};
     for (size_t at = 0; at < sample->size; at += lrecl) {
-        listing_add(&listing, sample->head + at, MIN(lrecl, sample->size - at));
+        asa_evidence_add(&controls, sample->head + at, MIN(lrecl, sample->size - at));
     }
-    verdict->layout = (struct layout){RECFM_F, lrecl, .asa = listing_is_asa(&listing)};
+    verdict->layout = (struct layout){RECFM_F, lrecl, .asa = asa_evidence_suffices(&controls)};
     char evidence[64];
     snprintf(evidence, sizeof evidence, "no line ends, and a record every %zu bytes", lrecl);
     return conclude_framed(tally, MAX(tally->bytes / lrecl, 1), evidence, verdict);
@@ -176,11 +174,11 @@ static int judge_fixed(const struct sample *sample, const struct tally *tally, s
 /* Adds pieces from the rest of a large file, the last of them from its very end. */
 static int tally_rest(const struct sample *sample, struct tally *tally)
 {
-    uint64_t rest = sample->file_size - sample->size;
+    uint64_t rest = sample->source->size - sample->size;
     size_t size = (size_t)MIN(rest, WINDOW_SIZE);
     for (uint64_t i = 0; rest > 0 && i < WINDOWS && i * size < rest; i++) {
-        uint64_t offset = sample->file_size - size - (rest - size) / WINDOWS * i;
-        int result = read_exactly(sample->fd, sample->spare, size, offset);
+        uint64_t offset = sample->source->size - size - (rest - size) / WINDOWS * i;
+        int result = read_part(sample, sample->spare, size, offset);
         if (result < 0) {
             return result;
         }
@@ -193,7 +191,7 @@ static int tally_rest(const struct sample *sample, struct tally *tally)
 static bool may_be_records(const struct sample *sample, const struct tally *tally)
 {
     enum byte_class last = byte_classes[sample->head[sample->size - 1]];
-    bool closed = sample->size < sample->file_size || last == CLASS_NL || last == CLASS_LF;
+    bool closed = sample->size < sample->source->size || last == CLASS_NL || last == CLASS_LF;
     return !closed || tally->bytes > LINE_MAX_USUAL * tally_line_ends(tally);
 }
 
@@ -229,7 +227,7 @@ static bool is_percentage(const struct tally *tally)
 static int judge_undescribed(const struct sample *sample, struct verdict *verdict)
 {
     struct tally tally = {0};
-    tally_add(&tally, sample->head, sample->size, sample->size < sample->file_size);
+    tally_add(&tally, sample->head, sample->size, sample->size < sample->source->size);
     int result = tally_rest(sample, &tally);
     size_t lines = tally_line_ends(&tally);
     if (result < 0 || (lines == 0 && tally_controls(&tally) > 0) || tally.of[CLASS_STRAY] > lines ||
@@ -247,7 +245,7 @@ static int judge_undescribed(const struct sample *sample, struct verdict *verdic
         return judge_lines(sample, &tally, verdict);
     }
     size_t lrecl = 0;
-    result = period_find(sample->head, sample->size, sample->file_size, sample->hint, &lrecl);
+    result = period_find(sample->head, sample->size, sample->source->size, sample->hint, &lrecl);
     if (result < 0) {
         return result;
     }
@@ -262,7 +260,7 @@ static int judge_undescribed(const struct sample *sample, struct verdict *verdic
         return judge_fixed(sample, &tally, lrecl, verdict);
     }
     bool padded = sample->head[sample->size - 1] == EBCDIC_SPACE;
-    if (sample->file_size < 80 && !padded && alphanumerics(&tally) >= 2 * ALPHANUMERICS_MIN &&
+    if (sample->source->size < 80 && !padded && alphanumerics(&tally) >= 2 * ALPHANUMERICS_MIN &&
         !tally.packed) {
         return conclude_framed(&tally, 0, "one line, without a line end", verdict);
     }
@@ -276,7 +274,7 @@ static int judge_undescribed(const struct sample *sample, struct verdict *verdic
 static bool find_text_chain(const struct sample *sample, struct chain *chain)
 {
     *chain = (struct chain){0};
-    return chain_find(sample->head, sample->size, sample->file_size, chain) &&
+    return chain_find(sample->head, sample->size, sample->source->size, chain) &&
            tally_controls(&chain->tally) == 0 && chain->records > 0;
 }
 
@@ -300,7 +298,7 @@ static int judge(const struct sample *sample, struct verdict *verdict)
 static bool settle_at_a_glance(const struct sample *glance, struct verdict *verdict)
 {
     struct chain chain = {0};
-    if (chain_find(glance->head, glance->size, glance->file_size, &chain) &&
+    if (chain_find(glance->head, glance->size, glance->source->size, &chain) &&
         tally_controls(&chain.tally) == 0) {
         return false;
     }
@@ -314,15 +312,17 @@ static bool settle_at_a_glance(const struct sample *glance, struct verdict *verd
            dismiss(glance, &tally, verdict) == 0;
 }
 
-int detect_file(int fd, uint64_t size, const struct detect_hint *hint, struct verdict *verdict)
+static int judge_source(const struct source *source, const struct detect_hint *hint,
+                        struct verdict *verdict, struct problem *problem)
 {
+    uint64_t size = source->size;
     *verdict = (struct verdict){0};
     if (size == 0) {
         return conclude(verdict, VERDICT_OTHER, "empty");
     }
     uint8_t glance[GLANCE_SIZE];
-    struct sample sample = {fd, size, glance, (size_t)MIN(size, GLANCE_SIZE), .hint = hint};
-    int result = read_exactly(fd, glance, sample.size, 0);
+    struct sample sample = {source, problem, glance, (size_t)MIN(size, GLANCE_SIZE), .hint = hint};
+    int result = read_part(&sample, glance, sample.size, 0);
     if (result < 0 || settle_at_a_glance(&sample, verdict)) {
         return result;
     }
@@ -336,6 +336,14 @@ int detect_file(int fd, uint64_t size, const struct detect_hint *hint, struct ve
     }
     sample.head = head;
     sample.spare = head + sample.size;
-    result = read_exactly(fd, head, sample.size, 0);
+    result = read_part(&sample, head, sample.size, 0);
     return result < 0 ? result : judge(&sample, verdict);
+}
+
+int detect_source(const struct source *source, const struct detect_hint *hint,
+                  struct verdict *verdict, struct problem *problem)
+{
+    problem_clear(problem);
+    int result = judge_source(source, hint, verdict, problem);
+    return result < 0 ? problem_default(problem, result, "reading it for detection") : 0;
 }

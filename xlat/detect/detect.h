@@ -1,48 +1,15 @@
 /* Tells EBCDIC text, and its layout, from everything else. In doubt, it does not say "text". */
 #pragma once
 
-#include "xlat/settings/settings.h"
+#include "xlat/detect/verdict.h"
+#include "xlat/source/source.h"
 
 /* What detected text is converted with, unless `stored` says otherwise. */
 #define DETECT_CODESET "IBM-1047"
 
-enum verdict_kind {
-    VERDICT_OTHER,    /* not EBCDIC text */
-    VERDICT_DOUBTFUL, /* it may be, but too little speaks for it or for any layout */
-    VERDICT_TEXT,
-};
-
-/* What a code set must have to show a text. */
-enum script {
-    SCRIPT_LATIN,
-    SCRIPT_NATIONAL, /* an alphabet in the bytes that differ between pages: Greek, Cyrillic... */
-    SCRIPT_SHIFTED,  /* double-byte characters between shift codes */
-};
-
-struct layout {
-    enum recfm recfm;
-    size_t lrecl; /* only for fixed records: the longest of a sample is no limit for the others */
-    enum rdw rdw;
-    bool bdw;
-    bool asa;
-    enum newline newline; /* the line end that a stream uses, if it uses just one */
-};
-
-struct verdict {
-    enum verdict_kind kind;
-    enum script script; /* this and the layout mean nothing for VERDICT_OTHER */
-    struct layout layout;
-    char reason[160];
-};
-
-/* A record length that the user has given. */
-struct detect_hint {
-    size_t lrecl; /* or 0 */
-    bool certain; /* it holds wherever it fits; otherwise it only settles close calls */
-};
-
-/* Judges the first `size` bytes of `fd`, at a cost that has a bound. `hint` may be NULL. */
-int detect_file(int fd, uint64_t size, const struct detect_hint *hint, struct verdict *verdict);
+/* Judges `source` at a cost that has a bound. `hint` may be NULL. */
+int detect_source(const struct source *source, const struct detect_hint *hint,
+                  struct verdict *verdict, struct problem *problem);
 
 /* A bit for each script that a code set, by its canonical name, can show: 0 unless it is EBCDIC. */
 unsigned detect_scripts_of(const char *codeset);

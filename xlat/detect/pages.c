@@ -2,10 +2,9 @@
 #include "xlat/detect/pages.h"
 
 #include "xlat/base/cleanup.h"
-#include "xlat/base/io.h"
-#include "xlat/codeset/codec.h"
 #include "xlat/detect/plausibility.h"
 #include "xlat/detect/tally.h"
+#include "xlat/settings/codecs.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -78,7 +77,7 @@ struct excerpt {
 static int add_reader(struct page_guesser *guesser, struct page page, struct problem *problem)
 {
     struct settings settings = {0};
-    snprintf(settings.stored, sizeof settings.stored, "%s", page.name);
+    snprintf(settings.codeset.stored, sizeof settings.codeset.stored, "%s", page.name);
     struct reader *reader = &guesser->readers[guesser->count];
     reader->page = page;
     int result = codec_create(&settings, &reader->codec, problem);
@@ -172,7 +171,7 @@ static long score_page(const struct reader *reader, const struct excerpt *excerp
                      (uint8_t *)text, sizeof text - 1);
     text[step.produced] = '\0';
     return reader->page.is_euro && !strstr(text, "€") ? LONG_MIN
-                                                      : sense_of(text, reader->page.letters);
+                                                      : plausibility_of(text, reader->page.letters);
 }
 
 static void rank(const struct page_guesser *guesser, const struct excerpt *excerpt,
@@ -198,11 +197,11 @@ static void rank(const struct page_guesser *guesser, const struct excerpt *excer
     }
 }
 
-int page_guess(const struct page_guesser *guesser, int fd, enum script script,
+int page_guess(const struct page_guesser *guesser, const struct source *source, enum script script,
                struct likely_pages *likely)
 {
     AUTO_FREE uint8_t *sample = malloc(SAMPLE_SIZE);
-    ssize_t size = sample ? io_read_at(fd, sample, SAMPLE_SIZE, 0) : -ENOMEM;
+    ssize_t size = sample ? source_read(source, sample, SAMPLE_SIZE, 0, NULL) : -ENOMEM;
     if (size < 0) {
         return (int)size;
     }

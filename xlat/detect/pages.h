@@ -20,6 +20,6 @@ int page_guesser_create(const char *preferred, struct page_guesser **guesser,
                         struct problem *problem);
 void page_guesser_destroy(struct page_guesser *guesser);
 
-/* Looks at the start of a file for which detect_file has found text in `script`. */
-int page_guess(const struct page_guesser *guesser, int fd, enum script script,
+/* Looks at the start of a file for which detect_source has found text in `script`. */
+int page_guess(const struct page_guesser *guesser, const struct source *source, enum script script,
                struct likely_pages *likely);

@@ -1,7 +1,9 @@
 /* Finds the length of fixed records in text that has no line ends. */
 #pragma once
 
-#include "xlat/detect/detect.h"
+#include "xlat/detect/verdict.h"
+
+#include <stdint.h>
 
 /*
  * Looks at the first `size` of `file_size` bytes. Sets `*lrecl` to the one length that divides the

@@ -33,7 +33,7 @@ static const char frequent_words[] =
     "más también está año não são é się že için ";
 static const char frequent_ideographs[] = "的是不在有了这這个個为為이다는을를니のをにはすま";
 
-struct place {
+struct surroundings {
     int32_t before;
     int32_t point;
     int32_t after;
@@ -51,7 +51,7 @@ static bool is_letter(int32_t point)
     return u_isalpha(point) && point != 0xB5 && point != 0xAA && point != 0xBA;
 }
 
-static int sense_of_letter(struct place at, const char *letters)
+static int score_letter(struct surroundings at, const char *letters)
 {
     bool latin = at.point < LATIN_END;
     bool alone = (!is_letter(at.before) || at.before == at.point) &&
@@ -84,7 +84,7 @@ static int sense_of_letter(struct place at, const char *letters)
     return is_among(small, WESTERN_LETTERS) ? USUAL - in_capitals : RARE;
 }
 
-static int sense_of_sign(struct place at)
+static int score_sign(struct surroundings at)
 {
     bool ends_word = is_letter(at.before) && !is_letter(at.after);
     bool in_word = is_letter(at.before) && is_letter(at.after);
@@ -108,7 +108,7 @@ static int sense_of_sign(struct place at)
     return ends_word && is_among(at.point, "|~^\\@{") ? 0 : USUAL;
 }
 
-static int sense_of_character(struct place at, const char *letters)
+static int score_character(struct surroundings at, const char *letters)
 {
     if (at.point == POINT_REPLACEMENT || u_iscntrl(at.point) ||
         u_charType(at.point) == U_PRIVATE_USE_CHAR) {
@@ -118,8 +118,8 @@ static int sense_of_character(struct place at, const char *letters)
         return USUAL;
     }
     return is_letter(at.point) || u_charType(at.point) == U_NON_SPACING_MARK
-               ? sense_of_letter(at, letters)
-               : sense_of_sign(at);
+               ? score_letter(at, letters)
+               : score_sign(at);
 }
 
 /* The word that is being read, in small letters, after a space. */
@@ -129,7 +129,7 @@ struct word {
 };
 
 /* Adds a character to the word, or ends the word and returns what it earns. */
-static int sense_of_word(struct word *word, int32_t point)
+static int score_word(struct word *word, int32_t point)
 {
     if (is_letter(point)) {
         if (word->length + 6 < WORD_SIZE) {
@@ -144,15 +144,15 @@ static int sense_of_word(struct word *word, int32_t point)
 }
 
 /* Takes the counts of opening and closing signs. Pairs earn, and what is left over costs. */
-static long sense_of_pairs(const long counts[2])
+static long score_pairs(const long counts[2])
 {
     return counts[0] + counts[1] - 4 * labs(counts[0] - counts[1]);
 }
 
-long sense_of(const char *text, const char *letters)
+long plausibility_of(const char *text, const char *letters)
 {
     struct word word = {" ", 1};
-    struct place at = {' ', ' ', ' '};
+    struct surroundings at = {' ', ' ', ' '};
     long score = 0;
     long brackets[2] = {0};
     long braces[2] = {0};
@@ -160,10 +160,10 @@ long sense_of(const char *text, const char *letters)
         struct character next = utf8_read((const uint8_t *)text, left);
         text += next.size;
         left -= next.size;
-        at = (struct place){at.point, at.after, next.point > 0 ? next.point : ' '};
-        score += sense_of_character(at, letters) + sense_of_word(&word, at.point);
+        at = (struct surroundings){at.point, at.after, next.point > 0 ? next.point : ' '};
+        score += score_character(at, letters) + score_word(&word, at.point);
         brackets[at.point == ']'] += at.point == '[' || at.point == ']';
         braces[at.point == '}'] += at.point == '{' || at.point == '}';
     }
-    return score + sense_of_pairs(brackets) + sense_of_pairs(braces);
+    return score + score_pairs(brackets) + score_pairs(braces);
 }

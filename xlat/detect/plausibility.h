@@ -7,4 +7,4 @@
  * `text` is UTF-8, and `letters` are the small letters that its languages add to a-z. Scores
  * compare only between readings of the same bytes.
  */
-long sense_of(const char *text, const char *letters);
+long plausibility_of(const char *text, const char *letters);

@@ -3,7 +3,6 @@
 
 #include "xlat/codeset/codeset.h"
 #include "xlat/detect/tally.h"
-#include "xlat/kanji/kanji_codec.h"
 
 #include <unicode/uchar.h>
 #include <unicode/ucnv.h>
@@ -19,7 +18,7 @@ static bool has_shift_codes(const char *codeset)
     UConverter *converter = ucnv_open(codeset, &status);
     bool shifts = converter && ucnv_getType(converter) == UCNV_EBCDIC_STATEFUL;
     ucnv_close(converter);
-    return shifts || kanji_system_name(codeset);
+    return shifts || codeset_kanji_system(codeset);
 }
 
 unsigned detect_scripts_of(const char *codeset)

@@ -1,5 +1,6 @@
 #include "xlat/kanji/iconv_chain.h"
 
+#include "xlat/base/suggest.h"
 #include "xlat/codeset/codeset.h"
 
 #include <errno.h>

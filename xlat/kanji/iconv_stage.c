@@ -1,6 +1,7 @@
 #include "xlat/kanji/iconv_stage.h"
 
 #include "xlat/base/cleanup.h"
+#include "xlat/codeset/codeset.h"
 #include "xlat/codeset/unicode.h"
 #include "xlat/kanji/lookup.h"
 #include "xlat/kanji/map.h"
@@ -50,9 +51,9 @@ int iconv_stage_init(struct iconv_stage *stage, const struct iconv_side *side, b
                                       encodes ? KANJI_TO_HOST : KANJI_FROM_HOST, choices, problem);
     }
     *stage = (struct iconv_stage){.encodes = encodes, .omit = choices->omit};
-    struct settings settings = {.newline = side->swap ? NEWLINE_NL : NEWLINE_LF};
-    memcpy(settings.stored, side->name, sizeof settings.stored);
-    int result = codec_create(&settings, &stage->codec, problem);
+    struct codeset_options options = {.newline = side->swap ? NEWLINE_NL : NEWLINE_LF};
+    memcpy(options.stored, side->name, sizeof options.stored);
+    int result = codeset_codec_create(&options, SCOPE_STREAM, &stage->codec, problem);
     stage->japanese = result == 0 && has_half_width_kana(stage->codec);
     return result;
 }

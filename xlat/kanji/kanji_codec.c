@@ -19,6 +19,12 @@ static const struct {
     int32_t iso;
 } line_ends[] = {{KANJI_EBCDIC_CR, '\r'}, {KANJI_EBCDIC_NL, POINT_NL}, {KANJI_EBCDIC_LF, '\n'}};
 
+struct request {
+    const struct kanji_options *files;
+    const struct codeset_options *options;
+    enum codec_scope scope;
+};
+
 struct profiles {
     struct kanji_profile read;
     struct kanji_profile write;
@@ -58,7 +64,7 @@ static bool same_bytes(struct kanji_bytes a, struct kanji_bytes b)
     return a.size == b.size && memcmp(a.data, b.data, a.size) == 0;
 }
 
-static int check_shifts(const struct profiles *profiles, const struct settings *settings,
+static int check_shifts(const struct profiles *profiles, const struct request *request,
                         struct problem *problem)
 {
     const struct kanji_shifts *read = &profiles->read.shifts;
@@ -76,7 +82,7 @@ static int check_shifts(const struct profiles *profiles, const struct settings *
             return problem_set(problem, EINVAL,
                                "%s: what it writes could not be read back; give write_profile and "
                                "profile the same k_shift_code, a_shift_code and initial_state",
-                               settings->write_profile);
+                               request->files->write_profile);
         }
     }
     return 0;
@@ -103,36 +109,36 @@ static void warn_of_ignored(const struct kanji_profile *profile, bool writes)
     }
 }
 
-static int read_profiles(struct kanji_codec *codec, const struct settings *settings,
+static int read_profiles(struct kanji_codec *codec, const struct request *request,
                          struct profiles *profiles, struct problem *problem)
 {
-    const struct kanji_system *system = kanji_system_find(settings->stored);
+    const struct kanji_system *system = kanji_system_find(request->options->stored);
     struct kanji_listener listener = {keep_warning, &codec->base};
     kanji_profile_init(&profiles->read, system, codec->charset, KANJI_FROM_HOST, listener);
     kanji_profile_init(&profiles->write, system, codec->charset, KANJI_TO_HOST, listener);
-    int result = kanji_lookup_file(&profiles->read, settings->profile, problem);
+    int result = kanji_lookup_file(&profiles->read, request->files->profile, problem);
     if (result == 0) {
-        result = kanji_lookup_file(&profiles->write, settings->write_profile, problem);
+        result = kanji_lookup_file(&profiles->write, request->files->write_profile, problem);
     }
     if (result < 0) {
         return result;
     }
-    if (!*settings->write_profile) {
+    if (!*request->files->write_profile) {
         profiles->write.shifts = profiles->read.shifts;
     }
-    warn_of_ignored(&profiles->read, !*settings->write_profile);
-    warn_of_ignored(&profiles->write, *settings->write_profile);
-    return check_shifts(profiles, settings, problem);
+    warn_of_ignored(&profiles->read, !*request->files->write_profile);
+    warn_of_ignored(&profiles->write, *request->files->write_profile);
+    return check_shifts(profiles, request, problem);
 }
 
-static int read_maps(struct kanji_codec *codec, const struct settings *settings,
+static int read_maps(struct kanji_codec *codec, const struct request *request,
                      const struct profiles *profiles, struct problem *problem)
 {
     int result = kanji_map_create(&profiles->read, &codec->reading, problem);
     if (result < 0) {
         return result;
     }
-    if (*settings->write_profile) {
+    if (*request->files->write_profile) {
         return kanji_map_create(&profiles->write, &codec->writing, problem);
     }
     codec->writing = codec->reading;
@@ -213,7 +219,7 @@ static struct kanji_bytes undefined_shown(const struct kanji_codec *codec,
                                codec->base.shown_utf8 ? POINT_REPLACEMENT : POINT_SUB);
 }
 
-static void set_choices(struct kanji_codec *codec, const struct settings *settings,
+static void set_choices(struct kanji_codec *codec, const struct request *request,
                         const struct profiles *profiles)
 {
     for (enum kanji_mode mode = 0; mode < KANJI_MODE_COUNT; mode++) {
@@ -223,7 +229,7 @@ static void set_choices(struct kanji_codec *codec, const struct settings *settin
     }
     /* Padding is single bytes, so it must stand in EBCDIC mode unless records start in Kanji. */
     struct kanji_shifts shifts = profiles->write.shifts;
-    bool fixed = settings->recfm == RECFM_F || settings->recfm == RECFM_FIX;
+    bool fixed = request->scope == SCOPE_FIXED_RECORDS;
     if (fixed && shifts.initial == KANJI_MODE_EBCDIC) {
         shifts.last = KANJI_MODE_EBCDIC;
         shifts.write_trailer = true;
@@ -245,52 +251,53 @@ static int set_ascii(struct codec *base, struct problem *problem)
     return result;
 }
 
-static int build(struct kanji_codec *codec, const struct settings *settings,
+static int build(struct kanji_codec *codec, const struct request *request,
                  struct profiles *profiles, struct problem *problem)
 {
-    int result = read_profiles(codec, settings, profiles, problem);
+    int result = read_profiles(codec, request, profiles, problem);
     if (result == 0) {
-        result = read_maps(codec, settings, profiles, problem);
+        result = read_maps(codec, request, profiles, problem);
     }
     if (result == 0) {
         result = codec->in_records ? set_record_line_ends(codec)
-                                   : set_stream_line_ends(codec, settings->newline);
+                                   : set_stream_line_ends(codec, request->options->newline);
     }
     if (result == 0) {
-        set_choices(codec, settings, profiles);
+        set_choices(codec, request, profiles);
         result = set_loops(codec, profiles);
     }
     return result < 0 ? result : set_ascii(&codec->base, problem);
 }
 
-static void describe(struct kanji_codec *codec, const struct settings *settings,
+static void describe(struct kanji_codec *codec, const struct request *request,
                      const struct kanji_charset *charset)
 {
     struct codec *base = &codec->base;
     base->ops = &ops;
     snprintf(base->stored_name, sizeof base->stored_name, "%s",
-             kanji_system_name(settings->stored));
+             codeset_kanji_system(request->options->stored));
     snprintf(base->shown_name, sizeof base->shown_name, "%s", charset->name);
     base->stateful = base->can_lose = true;
-    base->can_refuse = settings->unmappable != UNMAPPABLE_REPLACE;
+    base->can_refuse = request->options->unmappable != UNMAPPABLE_REPLACE;
     base->shown_utf8 = base->shown_self_syncing = charset->encoding == KANJI_ENCODING_UTF8;
     codec->charset = charset;
-    codec->in_records = settings->recfm != RECFM_STREAM;
-    codec->either_line_end = !codec->in_records && settings->newline == NEWLINE_ANY;
-    codec->accepts_loss = settings->unmappable == UNMAPPABLE_REPLACE;
+    codec->in_records = request->scope != SCOPE_STREAM;
+    codec->either_line_end = !codec->in_records && request->options->newline == NEWLINE_ANY;
+    codec->accepts_loss = request->options->unmappable == UNMAPPABLE_REPLACE;
 }
 
-int kanji_codec_create(const struct settings *settings, struct codec **codec,
-                       struct problem *problem)
+int kanji_codec_create(const struct kanji_options *files, const struct codeset_options *options,
+                       enum codec_scope scope, struct codec **codec, struct problem *problem)
 {
-    const char *stored = kanji_system_name(settings->stored);
+    const struct request *request = &(struct request){files, options, scope};
+    const char *stored = codeset_kanji_system(request->options->stored);
     const struct kanji_charset *charset =
-        kanji_charset_find(*settings->shown ? settings->shown : "UTF-8");
+        kanji_charset_find(*request->options->shown ? request->options->shown : "UTF-8");
     if (!stored || !charset) {
         return problem_set(problem, EINVAL,
                            "there is no conversion between %s and %s; choose shown=UTF-8, eucJP, "
                            "SJIS, deckanji or sdeckanji",
-                           settings->stored, settings->shown);
+                           request->options->stored, request->options->shown);
     }
     struct profiles *profiles = malloc(sizeof *profiles);
     struct kanji_codec *made = profiles ? calloc(1, sizeof *made) : NULL;
@@ -298,8 +305,8 @@ int kanji_codec_create(const struct settings *settings, struct codec **codec,
         free(profiles);
         return problem_system(problem, ENOMEM, "%s", stored);
     }
-    describe(made, settings, charset);
-    int result = build(made, settings, profiles, problem);
+    describe(made, request, charset);
+    int result = build(made, request, profiles, problem);
     free(profiles);
     if (result < 0) {
         destroy(&made->base);

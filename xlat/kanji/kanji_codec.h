@@ -2,10 +2,8 @@
 #pragma once
 
 #include "xlat/codeset/codec.h"
+#include "xlat/kanji/options.h"
 
-/* The spelling of the Kanji system that `name` means, in any case; NULL if it is none. */
-const char *kanji_system_name(const char *name);
-
-/* As codec_create, for settings whose `stored` is such a system. */
-int kanji_codec_create(const struct settings *settings, struct codec **codec,
-                       struct problem *problem);
+/* Makes the codec for options whose `stored` is such a system. */
+int kanji_codec_create(const struct kanji_options *files, const struct codeset_options *options,
+                       enum codec_scope scope, struct codec **codec, struct problem *problem);

@@ -1,5 +1,7 @@
 #include "xlat/kanji/lookup.h"
 
+#include "xlat/base/suggest.h"
+
 #include <ctype.h>
 #include <errno.h>
 #include <stdio.h>

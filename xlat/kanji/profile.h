@@ -5,6 +5,8 @@
 #include "xlat/kanji/charset.h"
 #include "xlat/kanji/system.h"
 
+#include <limits.h>
+
 enum kanji_item {
     KANJI_ITEM_UDC_TABLE,
     KANJI_ITEM_EBCDIC_TABLE,

@@ -1,5 +1,6 @@
 /* The spellings of the control items and of their values, and the lines of a profile. */
 #include "xlat/base/cleanup.h"
+#include "xlat/base/suggest.h"
 #include "xlat/kanji/profile.h"
 #include "xlat/table/scan.h"
 

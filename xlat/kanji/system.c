@@ -1,7 +1,6 @@
 #include "xlat/kanji/system.h"
 
 #include "xlat/base/cleanup.h"
-#include "xlat/kanji/kanji_codec.h"
 
 #include <unicode/ucnv.h>
 
@@ -22,10 +21,4 @@ const struct kanji_system *kanji_system_find(const char *name)
         }
     }
     return NULL;
-}
-
-const char *kanji_system_name(const char *name)
-{
-    const struct kanji_system *system = kanji_system_find(name);
-    return system ? system->name : NULL;
 }

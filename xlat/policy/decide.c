@@ -27,36 +27,38 @@ static int fail_file(const struct subject *subject, int result, struct problem *
 }
 
 static int decide_by_contents(struct policy *policy, const struct subject *subject,
-                              struct plan *plan, struct problem *problem)
+                              struct resolution *resolution, struct problem *problem)
 {
     struct verdict verdict;
-    int result = detect_file(subject->fd, subject->size, &plan->hint, &verdict);
+    int result = detect_source(&subject->contents, &resolution->hint, &verdict, problem);
     if (result < 0) {
-        return problem_system(problem, -result, "reading it for detection");
+        return result;
     }
-    if (!plan_accepts(plan, &verdict)) {
-        plan->format = policy->untouched;
+    if (!resolution_accepts(resolution, &verdict)) {
+        resolution->format = policy->untouched;
         return 0;
     }
-    result = plan_find(policy, subject, &verdict.layout, plan, problem);
+    result = resolve_subject(policy, subject, &verdict.layout, resolution, problem);
     return result < 0 ? fail_file(subject, result, problem) : 0;
 }
 
 int policy_decide(struct policy *policy, const struct subject *subject, struct decision *decision,
                   struct problem *problem)
 {
-    struct plan plan;
-    int result = plan_find(policy, subject, NULL, &plan, problem);
+    struct resolution resolution;
+    int result = resolve_subject(policy, subject, NULL, &resolution, problem);
     if (result < 0) {
         return fail_file(subject, result, problem);
     }
-    bool detected = plan.detect && subject->size > 0;
+    bool detected = resolution.detect && subject->contents.size > 0;
     if (detected) {
-        result = subject->fd < 0 ? -EAGAIN : decide_by_contents(policy, subject, &plan, problem);
+        result = !subject->contents.read
+                     ? -EAGAIN
+                     : decide_by_contents(policy, subject, &resolution, problem);
     }
     if (result == 0) {
-        *decision = (struct decision){plan.format, .tagged = subject->tag != NULL,
-                                      .detected = detected, .open = plan.detect && !detected};
+        *decision = (struct decision){resolution.format, .tagged = subject->tag != NULL,
+                                      .detected = detected, .open = resolution.detect && !detected};
     }
     return result;
 }
@@ -65,10 +67,10 @@ int policy_decide(struct policy *policy, const struct subject *subject, struct d
 static int try_tag(struct policy *policy, const struct subject *subject, const char *tag,
                    const struct format **format, struct problem *problem)
 {
-    struct subject tagged = {subject->path, subject->unix_path, tag, strlen(tag), .fd = -1};
-    struct plan plan = {0};
-    int result = plan_find(policy, &tagged, NULL, &plan, problem);
-    *format = plan.format;
+    struct subject tagged = {subject->path, subject->unix_path, tag, strlen(tag), .contents = {0}};
+    struct resolution resolution = {0};
+    int result = resolve_subject(policy, &tagged, NULL, &resolution, problem);
+    *format = resolution.format;
     return result;
 }
 
@@ -85,11 +87,11 @@ static void add_view(struct settings *tag, const struct settings *wanted,
             tag->given |= BIT(each);
         }
     }
-    if ((tag->given & BIT(SETTING_SHOWN)) && !tag->shown[0]) {
+    if ((tag->given & BIT(SETTING_SHOWN)) && !tag->codeset.shown[0]) {
         setting_put_text(tag, SETTING_SHOWN, "UTF-8");
     }
-    if ((tag->given & BIT(SETTING_TRIM)) && tag->trim == TRIM_DEFAULT) {
-        tag->trim = recfm_is_fixed(tag->recfm) ? TRIM_YES : TRIM_NO;
+    if ((tag->given & BIT(SETTING_TRIM)) && tag->record.trim == TRIM_DEFAULT) {
+        tag->record.trim = recfm_is_fixed(tag->record.recfm) ? TRIM_YES : TRIM_NO;
     }
 }
 
@@ -101,12 +103,12 @@ static int draft_tag(struct policy *policy, const struct subject *subject,
     settings_clear(&draft, SETTINGS_OF_VIEW);
     draft.binary = !settings_in_force(&draft);
     tag_print(&draft, tag);
-    struct subject tagged = {subject->path, subject->unix_path, tag, strlen(tag), .fd = -1};
-    struct blend blend;
-    int result = plan_blend(policy, &tagged, &blend, problem);
+    struct subject tagged = {subject->path, subject->unix_path, tag, strlen(tag), .contents = {0}};
+    struct merged_settings merged;
+    int result = resolve_layers(policy, &tagged, &merged, problem);
     if (result == 0) {
         struct settings found;
-        blend_resolve(&blend, &found);
+        merge_result(&merged, &found);
         add_view(&draft, wanted, &found);
         tag_print(&draft, tag);
     }
@@ -138,24 +140,24 @@ int policy_label(struct policy *policy, const struct subject *subject, const str
                  char tag[TAG_SIZE], struct problem *problem)
 {
     const struct settings *settings = format_settings(format);
-    if (settings->stored[0] || settings->table[0] ||
-        (settings->recfm != RECFM_STREAM && !settings->shown[0])) {
+    if (settings->codeset.stored[0] || settings->table.path[0] ||
+        (settings->record.recfm != RECFM_STREAM && !settings->codeset.shown[0])) {
         return policy_pin(policy, subject, format, tag, problem);
     }
     tag[0] = '\0';
-    struct subject untagged = {subject->path, subject->unix_path, .fd = -1};
-    struct blend blend;
-    int result = plan_blend(policy, &untagged, &blend, problem);
-    if (result < 0 || blend.origins[SETTING_BINARY].source == SOURCE_EXEMPTION) {
+    struct subject untagged = {.path = subject->path, .unix_path = subject->unix_path};
+    struct merged_settings merged;
+    int result = resolve_layers(policy, &untagged, &merged, problem);
+    if (result < 0 || merged.origins[SETTING_BINARY].kind == ORIGIN_EXEMPTION) {
         return result;
     }
-    const struct settings *asked = &blend.settings;
-    if (asked->binary || asked->detect || asked->stored[0] || asked->table[0]) {
+    const struct settings *asked = &merged.settings;
+    if (asked->binary || asked->detect || asked->codeset.stored[0] || asked->table.path[0]) {
         snprintf(tag, TAG_SIZE, TAG_NO_CCSID);
-    } else if (asked->shown[0]) {
+    } else if (asked->codeset.shown[0]) {
         struct settings label = *settings;
         settings_clear(&label, SETTINGS_OF_VIEW);
-        setting_put_text(&label, SETTING_STORED, asked->shown);
+        setting_put_text(&label, SETTING_STORED, asked->codeset.shown);
         tag_print(&label, tag);
         const struct format *found = NULL;
         result = try_tag(policy, subject, tag, &found, problem);

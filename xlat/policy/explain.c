@@ -26,52 +26,54 @@ static void page_add(struct page *page, const char *what, const char *why)
 static void explain_setting(const struct policy *policy, const struct settings *settings,
                             enum setting setting, struct origin origin, struct page *page)
 {
-    static const char *const sources[] = {
-        [SOURCE_DEFAULT] = "the default",
-        [SOURCE_MOUNT] = "the mount's options",
-        [SOURCE_RULE] = "a rule",
-        [SOURCE_DETECTION] = "detection",
-        [SOURCE_TAG] = "the file's tag",
-        [SOURCE_EXEMPTION] = "swap files and .git are untouched unless a rule names them",
+    static const char *const origins[] = {
+        [ORIGIN_DEFAULT] = "the default",
+        [ORIGIN_MOUNT] = "the mount's options",
+        [ORIGIN_RULE] = "a rule",
+        [ORIGIN_DETECTION] = "detection",
+        [ORIGIN_TAG] = "the file's tag",
+        [ORIGIN_EXEMPTION] = "swap files and .git are untouched unless a rule names them",
     };
     char item[SETTING_TEXT_SIZE];
     char rule[PROBLEM_TEXT_SIZE];
-    if (origin.source == SOURCE_RULE) {
+    if (origin.kind == ORIGIN_RULE) {
         snprintf(rule, sizeof rule, "the rule at %s:%zu", policy->rules.path, origin.line);
     }
     if (*setting_print(settings, setting, item)) {
-        page_add(page, item, origin.source == SOURCE_RULE ? rule : sources[origin.source]);
+        page_add(page, item, origin.kind == ORIGIN_RULE ? rule : origins[origin.kind]);
     }
 }
 
-static void explain_detection(const struct subject *subject, const struct plan *plan,
-                              struct blend *blend, struct page *page)
+static void explain_detection(const struct subject *subject, const struct resolution *resolution,
+                              struct merged_settings *merged, struct page *page)
 {
     struct verdict verdict;
-    if (subject->size == 0) {
+    if (subject->contents.size == 0) {
         page_add(page, "contents", "empty; text written to it gets the settings below");
         return;
     }
-    if (subject->fd < 0 || detect_file(subject->fd, subject->size, &plan->hint, &verdict) < 0) {
+    if (!subject->contents.read ||
+        detect_source(&subject->contents, &resolution->hint, &verdict, NULL) < 0) {
         page_add(page, "contents", "they cannot be read, so detection has had no say");
         return;
     }
     page_add(page, "contents", verdict.reason);
-    if (plan_accepts(plan, &verdict)) {
-        blend_add_layout(blend, &verdict.layout);
+    if (resolution_accepts(resolution, &verdict)) {
+        merge_layout(merged, &verdict.layout);
         return;
     }
     if (verdict.kind == VERDICT_TEXT) {
         page_add(page, "code set",
                  "the stored one would garble this text; xlat detect names others");
     }
-    blend_add_binary(blend, SOURCE_DETECTION);
+    merge_binary(merged, ORIGIN_DETECTION);
 }
 
-static void explain_blend(const struct policy *policy, const struct blend *blend, struct page *page)
+static void explain_merged(const struct policy *policy, const struct merged_settings *merged,
+                           struct page *page)
 {
     struct settings settings;
-    blend_resolve(blend, &settings);
+    merge_result(merged, &settings);
     uint32_t listed = settings_in_force(&settings);
     if (!listed) {
         settings.binary = true;
@@ -79,17 +81,19 @@ static void explain_blend(const struct policy *policy, const struct blend *blend
     } else {
         listed |= BIT(SETTING_RECFM);
     }
-    if (settings.stored[0]) {
-        setting_put_text(&settings, SETTING_SHOWN, settings.shown[0] ? settings.shown : "UTF-8");
-        listed |= BIT(SETTING_SHOWN) | (settings.recfm == RECFM_STREAM ? BIT(SETTING_NEWLINE) : 0);
+    if (settings.codeset.stored[0]) {
+        setting_put_text(&settings, SETTING_SHOWN,
+                         settings.codeset.shown[0] ? settings.codeset.shown : "UTF-8");
+        listed |=
+            BIT(SETTING_SHOWN) | (settings.record.recfm == RECFM_STREAM ? BIT(SETTING_NEWLINE) : 0);
     }
-    if (recfm_is_fixed(settings.recfm) && settings.trim == TRIM_DEFAULT) {
-        settings.trim = TRIM_YES;
+    if (recfm_is_fixed(settings.record.recfm) && settings.record.trim == TRIM_DEFAULT) {
+        settings.record.trim = TRIM_YES;
         listed |= BIT(SETTING_TRIM);
     }
     for (enum setting each = 0; each < SETTING_COUNT; each++) {
         if (listed & BIT(each)) {
-            explain_setting(policy, &settings, each, blend->origins[each], page);
+            explain_setting(policy, &settings, each, merged->origins[each], page);
         }
     }
 }
@@ -102,17 +106,17 @@ void policy_explain(struct policy *policy, const struct subject *subject, char *
     out[0] = '\0';
     struct page page = {out, size};
     struct problem problem;
-    struct blend blend;
-    struct plan plan;
-    if (plan_blend(policy, subject, &blend, &problem) < 0 ||
-        plan_find(policy, subject, NULL, &plan, &problem) < 0) {
+    struct merged_settings merged;
+    struct resolution resolution;
+    if (resolve_layers(policy, subject, &merged, &problem) < 0 ||
+        resolve_subject(policy, subject, NULL, &resolution, &problem) < 0) {
         page_add(&page, subject->tag ? "bad tag" : "bad settings", problem.text);
         return;
     }
-    if (plan.detect) {
-        explain_setting(policy, &blend.settings, SETTING_DETECT, blend.origins[SETTING_DETECT],
+    if (resolution.detect) {
+        explain_setting(policy, &merged.settings, SETTING_DETECT, merged.origins[SETTING_DETECT],
                         &page);
-        explain_detection(subject, &plan, &blend, &page);
+        explain_detection(subject, &resolution, &merged, &page);
     }
-    explain_blend(policy, &blend, &page);
+    explain_merged(policy, &merged, &page);
 }

@@ -7,37 +7,39 @@
 #include <pthread.h>
 
 /* Who asks for a format. What files can ask for is limited, and each has a share of its own. */
-enum shelf_client {
-    SHELF_OPTIONS,
-    SHELF_DETECTION,
-    SHELF_TAGS,
-    SHELF_CLIENTS,
+enum cache_client {
+    CLIENT_OPTIONS,
+    CLIENT_DETECTION,
+    CLIENT_TAGS,
+    CACHE_CLIENTS,
 };
 
 enum {
-    SHELF_FORMATS_MAX = 1024,
-    SHELF_CODECS_MAX = 128,
-    SHELF_LARGE_CODECS_MAX = 16, /* for multibyte code sets, whose tables take a megabyte */
+    CACHE_FORMATS_MAX = 1024,
+    CACHE_CODECS_MAX = 128,
+    CACHE_LARGE_CODECS_MAX = 16, /* for multibyte code sets, whose tables take a megabyte */
 };
 
-struct shelf {
+struct format_cache {
     pthread_mutex_t lock; /* guards the rest */
-    struct memo formats;
-    struct memo codecs;
-    size_t format_counts[SHELF_CLIENTS];
-    int codec_counts[SHELF_CLIENTS][2]; /* small and large */
+    struct dictionary formats;
+    struct dictionary codecs;
+    size_t format_counts[CACHE_CLIENTS];
+    int codec_counts[CACHE_CLIENTS][2]; /* small and large */
     bool sealed;                        /* no table or profile may be read any more */
 };
 
-void shelf_init(struct shelf *shelf);
-void shelf_finish(struct shelf *shelf);
+void format_cache_init(struct format_cache *cache);
+void format_cache_finish(struct format_cache *cache);
 
-/* Checks settings from blend_resolve, and finds their format, which lives as long as the shelf. */
-int shelf_format(struct shelf *shelf, const struct settings *settings, enum shelf_client client,
-                 const struct format **format, struct problem *problem);
+/* Checks settings from merge_result, and finds their format, which lives as long as the cache. */
+int format_cache_find(struct format_cache *cache, const struct settings *settings,
+                      enum cache_client client, const struct format **format,
+                      struct problem *problem);
 
 /* Makes only the codec, while its files may still be read. */
-int shelf_stock(struct shelf *shelf, const struct settings *settings, struct problem *problem);
+int format_cache_preload(struct format_cache *cache, const struct settings *settings,
+                         struct problem *problem);
 
 /* Whether making a codec for these settings reads a file. */
-bool shelf_reads_files(const struct settings *settings);
+bool codec_reads_files(const struct settings *settings);

@@ -2,7 +2,7 @@
 #include "xlat/policy/resolve.h"
 
 #include "xlat/base/cleanup.h"
-#include "xlat/kanji/kanji_codec.h"
+#include "xlat/codeset/codeset.h"
 
 #include <string.h>
 #include <sys/stat.h>
@@ -14,7 +14,7 @@ struct survey {
     bool strict_newline;
 };
 
-static const struct origin from_mount = {.source = SOURCE_MOUNT};
+static const struct origin from_mount = {.kind = ORIGIN_MOUNT};
 
 static bool is_first_use(const struct rule *rule)
 {
@@ -23,9 +23,9 @@ static bool is_first_use(const struct rule *rule)
 
 static void survey_add(struct survey *survey, const struct settings *layer)
 {
-    survey->records |= layer->detect || layer->recfm != RECFM_STREAM;
-    survey->codeset |= layer->detect || layer->stored[0];
-    survey->strict_newline |= layer->newline != NEWLINE_ANY;
+    survey->records |= layer->detect || layer->record.recfm != RECFM_STREAM;
+    survey->codeset |= layer->detect || layer->codeset.stored[0];
+    survey->strict_newline |= layer->codeset.newline != NEWLINE_ANY;
 }
 
 static int add_warning(struct policy *policy, const char *text, struct problem *problem)
@@ -45,18 +45,18 @@ static int add_warning(struct policy *policy, const char *text, struct problem *
 }
 
 /* Refuses what no other layer can give a meaning to. */
-static int check_use(const struct settings *layer, const struct blend *blend,
+static int check_use(const struct settings *layer, const struct merged_settings *merged,
                      const struct survey *survey, struct problem *problem)
 {
-    if (layer->detect && layer->stored[0] && !detect_scripts_of(layer->stored)) {
+    if (layer->detect && layer->codeset.stored[0] && !detect_scripts_of(layer->codeset.stored)) {
         return problem_set(problem, EINVAL,
                            "'detect' contradicts 'stored=%s': it finds EBCDIC text only; give an "
                            "EBCDIC code set, or name the files in rules",
-                           layer->stored);
+                           layer->codeset.stored);
     }
     uint32_t idle = survey->records ? 0 : SETTINGS_DETAILS;
     idle |= survey->codeset ? 0 : BIT(SETTING_NEWLINE);
-    idle |= kanji_system_name(blend->settings.stored) ? 0 : SETTINGS_PROFILES;
+    idle |= codeset_kanji_system(merged->settings.codeset.stored) ? 0 : SETTINGS_PROFILES;
     struct settings alone = {0};
     settings_copy(&alone, layer, idle);
     return settings_check(&alone, problem);
@@ -76,71 +76,75 @@ static bool can_read_again(const struct settings *settings)
 }
 
 /* A variant that fails here is refused if a file ever needs it. */
-static void stock_view(struct policy *policy, struct settings *settings, const char *shown,
-                       const struct survey *survey)
+static void preload_view(struct policy *policy, struct settings *settings, const char *shown,
+                         const struct survey *survey)
 {
     setting_put_text(settings, SETTING_SHOWN, strcmp(shown, "UTF-8") ? shown : "");
-    enum newline last = survey->strict_newline && !settings->table[0] ? NEWLINE_LF : NEWLINE_ANY;
+    enum newline last =
+        survey->strict_newline && !settings->table.path[0] ? NEWLINE_LF : NEWLINE_ANY;
     for (enum newline newline = NEWLINE_ANY; newline <= last; newline++) {
         for (unsigned variant = 0; variant < 4; variant++) {
-            settings->newline = newline;
-            settings->recfm = variant & 1 ? RECFM_V : RECFM_STREAM;
-            settings->unmappable = variant & 2 ? UNMAPPABLE_REPLACE : UNMAPPABLE_ERROR;
-            (void)shelf_stock(&policy->shelf, settings, NULL);
+            settings->codeset.newline = newline;
+            settings->record.recfm = variant & 1 ? RECFM_V : RECFM_STREAM;
+            settings->codeset.unmappable = variant & 2 ? UNMAPPABLE_REPLACE : UNMAPPABLE_ERROR;
+            (void)format_cache_preload(&policy->formats, settings, NULL);
         }
     }
 }
 
 /* Loads a table or a profile for all that another rule, a tag or detection may lay over it. */
-static void stock_variants(struct policy *policy, const struct format *format,
-                           const struct survey *survey)
+static void preload_variants(struct policy *policy, const struct format *format,
+                             const struct survey *survey)
 {
     struct settings settings = *format_settings(format);
-    if (!shelf_reads_files(&settings) || !can_read_again(&settings)) {
+    if (!codec_reads_files(&settings) || !can_read_again(&settings)) {
         return;
     }
-    stock_view(policy, &settings, settings.table[0] ? "" : policy->settings.shown, survey);
-    for (size_t i = 0; !settings.table[0] && i < policy->rules.count; i++) {
+    preload_view(policy, &settings, settings.table.path[0] ? "" : policy->settings.codeset.shown,
+                 survey);
+    for (size_t i = 0; !settings.table.path[0] && i < policy->rules.count; i++) {
         const struct rule *rule = &policy->rules.list[i];
-        if (is_first_use(rule) && rule->layer->settings.shown[0]) {
-            stock_view(policy, &settings, rule->layer->settings.shown, survey);
+        if (is_first_use(rule) && rule->layer->settings.codeset.shown[0]) {
+            preload_view(policy, &settings, rule->layer->settings.codeset.shown, survey);
         }
     }
 }
 
-/* `blend` has `layer` on top. */
+/* `merged` has `layer` on top. */
 static int load_layer(struct policy *policy, const struct settings *layer,
-                      const struct blend *blend, const struct survey *survey, struct plan *plan,
-                      struct problem *problem)
+                      const struct merged_settings *merged, const struct survey *survey,
+                      struct resolution *resolution, struct problem *problem)
 {
-    int result = check_use(layer, blend, survey, problem);
-    result = result < 0 ? result : plan_make(policy, blend, SHELF_OPTIONS, plan, problem);
+    int result = check_use(layer, merged, survey, problem);
+    result =
+        result < 0 ? result : resolve_merged(policy, merged, CLIENT_OPTIONS, resolution, problem);
     if (result < 0) {
         return result;
     }
-    stock_variants(policy, plan->format, survey);
-    const struct codec *codec = format_codec(plan->format);
+    preload_variants(policy, resolution->format, survey);
+    const struct codec *codec = format_codec(resolution->format);
     return codec && codec->warning[0] ? add_warning(policy, codec->warning, problem) : 0;
 }
 
 /* Each rule is tried over the mount's settings, and the spare details of the lines before it. */
-static int load_rules(struct policy *policy, struct blend *base, const struct survey *survey,
-                      struct problem *problem)
+static int load_rules(struct policy *policy, struct merged_settings *base,
+                      const struct survey *survey, struct problem *problem)
 {
     for (size_t i = 0; i < policy->rules.count; i++) {
         const struct rule *rule = &policy->rules.list[i];
         if (!is_first_use(rule)) {
             continue;
         }
-        struct blend blend = *base;
-        struct plan plan;
-        blend_add(&blend, &rule->layer->settings, (struct origin){SOURCE_RULE, rule->line});
-        int result = load_layer(policy, &rule->layer->settings, &blend, survey, &plan, problem);
+        struct merged_settings merged = *base;
+        struct resolution resolution;
+        merge_layer(&merged, &rule->layer->settings, (struct origin){ORIGIN_RULE, rule->line});
+        int result =
+            load_layer(policy, &rule->layer->settings, &merged, survey, &resolution, problem);
         if (result < 0) {
             problem_prefix(problem, "%s:%zu", policy->rules.path, rule->line);
             return result;
         }
-        settings_copy(&base->spare, &blend.spare, BIT(SETTING_LRECL));
+        settings_copy(&base->spare, &merged.spare, BIT(SETTING_LRECL));
     }
     return 0;
 }
@@ -153,10 +157,11 @@ static int load_layers(struct policy *policy, struct problem *problem)
     for (size_t i = 0; i < policy->rules.count; i++) {
         survey_add(&survey, &policy->rules.list[i].layer->settings);
     }
-    struct blend base = {0};
-    blend_add(&base, settings, from_mount);
+    struct merged_settings base = {0};
+    merge_layer(&base, settings, from_mount);
     int result = load_layer(policy, settings, &base, &survey, &policy->plain, problem);
-    if (result == 0 && !survey.records && (settings->eol || settings->trim == TRIM_YES)) {
+    if (result == 0 && !survey.records &&
+        (settings->record.eol || settings->record.trim == TRIM_YES)) {
         result = add_warning(policy,
                              "'trim' and 'eol' act on records, and without a recfm only tagged "
                              "files have those",
@@ -185,20 +190,21 @@ int policy_create(const struct settings *settings, const char *rules_path, struc
     }
     made->settings = *settings;
     made->lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
-    shelf_init(&made->shelf);
+    format_cache_init(&made->formats);
     int result = settings_check_layer(settings, problem);
     if (result == 0 && rules_path) {
         result = read_rules(&made->rules, rules_path, problem);
     }
     if (result == 0) {
-        result = shelf_format(&made->shelf, &nothing, SHELF_OPTIONS, &made->untouched, problem);
+        result =
+            format_cache_find(&made->formats, &nothing, CLIENT_OPTIONS, &made->untouched, problem);
     }
     result = result < 0 ? result : load_layers(made, problem);
     if (result < 0) {
         policy_destroy(made);
         return result;
     }
-    made->shelf.sealed = true;
+    made->formats.sealed = true;
     *policy = made;
     return 0;
 }
@@ -206,10 +212,10 @@ int policy_create(const struct settings *settings, const char *rules_path, struc
 void policy_destroy(struct policy *policy)
 {
     if (policy) {
-        memo_clear(&policy->plans, NULL);
-        memo_clear(&policy->refusals, NULL);
+        dictionary_clear(&policy->resolutions, NULL);
+        dictionary_clear(&policy->refusals, NULL);
         pthread_mutex_destroy(&policy->lock);
-        shelf_finish(&policy->shelf);
+        format_cache_finish(&policy->formats);
         rules_finish(&policy->rules);
         free(policy->warnings);
         free(policy);

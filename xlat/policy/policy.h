@@ -13,8 +13,7 @@ struct subject {
     const char *unix_path; /* the same in UNIX spelling, for `.git` and swap files */
     const char *tag;       /* untrusted bytes, or NULL */
     size_t tag_size;
-    int fd;        /* open for reading; -1 for a file that does not exist yet */
-    uint64_t size; /* stored bytes */
+    struct source contents; /* empty for a new file; only its `size` if the file is not open */
 };
 
 struct decision {
@@ -36,7 +35,7 @@ const char *policy_warning(const struct policy *policy, size_t index);
 const struct format *policy_untouched(const struct policy *policy);
 
 /*
- * Returns 0; -EAGAIN if only the contents can tell, and `fd` is -1 while `size` is not 0; or -EIO
+ * Returns 0; -EAGAIN if only the contents can tell, and they are not open; or -EIO
  * with a problem for a bad tag or one that cannot be converted. Cheap unless it has to detect.
  */
 int policy_decide(struct policy *policy, const struct subject *subject, struct decision *decision,
@@ -56,8 +55,8 @@ int policy_pin(struct policy *policy, const struct subject *subject, const struc
 int policy_label(struct policy *policy, const struct subject *subject, const struct format *format,
                  char tag[TAG_SIZE], struct problem *problem);
 
-/* Whether the first `size` bytes of `fd`, which a program wrote, are text in the shown code set. */
-bool policy_is_text(const struct format *format, int fd, uint64_t size);
+/* Whether what a program wrote is text in the shown code set. */
+bool policy_is_text(const struct format *format, const struct source *written);
 
 /* Writes a `setting=value: where it came from` line for each setting in force, for `xlat info`. */
 void policy_explain(struct policy *policy, const struct subject *subject, char *out, size_t size);

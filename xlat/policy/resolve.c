@@ -6,18 +6,19 @@
 #include <string.h>
 
 enum {
-    PLANS_MAX = 4096,
+    RESOLUTIONS_MAX = 4096,
     REFUSALS_MAX = 256,
     KEY_SIZE = TAG_SIZE + 128,
 };
 
-/* All that a plan depends on. */
+/* All that a resolution depends on. */
 struct key {
     size_t size; /* above KEY_SIZE if it does not fit */
     char bytes[KEY_SIZE];
 };
 
-/* Why there is no plan. Finding that out can be slow: a misspelling is compared with every name. */
+/* Why there is no resolution. Finding that out can be slow: a misspelling is compared with every
+ * name. */
 struct refusal {
     int error;
     struct problem problem;
@@ -48,60 +49,64 @@ static int match_rules(const struct rules *rules, const struct subject *subject,
     return (int)exempt;
 }
 
-static void blend_rule(void *blend, const struct rule *rule)
+static void merge_rule(void *merged, const struct rule *rule)
 {
-    blend_add(blend, &rule->layer->settings, (struct origin){SOURCE_RULE, rule->line});
+    merge_layer(merged, &rule->layer->settings, (struct origin){ORIGIN_RULE, rule->line});
 }
 
-int plan_blend(const struct policy *policy, const struct subject *subject, struct blend *blend,
-               struct problem *problem)
+int resolve_layers(const struct policy *policy, const struct subject *subject,
+                   struct merged_settings *merged, struct problem *problem)
 {
-    *blend = (struct blend){0};
-    blend_add(blend, &policy->settings, (struct origin){.source = SOURCE_MOUNT});
-    int exempt = match_rules(&policy->rules, subject, blend_rule, blend);
+    *merged = (struct merged_settings){0};
+    merge_layer(merged, &policy->settings, (struct origin){.kind = ORIGIN_MOUNT});
+    int exempt = match_rules(&policy->rules, subject, merge_rule, merged);
     if (exempt < 0) {
         return problem_system(problem, -exempt, "matching the rules");
     }
     if (exempt) {
-        blend_add_binary(blend, SOURCE_EXEMPTION);
+        merge_binary(merged, ORIGIN_EXEMPTION);
     }
     if (!subject->tag) {
         return 0;
     }
     struct settings tag;
     int result = tag_parse(subject->tag, subject->tag_size, &tag, problem);
-    return result < 0 ? result : blend_add_tag(blend, &tag, problem);
+    return result < 0 ? result : merge_tag(merged, &tag, problem);
 }
 
-int plan_make(struct policy *policy, const struct blend *blend, enum shelf_client client,
-              struct plan *plan, struct problem *problem)
+int resolve_merged(struct policy *policy, const struct merged_settings *merged,
+                   enum cache_client client, struct resolution *resolution, struct problem *problem)
 {
     struct settings settings;
-    blend_resolve(blend, &settings);
-    *plan = (struct plan){.detect = blend->settings.detect};
-    int result = shelf_format(&policy->shelf, &settings, client, &plan->format, problem);
-    if (result < 0 || !plan->detect) {
+    merge_result(merged, &settings);
+    *resolution = (struct resolution){.detect = merged->settings.detect};
+    int result =
+        format_cache_find(&policy->formats, &settings, client, &resolution->format, problem);
+    if (result < 0 || !resolution->detect) {
         return result;
     }
-    const struct origin *origins = blend->origins;
+    const struct origin *origins = merged->origins;
     /* A line that says `detect` beside its code set asks for detection's own judgement. */
-    struct origin codeset = origins[settings.table[0] ? SETTING_TABLE : SETTING_STORED];
-    plan->vouched = codeset.source == SOURCE_RULE && codeset.line > origins[SETTING_DETECT].line;
-    plan->scripts = settings.table[0] ? 1U << SCRIPT_LATIN : detect_scripts_of(settings.stored);
-    if (blend->settings.recfm == RECFM_STREAM || recfm_is_fixed(blend->settings.recfm)) {
-        plan->hint.lrecl = blend->settings.lrecl;
-        plan->hint.certain = origins[SETTING_LRECL].source == SOURCE_RULE &&
-                             origins[SETTING_LRECL].line != origins[SETTING_RECFM].line;
+    struct origin codeset = origins[settings.table.path[0] ? SETTING_TABLE : SETTING_STORED];
+    resolution->vouched =
+        codeset.kind == ORIGIN_RULE && codeset.line > origins[SETTING_DETECT].line;
+    resolution->scripts =
+        settings.table.path[0] ? 1U << SCRIPT_LATIN : detect_scripts_of(settings.codeset.stored);
+    if (merged->settings.record.recfm == RECFM_STREAM ||
+        recfm_is_fixed(merged->settings.record.recfm)) {
+        resolution->hint.lrecl = merged->settings.record.lrecl;
+        resolution->hint.certain = origins[SETTING_LRECL].kind == ORIGIN_RULE &&
+                                   origins[SETTING_LRECL].line != origins[SETTING_RECFM].line;
     }
     return 0;
 }
 
-bool plan_accepts(const struct plan *plan, const struct verdict *verdict)
+bool resolution_accepts(const struct resolution *resolution, const struct verdict *verdict)
 {
-    if (plan->vouched) {
+    if (resolution->vouched) {
         return verdict->kind != VERDICT_OTHER;
     }
-    return verdict->kind == VERDICT_TEXT && (plan->scripts & 1U << verdict->script);
+    return verdict->kind == VERDICT_TEXT && (resolution->scripts & 1U << verdict->script);
 }
 
 static void key_add(struct key *key, const void *data, size_t size)
@@ -130,17 +135,17 @@ static void key_close(struct key *key, const struct subject *subject, const stru
     }
 }
 
-/* Returns 1 with the plan, 0 if nothing is known, or the error that there was in making it. */
-static int recall(struct policy *policy, const struct key *key, struct plan *plan,
+/* Returns 1 with the resolution, 0 if nothing is known, or the error in making it. */
+static int recall(struct policy *policy, const struct key *key, struct resolution *resolution,
                   struct problem *problem)
 {
     pthread_mutex_lock(&policy->lock);
-    const struct plan *found = memo_find(&policy->plans, key->bytes, key->size);
+    const struct resolution *found = dictionary_find(&policy->resolutions, key->bytes, key->size);
     const struct refusal *refusal =
-        found ? NULL : memo_find(&policy->refusals, key->bytes, key->size);
+        found ? NULL : dictionary_find(&policy->refusals, key->bytes, key->size);
     int result = refusal ? refusal->error : found != NULL;
     if (found) {
-        *plan = *found;
+        *resolution = *found;
     } else if (refusal && problem) {
         *problem = refusal->problem;
     }
@@ -148,37 +153,40 @@ static int recall(struct policy *policy, const struct key *key, struct plan *pla
     return result;
 }
 
-static void remember(struct policy *policy, struct memo *memo, size_t limit, const struct key *key,
-                     const void *value, size_t size)
+static void remember(struct policy *policy, struct dictionary *dictionary, size_t limit,
+                     const struct key *key, const void *value, size_t size)
 {
     pthread_mutex_lock(&policy->lock);
-    if (memo->count == limit) {
-        memo_clear(memo, NULL);
+    if (dictionary->count == limit) {
+        dictionary_clear(dictionary, NULL);
     }
     /* What there is no memory for is worked out again next time. */
-    (void)memo_add(memo, key->bytes, key->size, value, size);
+    (void)dictionary_add(dictionary, key->bytes, key->size, value, size);
     pthread_mutex_unlock(&policy->lock);
 }
 
 /* Not inlined, so that the callers that need none of this do not pay for its stack. */
 __attribute__((noinline)) static int work_out(struct policy *policy, const struct subject *subject,
-                                              const struct layout *layout, struct plan *plan,
+                                              const struct layout *layout,
+                                              struct resolution *resolution,
                                               struct problem *problem)
 {
-    struct blend blend;
-    int result = plan_blend(policy, subject, &blend, problem);
+    struct merged_settings merged;
+    int result = resolve_layers(policy, subject, &merged, problem);
     if (result < 0) {
         return result;
     }
     if (layout) {
-        blend_add_layout(&blend, layout);
+        merge_layout(&merged, layout);
     }
-    enum shelf_client client = layout ? SHELF_DETECTION : SHELF_OPTIONS;
-    return plan_make(policy, &blend, subject->tag ? SHELF_TAGS : client, plan, problem);
+    enum cache_client client = layout ? CLIENT_DETECTION : CLIENT_OPTIONS;
+    return resolve_merged(policy, &merged, subject->tag ? CLIENT_TAGS : client, resolution,
+                          problem);
 }
 
-int plan_find(struct policy *policy, const struct subject *subject, const struct layout *layout,
-              struct plan *plan, struct problem *problem)
+int resolve_subject(struct policy *policy, const struct subject *subject,
+                    const struct layout *layout, struct resolution *resolution,
+                    struct problem *problem)
 {
     struct key key;
     key.size = 0;
@@ -187,19 +195,20 @@ int plan_find(struct policy *policy, const struct subject *subject, const struct
         return problem_system(problem, -exempt, "matching the rules");
     }
     if (!subject->tag && !layout && (exempt || key.size == 0)) {
-        *plan = exempt ? (struct plan){.format = policy->untouched} : policy->plain;
+        *resolution = exempt ? (struct resolution){.format = policy->untouched} : policy->plain;
         return 0;
     }
     key_close(&key, subject, layout);
     bool fits = key.size <= KEY_SIZE;
-    int known = fits ? recall(policy, &key, plan, problem) : 0;
+    int known = fits ? recall(policy, &key, resolution, problem) : 0;
     if (known != 0) {
         return known < 0 ? known : 0;
     }
     struct refusal refusal;
-    int result = refusal.error = work_out(policy, subject, layout, plan, &refusal.problem);
+    int result = refusal.error = work_out(policy, subject, layout, resolution, &refusal.problem);
     if (result == 0 && fits) {
-        remember(policy, &policy->plans, PLANS_MAX, &key, plan, sizeof *plan);
+        remember(policy, &policy->resolutions, RESOLUTIONS_MAX, &key, resolution,
+                 sizeof *resolution);
     } else if (result == -EINVAL && fits) {
         remember(policy, &policy->refusals, REFUSALS_MAX, &key, &refusal, sizeof refusal);
     }

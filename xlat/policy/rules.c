@@ -88,7 +88,7 @@ static int find_layer(struct rules *rules, const char *list, struct rule *rule,
                       struct problem *problem)
 {
     size_t size = strlen(list);
-    rule->layer = memo_find(&rules->layers, list, size);
+    rule->layer = dictionary_find(&rules->layers, list, size);
     if (rule->layer) {
         return 0;
     }
@@ -103,10 +103,10 @@ static int find_layer(struct rules *rules, const char *list, struct rule *rule,
     if (result < 0) {
         return result;
     }
-    if (memo_add(&rules->layers, list, size, &layer, sizeof layer) < 0) {
+    if (dictionary_add(&rules->layers, list, size, &layer, sizeof layer) < 0) {
         return problem_system(problem, ENOMEM, "the settings");
     }
-    rule->layer = memo_find(&rules->layers, list, size);
+    rule->layer = dictionary_find(&rules->layers, list, size);
     return 0;
 }
 
@@ -175,7 +175,7 @@ void rules_finish(struct rules *rules)
     for (size_t i = 0; i < rules->count; i++) {
         pattern_finish(&rules->list[i].pattern);
     }
-    memo_clear(&rules->layers, NULL);
+    dictionary_clear(&rules->layers, NULL);
     free(rules->list);
     free(rules->path);
     *rules = (struct rules){0};

@@ -1,8 +1,8 @@
 /* Reads a rules file: lines of `PATTERN SETTING,...`. */
 #pragma once
 
-#include "xlat/base/textfile.h"
 #include "xlat/base/dictionary.h"
+#include "xlat/base/textfile.h"
 #include "xlat/policy/pattern.h"
 #include "xlat/settings/settings.h"
 
@@ -29,7 +29,7 @@ struct rules {
     char *path;
     struct rule *list;
     size_t count;
-    struct memo layers;
+    struct dictionary layers;
 };
 
 /*

@@ -2,7 +2,6 @@
 #include "xlat/policy/policy.h"
 
 #include "xlat/base/cleanup.h"
-#include "xlat/base/io.h"
 #include "xlat/detect/detect.h"
 #include "xlat/detect/tally.h"
 
@@ -29,15 +28,15 @@ static bool has_binary_byte(const uint8_t *data, size_t size, bool ebcdic)
     return false;
 }
 
-bool policy_is_text(const struct format *format, int fd, uint64_t size)
+bool policy_is_text(const struct format *format, const struct source *written)
 {
     const struct codec *codec = format_codec(format);
     bool utf8 = !codec || codec->shown_utf8;
     bool ebcdic = codec && codec->shown_of_ascii[' '] == EBCDIC_SPACE;
     uint8_t piece[PIECE_SIZE];
-    for (uint64_t done = 0; done < size;) {
-        size_t step = (size_t)MIN(size - done, sizeof piece);
-        if (io_read_at(fd, piece, step, done) != (ssize_t)step ||
+    for (uint64_t done = 0; done < written->size;) {
+        size_t step = (size_t)MIN(written->size - done, sizeof piece);
+        if (source_read(written, piece, step, done, NULL) < 0 ||
             has_binary_byte(piece, step, ebcdic)) {
             return false;
         }
@@ -51,5 +50,5 @@ bool policy_is_text(const struct format *format, int fd, uint64_t size)
     /* Most EBCDIC would pass for text in a legacy code page. */
     struct verdict verdict;
     return utf8 || ebcdic ||
-           (detect_file(fd, size, NULL, &verdict) == 0 && verdict.kind != VERDICT_TEXT);
+           (detect_source(written, NULL, &verdict, NULL) == 0 && verdict.kind != VERDICT_TEXT);
 }

@@ -60,14 +60,14 @@ static bool is_sound(const struct framing *framing, struct window *window, size_
     return has_data;
 }
 
-static const char *find_layout(const uint8_t stored_of_ascii[128], struct window *window)
+static const char *find_layout(const struct framing_bytes *bytes, struct window *window)
 {
     for (size_t i = 0; i < COUNT_OF(layouts); i++) {
-        struct settings settings = {
+        struct record_options options = {
             .recfm = layouts[i].recfm, .rdw = layouts[i].rdw, .bdw = layouts[i].bdw};
         struct framing framing;
         size_t records;
-        framing_init(&framing, &settings, stored_of_ascii);
+        framing_init(&framing, &options, bytes);
         if (is_sound(&framing, window, &records)) {
             return layouts[i].spelling;
         }
@@ -75,11 +75,13 @@ static const char *find_layout(const uint8_t stored_of_ascii[128], struct window
     return NULL;
 }
 
-static bool has_lines(const uint8_t stored_of_ascii[128], const uint8_t *data, size_t size)
+static bool has_lines(const struct framing_bytes *bytes, const uint8_t *data, size_t size)
 {
-    static const struct settings stream;
+    static const struct record_options stream;
     struct framing framing;
-    framing_init(&framing, &stream, stored_of_ascii);
+    struct framing_bytes either = *bytes;
+    either.either_line_end = true;
+    framing_init(&framing, &stream, &either);
     size_t lines = 0;
     for (size_t i = 0; i < size; i++) {
         if (data[i] == 0) {
@@ -143,26 +145,26 @@ static void advise_fixed(const struct framing *tried, const uint8_t *data, size_
     }
 }
 
-void record_advise(const struct settings *tried, const uint8_t stored_of_ascii[128], int fd,
-                   uint64_t size, char advice[ADVICE_SIZE])
+void record_advise(const struct record_options *tried, const struct framing_bytes *bytes,
+                   const struct source *source, uint64_t size, char advice[ADVICE_SIZE])
 {
     struct framing framing;
-    framing_init(&framing, tried, stored_of_ascii);
+    framing_init(&framing, tried, bytes);
     CLEANUP(window_finish) struct window window;
-    window_init(&window, fd, fd < 0 ? 0 : size);
+    window_init(&window, source, NULL);
     size_t records = 0;
     bool sound = !framing.stride && is_sound(&framing, &window, &records);
-    const char *layout = sound ? NULL : find_layout(stored_of_ascii, &window);
+    const char *layout = sound ? NULL : find_layout(bytes, &window);
     const uint8_t *data;
     ssize_t count = window_peek(&window, 0, SAMPLE_SIZE, &data);
     size_t sample = count < 0 ? 0 : size_min((size_t)count, SAMPLE_SIZE);
     if (layout) {
         snprintf(advice, ADVICE_SIZE, "%s would fit", layout);
-    } else if (sound || (records > 0 && !has_lines(stored_of_ascii, data, sample))) {
+    } else if (sound || (records > 0 && !has_lines(bytes, data, sample))) {
         snprintf(
             advice, ADVICE_SIZE,
             "the records before it are sound, so transfer the file again, whole and in binary");
-    } else if (has_lines(stored_of_ascii, data, sample)) {
+    } else if (has_lines(bytes, data, sample)) {
         snprintf(advice, ADVICE_SIZE, "the file has line ends, so recfm=stream would fit");
     } else {
         advise_fixed(&framing, data, sample, size, advice);

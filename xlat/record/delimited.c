@@ -3,13 +3,13 @@
 
 #include <string.h>
 
-static void prepare_delimited(struct framing *framing, const struct settings *settings, uint8_t cr,
-                              uint8_t lf)
+static void prepare_delimited(struct framing *framing, const struct record_options *options,
+                              const struct framing_bytes *bytes)
 {
-    framing->capacity = settings->lrecl ? settings->lrecl : RECORD_SIZE_MAX;
-    framing->ending[0] = cr;
-    framing->ending[1] = lf;
-    framing->ending_size = settings->recfm == RECFM_STM ? 2 : 1;
+    framing->capacity = options->lrecl ? options->lrecl : RECORD_SIZE_MAX;
+    framing->ending[0] = bytes->cr;
+    framing->ending[1] = bytes->lf;
+    framing->ending_size = options->recfm == RECFM_STM ? 2 : 1;
 }
 
 static int locate_delimited(const struct framing *framing, struct window *window,

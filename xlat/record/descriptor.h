@@ -1,7 +1,9 @@
 /* The four bytes before a variable record, a segment or a block, in each `rdw=` variant. */
 #pragma once
 
-#include "xlat/settings/settings.h"
+#include "xlat/record/options.h"
+
+#include <stdint.h>
 
 enum {
     DESCRIPTOR_SIZE = 4

@@ -3,13 +3,12 @@
 
 #include <string.h>
 
-static void prepare_fixed(struct framing *framing, const struct settings *settings, uint8_t cr,
-                          uint8_t lf)
+static void prepare_fixed(struct framing *framing, const struct record_options *options,
+                          const struct framing_bytes *bytes)
 {
-    (void)cr;
-    (void)lf;
-    framing->capacity = settings->lrecl;
-    framing->ending_size = settings->recfm == RECFM_FIX ? settings->lrecl % 2 : 0;
+    (void)bytes;
+    framing->capacity = options->lrecl;
+    framing->ending_size = options->recfm == RECFM_FIX ? options->lrecl % 2 : 0;
     framing->stride = framing->capacity + framing->ending_size;
     framing->canonical = framing->ending_size == 0;
 }

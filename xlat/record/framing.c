@@ -10,11 +10,11 @@ static const struct record_type *const types[] = {
     [RECFM_STMCR] = &record_delimited,
 };
 
-void framing_init(struct framing *framing, const struct settings *settings,
-                  const uint8_t stored_of_ascii[128])
+void framing_init(struct framing *framing, const struct record_options *options,
+                  const struct framing_bytes *bytes)
 {
-    *framing = (struct framing){.type = types[settings->recfm], .pad = stored_of_ascii[' ']};
-    framing->type->prepare(framing, settings, stored_of_ascii['\r'], stored_of_ascii['\n']);
+    *framing = (struct framing){.type = types[options->recfm], .pad = bytes->space};
+    framing->type->prepare(framing, options, bytes);
 }
 
 size_t framing_trim(const struct framing *framing, const uint8_t *data, size_t size)

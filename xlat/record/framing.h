@@ -4,12 +4,20 @@
  */
 #pragma once
 
+#include "xlat/record/options.h"
 #include "xlat/source/window.h"
-#include "xlat/settings/settings.h"
 
 /* The most data that is handed on at once. A longer record comes in several pieces. */
 enum {
     PIECE_SIZE_MAX = 16 * 1024
+};
+
+/* The stored bytes that pad and end records. */
+struct framing_bytes {
+    uint8_t space;
+    uint8_t cr;
+    uint8_t lf;
+    bool either_line_end; /* if they are EBCDIC, a stream's lines may end in NL or in LF */
 };
 
 /* A record format with all of its details settled. */
@@ -56,9 +64,9 @@ struct segment {
 struct record_writer;
 
 struct record_type {
-    /* Fills in what depends on the format. `cr` and `lf` are the stored ones. */
-    void (*prepare)(struct framing *framing, const struct settings *settings, uint8_t cr,
-                    uint8_t lf);
+    /* Fills in what depends on the format. */
+    void (*prepare)(struct framing *framing, const struct record_options *options,
+                    const struct framing_bytes *bytes);
 
     /* Describes the segment at the cursor, short of the end. Of the cursor, it keeps the blocks. */
     int (*locate)(const struct framing *framing, struct window *window,
@@ -82,9 +90,8 @@ struct record_type {
 extern const struct record_type record_fixed, record_variable, record_rms_variable, record_rms_vfc,
     record_delimited, record_text_line;
 
-/* `stored_of_ascii` gives the stored space, CR and LF. */
-void framing_init(struct framing *framing, const struct settings *settings,
-                  const uint8_t stored_of_ascii[128]);
+void framing_init(struct framing *framing, const struct record_options *options,
+                  const struct framing_bytes *bytes);
 
 /* The length of `data` without the padding at its end. */
 size_t framing_trim(const struct framing *framing, const uint8_t *data, size_t size);

@@ -19,13 +19,12 @@ static size_t control_size(const struct framing *framing)
     return framing->type == &record_rms_vfc ? sizeof plain_line : 0;
 }
 
-static void prepare_rms(struct framing *framing, const struct settings *settings, uint8_t cr,
-                        uint8_t lf)
+static void prepare_rms(struct framing *framing, const struct record_options *options,
+                        const struct framing_bytes *bytes)
 {
-    (void)cr;
-    (void)lf;
+    (void)bytes;
     size_t most = LENGTH_MAX - control_size(framing);
-    framing->capacity = settings->lrecl ? size_min(settings->lrecl, most) : most;
+    framing->capacity = options->lrecl ? size_min(options->lrecl, most) : most;
     framing->ending_size = 1;
 }
 

@@ -10,12 +10,13 @@ enum {
     EBCDIC_LF = 0x25,
 };
 
-static void prepare_line(struct framing *framing, const struct settings *settings, uint8_t cr,
-                         uint8_t lf)
+static void prepare_line(struct framing *framing, const struct record_options *options,
+                         const struct framing_bytes *bytes)
 {
-    (void)cr;
+    (void)options;
+    uint8_t lf = bytes->lf;
     bool ebcdic = framing->pad == EBCDIC_SPACE && (lf == EBCDIC_NL || lf == EBCDIC_LF);
-    bool either = ebcdic && settings->newline == NEWLINE_ANY && !settings->table[0];
+    bool either = ebcdic && bytes->either_line_end;
     framing->capacity = PIECE_SIZE_MAX;
     framing->canonical = true;
     framing->ending[0] = either ? EBCDIC_NL : lf;

@@ -12,41 +12,40 @@ enum {
     BLOCK_COPY_MAX = RECORD_SIZE_MAX + DESCRIPTOR_SIZE, /* the largest that is kept as it was */
 };
 
-static size_t block_size_of(const struct settings *settings)
+static size_t block_size_of(const struct record_options *options)
 {
-    size_t size = settings->blksize;
+    size_t size = options->blksize;
     if (size == 0) {
-        size_t one_record = settings->recfm == RECFM_V ? settings->lrecl + DESCRIPTOR_SIZE : 0;
+        size_t one_record = options->recfm == RECFM_V ? options->lrecl + DESCRIPTOR_SIZE : 0;
         size = one_record > BLKSIZE_DEFAULT ? one_record : BLKSIZE_DEFAULT;
     }
     size_t most =
-        descriptor_has_flags(settings->rdw) ? RECORD_SIZE_MAX : descriptor_size_max(settings->rdw);
+        descriptor_has_flags(options->rdw) ? RECORD_SIZE_MAX : descriptor_size_max(options->rdw);
     return size < BLKSIZE_MIN ? BLKSIZE_MIN : size_min(size, most + DESCRIPTOR_SIZE);
 }
 
-static void prepare_variable(struct framing *framing, const struct settings *settings, uint8_t cr,
-                             uint8_t lf)
+static void prepare_variable(struct framing *framing, const struct record_options *options,
+                             const struct framing_bytes *bytes)
 {
-    (void)cr;
-    (void)lf;
-    bool has_flags = descriptor_has_flags(settings->rdw);
-    bool blocked = settings->bdw || settings->recfm == RECFM_VBS;
-    framing->rdw = settings->rdw;
-    framing->block_size = blocked ? block_size_of(settings) : 0;
-    framing->spanned = settings->recfm == RECFM_VBS && has_flags;
+    (void)bytes;
+    bool has_flags = descriptor_has_flags(options->rdw);
+    bool blocked = options->bdw || options->recfm == RECFM_VBS;
+    framing->rdw = options->rdw;
+    framing->block_size = blocked ? block_size_of(options) : 0;
+    framing->spanned = options->recfm == RECFM_VBS && has_flags;
     framing->canonical = !blocked && !has_flags;
 
     size_t capacity = RECORD_SIZE_MAX;
-    if (settings->lrecl) {
-        capacity = settings->lrecl - size_min(settings->lrecl, DESCRIPTOR_SIZE);
-    } else if (!framing->spanned && settings->rdw != RDW_LEN4) {
+    if (options->lrecl) {
+        capacity = options->lrecl - size_min(options->lrecl, DESCRIPTOR_SIZE);
+    } else if (!framing->spanned && options->rdw != RDW_LEN4) {
         capacity = LRECL_DEFAULT - DESCRIPTOR_SIZE;
     }
     if (blocked && !framing->spanned) {
         capacity = size_min(capacity, framing->block_size - DESCRIPTOR_SIZE - DESCRIPTOR_SIZE);
     }
     framing->capacity =
-        size_min(capacity, has_flags ? RECORD_SIZE_MAX : descriptor_size_max(settings->rdw));
+        size_min(capacity, has_flags ? RECORD_SIZE_MAX : descriptor_size_max(options->rdw));
 }
 
 /* Returns 1 if a block starts here and its records fill it exactly, 0 if not, or an errno. */

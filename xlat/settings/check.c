@@ -2,7 +2,7 @@
 #include "xlat/settings/vocabulary.h"
 
 #include "xlat/base/cleanup.h"
-#include "xlat/kanji/kanji_codec.h"
+#include "xlat/codeset/codeset.h"
 
 #include <strings.h>
 
@@ -73,24 +73,24 @@ static int lack(const struct settings *settings, uint32_t which, const char *nee
 
 static int check_lengths(const struct settings *settings, struct problem *problem)
 {
-    size_t lrecl = settings->lrecl;
-    size_t blksize = settings->blksize;
-    bool described = settings->recfm == RECFM_V || settings->recfm == RECFM_VBS;
+    size_t lrecl = settings->record.lrecl;
+    size_t blksize = settings->record.blksize;
+    bool described = settings->record.recfm == RECFM_V || settings->record.recfm == RECFM_VBS;
     size_t overhead = described ? DESCRIPTOR_SIZE : 0;
-    size_t least = overhead + settings->asa + 1;
+    size_t least = overhead + settings->record.asa + 1;
     if (lrecl && (lrecl < least || lrecl > RECORD_SIZE_MAX + overhead)) {
         return problem_set(problem, EINVAL, "'lrecl=%zu' is out of range; give %zu to %zu%s", lrecl,
                            least, RECORD_SIZE_MAX + overhead,
                            described ? ", which counts the 4 bytes of the descriptor" : "");
     }
-    size_t least_block = overhead + (settings->recfm == RECFM_V && lrecl ? lrecl : least);
+    size_t least_block = overhead + (settings->record.recfm == RECFM_V && lrecl ? lrecl : least);
     if (blksize && described && blksize < least_block) {
         return problem_set(problem, EINVAL,
                            "'blksize=%zu' cannot hold a record and the block's descriptor; "
                            "give %zu or more",
                            blksize, least_block);
     }
-    if (lrecl && settings->recfm == RECFM_F && blksize % lrecl != 0) {
+    if (lrecl && settings->record.recfm == RECFM_F && blksize % lrecl != 0) {
         return problem_set(problem, EINVAL,
                            "'blksize=%zu' is no multiple of 'lrecl=%zu'; check both, or leave out "
                            "blksize, which fixed records do not need",
@@ -108,25 +108,25 @@ int settings_check_layer(const struct settings *settings, struct problem *proble
             return contradict(settings, each->setting, in_force & each->others, each->why, problem);
         }
     }
-    if (settings->table_order && !settings->table[0]) {
+    if (settings->table.order && !settings->table.path[0]) {
         return lack(settings, BIT(SETTING_TABLE_ORDER), "table=FILE beside it", problem);
     }
-    if ((in_force & SETTINGS_PROFILES) && settings->stored[0] &&
-        !kanji_system_name(settings->stored)) {
+    if ((in_force & SETTINGS_PROFILES) && settings->codeset.stored[0] &&
+        !codeset_kanji_system(settings->codeset.stored)) {
         return contradict(settings, SETTING_STORED, in_force & SETTINGS_PROFILES,
                           "only a Kanji system, such as ibmkanji, takes a profile", problem);
     }
-    if (settings->stored[0] && !kanji_system_name(settings->stored) &&
-        kanji_view_name(settings->shown)) {
+    if (settings->codeset.stored[0] && !codeset_kanji_system(settings->codeset.stored) &&
+        kanji_view_name(settings->codeset.shown)) {
         return problem_set(problem, EINVAL,
                            "there is no conversion between %s and %s, which only a Kanji system "
                            "such as ibmkanji converts to; choose shown=UTF-8 or EUC-JP",
-                           settings->stored, settings->shown);
+                           settings->codeset.stored, settings->codeset.shown);
     }
     if (!(settings_given(settings) & BIT(SETTING_RECFM))) {
         return 0;
     }
-    uint32_t foreign = in_force & SETTINGS_DETAILS & ~recfm_details(settings->recfm);
+    uint32_t foreign = in_force & SETTINGS_DETAILS & ~recfm_details(settings->record.recfm);
     if (foreign) {
         return contradict(settings, SETTING_RECFM, foreign, "that format has no such detail",
                           problem);
@@ -141,22 +141,22 @@ int settings_check(const struct settings *settings, struct problem *problem)
         return result;
     }
     uint32_t in_force = settings_in_force(settings);
-    if (recfm_is_fixed(settings->recfm) && !settings->lrecl) {
+    if (recfm_is_fixed(settings->record.recfm) && !settings->record.lrecl) {
         return lack(settings, BIT(SETTING_RECFM), "the record length, as in lrecl=80", problem);
     }
-    if ((in_force & SETTINGS_PROFILES) && !settings->stored[0]) {
+    if ((in_force & SETTINGS_PROFILES) && !settings->codeset.stored[0]) {
         return lack(settings, in_force & SETTINGS_PROFILES, "stored=ibmkanji", problem);
     }
     /* Detection brings a code set and a record format of its own, and `binary` needs neither. */
     if (settings->detect || settings->binary) {
         return 0;
     }
-    if (settings->newline && !settings->stored[0]) {
+    if (settings->codeset.newline && !settings->codeset.stored[0]) {
         return lack(settings, BIT(SETTING_NEWLINE), "a code set, as in stored=IBM-1047", problem);
     }
-    uint32_t of_records =
-        SETTINGS_DETAILS | BIT(SETTING_EOL) | (settings->trim == TRIM_YES ? BIT(SETTING_TRIM) : 0);
-    if (settings->recfm == RECFM_STREAM && (in_force & of_records)) {
+    uint32_t of_records = SETTINGS_DETAILS | BIT(SETTING_EOL) |
+                          (settings->record.trim == TRIM_YES ? BIT(SETTING_TRIM) : 0);
+    if (settings->record.recfm == RECFM_STREAM && (in_force & of_records)) {
         return lack(settings, in_force & of_records,
                     "a record format, such as recfm=fb or recfm=vb", problem);
     }

@@ -1,1 +1,1 @@
-xlat_sources += files('check.c', 'parse.c', 'tag.c', 'vocabulary.c')
+xlat_sources += files('check.c', 'codecs.c', 'parse.c', 'tag.c', 'vocabulary.c')

@@ -9,8 +9,7 @@
         .spelling = (text), .value = (number) \
     }
 #define WORDS(...) ((const struct word[]){__VA_ARGS__, {0}})
-#define FLAG(member) \
-#member, VALUE_FLAG, FIELD(member), WORDS(WORD(#member, 1), WORD("no" #member, 0))
+#define FLAG(name, member) name, VALUE_FLAG, FIELD(member), WORDS(WORD(name, 1), WORD("no" name, 0))
 
 _Static_assert(sizeof(enum recfm) == sizeof(unsigned), "enums are read as unsigned");
 
@@ -25,38 +24,39 @@ static const struct word recfm_words[] = {
 
 const struct term vocabulary[SETTING_COUNT] = {
     [SETTING_BINARY] = {"binary", VALUE_FLAG, FIELD(binary), WORDS(WORD("binary", true))},
-    [SETTING_DETECT] = {FLAG(detect)},
-    [SETTING_STORED] = {"stored", VALUE_CODESET, FIELD(stored), NULL},
-    [SETTING_SHOWN] = {"shown", VALUE_CODESET, FIELD(shown), NULL},
-    [SETTING_TABLE] = {"table", VALUE_PATH, FIELD(table), NULL},
-    [SETTING_TABLE_ORDER] = {"table_order", VALUE_WORD, FIELD(table_order),
+    [SETTING_DETECT] = {FLAG("detect", detect)},
+    [SETTING_STORED] = {"stored", VALUE_CODESET, FIELD(codeset.stored), NULL},
+    [SETTING_SHOWN] = {"shown", VALUE_CODESET, FIELD(codeset.shown), NULL},
+    [SETTING_TABLE] = {"table", VALUE_PATH, FIELD(table.path), NULL},
+    [SETTING_TABLE_ORDER] = {"table_order", VALUE_WORD, FIELD(table.order),
                              WORDS(WORD("auto", TABLE_ORDER_AUTO),
                                    WORD("write-first", TABLE_ORDER_WRITE_FIRST),
                                    WORD("read-first", TABLE_ORDER_READ_FIRST))},
-    [SETTING_PROFILE] = {"profile", VALUE_PATH, FIELD(profile), NULL},
-    [SETTING_WRITE_PROFILE] = {"write_profile", VALUE_PATH, FIELD(write_profile), NULL},
-    [SETTING_NEWLINE] = {"newline", VALUE_WORD, FIELD(newline),
+    [SETTING_PROFILE] = {"profile", VALUE_PATH, FIELD(kanji.profile), NULL},
+    [SETTING_WRITE_PROFILE] = {"write_profile", VALUE_PATH, FIELD(kanji.write_profile), NULL},
+    [SETTING_NEWLINE] = {"newline", VALUE_WORD, FIELD(codeset.newline),
                          WORDS(WORD("any", NEWLINE_ANY), WORD("nl", NEWLINE_NL),
                                WORD("lf", NEWLINE_LF))},
-    [SETTING_RECFM] = {"recfm", VALUE_WORD, FIELD(recfm), recfm_words},
-    [SETTING_LRECL] = {"lrecl", VALUE_NUMBER, FIELD(lrecl), NULL},
-    [SETTING_BLKSIZE] = {"blksize", VALUE_NUMBER, FIELD(blksize), NULL},
-    [SETTING_RDW] = {"rdw", VALUE_WORD, FIELD(rdw),
+    [SETTING_RECFM] = {"recfm", VALUE_WORD, FIELD(record.recfm), recfm_words},
+    [SETTING_LRECL] = {"lrecl", VALUE_NUMBER, FIELD(record.lrecl), NULL},
+    [SETTING_BLKSIZE] = {"blksize", VALUE_NUMBER, FIELD(record.blksize), NULL},
+    [SETTING_RDW] = {"rdw", VALUE_WORD, FIELD(record.rdw),
                      WORDS(WORD("ibm", RDW_IBM), WORD("be-data", RDW_BE_DATA), WORD("le", RDW_LE),
                            WORD("le-data", RDW_LE_DATA), WORD("len4", RDW_LEN4))},
-    [SETTING_BDW] = {FLAG(bdw)},
-    [SETTING_CC] = {"cc", VALUE_BOOL, FIELD(asa), WORDS(WORD("asa", true), WORD("none", false))},
-    [SETTING_TRIM] = {"trim", VALUE_SWITCH, FIELD(trim),
+    [SETTING_BDW] = {FLAG("bdw", record.bdw)},
+    [SETTING_CC] = {"cc", VALUE_BOOL, FIELD(record.asa),
+                    WORDS(WORD("asa", true), WORD("none", false))},
+    [SETTING_TRIM] = {"trim", VALUE_SWITCH, FIELD(record.trim),
                       WORDS(WORD("trim", TRIM_YES), WORD("notrim", TRIM_NO))},
-    [SETTING_EOL] = {"eol", VALUE_WORD, FIELD(eol),
+    [SETTING_EOL] = {"eol", VALUE_WORD, FIELD(record.eol),
                      WORDS(WORD("lf", EOL_LF), WORD("crlf", EOL_CRLF))},
-    [SETTING_UNMAPPABLE] = {"unmappable", VALUE_WORD, FIELD(unmappable),
+    [SETTING_UNMAPPABLE] = {"unmappable", VALUE_WORD, FIELD(codeset.unmappable),
                             WORDS(WORD("error", UNMAPPABLE_ERROR),
                                   WORD("replace", UNMAPPABLE_REPLACE))},
-    [SETTING_OVERFLOW] = {"overflow", VALUE_WORD, FIELD(overflow),
+    [SETTING_OVERFLOW] = {"overflow", VALUE_WORD, FIELD(record.overflow),
                           WORDS(WORD("error", OVERFLOW_ERROR), WORD("wrap", OVERFLOW_WRAP),
                                 WORD("truncate", OVERFLOW_TRUNCATE))},
-    [SETTING_SALVAGE] = {FLAG(salvage)},
+    [SETTING_SALVAGE] = {FLAG("salvage", record.salvage)},
 };
 
 const char *setting_text(const struct settings *settings, enum setting setting)

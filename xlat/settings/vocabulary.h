@@ -111,8 +111,3 @@ const char *kanji_view_name(const char *name);
 
 /* The details that mean something to a record format. */
 uint32_t recfm_details(enum recfm recfm);
-
-static inline bool recfm_is_fixed(enum recfm recfm)
-{
-    return recfm == RECFM_F || recfm == RECFM_FIX;
-}

@@ -165,7 +165,7 @@ VECTOR static inline void block_drop(struct block block, uint64_t mask, uint8_t 
 
 #include "xlat/simd/blocks.h"
 
-const struct kernel_variant *kernel_avx2(void)
+const struct simd_variant *simd_avx2(void)
 {
     if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("bmi2")) {
         return NULL;
@@ -176,7 +176,7 @@ const struct kernel_variant *kernel_avx2(void)
 
 #else
 
-const struct kernel_variant *kernel_avx2(void)
+const struct simd_variant *simd_avx2(void)
 {
     return NULL;
 }

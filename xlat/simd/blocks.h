@@ -49,14 +49,14 @@ static inline uint64_t first_bytes(size_t count)
     return (UINT64_C(1) << count) - 1;
 }
 
-static inline struct kernel_run add_runs(struct kernel_run a, struct kernel_run b)
+static inline struct simd_run add_runs(struct simd_run a, struct simd_run b)
 {
-    return (struct kernel_run){a.consumed + b.consumed, a.produced + b.produced};
+    return (struct simd_run){a.consumed + b.consumed, a.produced + b.produced};
 }
 
 VECTOR static inline uint64_t block_stops(struct block mapped, int stop)
 {
-    return stop == KERNEL_NO_STOP ? 0 : block_equal(mapped, (uint8_t)stop);
+    return stop == SIMD_NO_STOP ? 0 : block_equal(mapped, (uint8_t)stop);
 }
 
 /* Looks the whole blocks up, and returns their size. */
@@ -85,14 +85,14 @@ VECTOR static void map(const struct byte_table *table, const uint8_t *in, uint8_
 #else
     size_t at = map_blocks(table, in, out, size);
 #endif
-    kernel_scalar.map(table, in + at, out + at, size - at);
+    simd_scalar.map(table, in + at, out + at, size - at);
 }
 
 VECTOR static size_t map_until(const struct partial_map *table, const uint8_t *in, uint8_t *out,
                                size_t size)
 {
     if (size < BLOCK) {
-        return kernel_scalar.map_until(table, in, out, size);
+        return simd_scalar.map_until(table, in, out, size);
     }
     struct lookup lookup;
     lookup_init(&lookup, table->bytes);
@@ -123,7 +123,7 @@ VECTOR static size_t find(const struct byte_set *set, const uint8_t *in, size_t 
             return at + first_bit(found);
         }
     }
-    return at + kernel_scalar.find(set, in + at, size - at);
+    return at + simd_scalar.find(set, in + at, size - at);
 }
 
 /* `size` is at least BLOCK. */
@@ -147,7 +147,7 @@ VECTOR static void trim(const uint8_t *records, size_t count, size_t stride, siz
                         uint8_t pad, uint32_t *lengths)
 {
     if (size < BLOCK) {
-        kernel_scalar.trim(records, count, stride, size, pad, lengths);
+        simd_scalar.trim(records, count, stride, size, pad, lengths);
         return;
     }
     for (size_t i = 0; i < count; i++) {
@@ -155,8 +155,8 @@ VECTOR static void trim(const uint8_t *records, size_t count, size_t stride, siz
     }
 }
 
-VECTOR static struct kernel_run count(const struct widening *widening, const struct byte_set *stops,
-                                      const uint8_t *in, size_t size)
+VECTOR static struct simd_run count(const struct widening *widening, const struct byte_set *stops,
+                                    const uint8_t *in, size_t size)
 {
     /* One search finds the stops and the long characters, which in most pages are both rare. */
     struct byte_set unusual;
@@ -176,12 +176,12 @@ VECTOR static struct kernel_run count(const struct widening *widening, const str
         }
         extra += count_bits(over_one);
     }
-    return add_runs((struct kernel_run){at, at + extra},
-                    kernel_scalar.count(widening, stops, in + at, size - at));
+    return add_runs((struct simd_run){at, at + extra},
+                    simd_scalar.count(widening, stops, in + at, size - at));
 }
 
-VECTOR static struct kernel_run widen(const struct widening *widening, const uint8_t *in,
-                                      size_t size, uint8_t *out, size_t room)
+VECTOR static struct simd_run widen(const struct widening *widening, const uint8_t *in, size_t size,
+                                    uint8_t *out, size_t room)
 {
     alignas(BLOCK) uint8_t stretch[WIDEN_STRETCH]; /* packed characters, from `next` to `mapped` */
     size_t next = 0;
@@ -205,23 +205,23 @@ VECTOR static struct kernel_run widen(const struct widening *widening, const uin
         if (!recent) {
             block_store(out + made, packed);
             made += BLOCK;
-        } else if (!block_equal(packed, KERNEL_RARE)) {
+        } else if (!block_equal(packed, SIMD_RARE)) {
             block_unpack(packed, high, leads, out + made);
             made += BLOCK + count_bits(high);
         } else {
-            made += kernel_scalar.widen(widening, in + at, BLOCK, out + made, room - made).produced;
+            made += simd_scalar.widen(widening, in + at, BLOCK, out + made, room - made).produced;
         }
     }
-    return add_runs((struct kernel_run){at, made},
-                    kernel_scalar.widen(widening, in + at, size - at, out + made, room - made));
+    return add_runs((struct simd_run){at, made},
+                    simd_scalar.widen(widening, in + at, size - at, out + made, room - made));
 }
 
 /*
  * A character belongs to the block that has its lead, so a block may start with the trail of the
  * one before. Blocks then start at fixed places, and none waits for the count of another.
  */
-VECTOR static struct kernel_run narrow(const struct narrowing *narrowing, const uint8_t *in,
-                                       size_t size, uint8_t *out, size_t room)
+VECTOR static struct simd_run narrow(const struct narrowing *narrowing, const uint8_t *in,
+                                     size_t size, uint8_t *out, size_t room)
 {
     struct lookup lookup;
     lookup_init(&lookup, narrowing->map.bytes);
@@ -238,7 +238,7 @@ VECTOR static struct kernel_run narrow(const struct narrowing *narrowing, const 
             block_store(out + made, block);
             uint64_t stops = block_stops(block, stop);
             if (stops) {
-                return (struct kernel_run){at + first_bit(stops), made + first_bit(stops)};
+                return (struct simd_run){at + first_bit(stops), made + first_bit(stops)};
             }
             made += BLOCK;
             continue;
@@ -252,15 +252,15 @@ VECTOR static struct kernel_run narrow(const struct narrowing *narrowing, const 
         uint64_t stops = ((high & ~starts) | block_stops(block, stop)) & ~trails;
         if (stops) {
             size_t good = first_bit(stops);
-            return (struct kernel_run){at + good, made + count_bits(~trails & first_bytes(good))};
+            return (struct simd_run){at + good, made + count_bits(~trails & first_bytes(good))};
         }
         made += count_bits(~trails);
         carried = starts >> (BLOCK - 1);
     }
     at += carried;
-    return add_runs((struct kernel_run){at, made},
-                    kernel_scalar.narrow(narrowing, in + at, size - at, out + made, room - made));
+    return add_runs((struct simd_run){at, made},
+                    simd_scalar.narrow(narrowing, in + at, size - at, out + made, room - made));
 }
 
-static const struct kernel_variant vector_variant = {map,   map_until, find,  trim,
-                                                     count, widen,     narrow};
+static const struct simd_variant vector_variant = {map,   map_until, find,  trim,
+                                                   count, widen,     narrow};

@@ -173,7 +173,7 @@ static inline void block_drop(struct block block, uint64_t mask, uint8_t *out)
 
 #include "xlat/simd/blocks.h"
 
-const struct kernel_variant *kernel_neon(void)
+const struct simd_variant *simd_neon(void)
 {
     shuffles_prepare();
     return &vector_variant;
@@ -181,7 +181,7 @@ const struct kernel_variant *kernel_neon(void)
 
 #else
 
-const struct kernel_variant *kernel_neon(void)
+const struct simd_variant *simd_neon(void)
 {
     return NULL;
 }

@@ -46,7 +46,7 @@ static void choose_leads(struct widening *widening)
         widening->leads[i] = best;
         uses[best] = -1;
     }
-    /* So that KERNEL_RARE takes the place of U+0080 in a Latin page, and not of a letter. */
+    /* So that SIMD_RARE takes the place of U+0080 in a Latin page, and not of a letter. */
     if (widening->leads[0] > widening->leads[1]) {
         uint8_t lower = widening->leads[1];
         widening->leads[1] = widening->leads[0];
@@ -65,7 +65,7 @@ static uint8_t pack(const uint8_t leads[2], struct wide_char wide)
     if (can_be_packed(wide) && wide.bytes[0] == leads[1]) {
         return wide.bytes[1] | 0x40;
     }
-    return KERNEL_RARE;
+    return SIMD_RARE;
 }
 
 void widening_prepare(struct widening *widening)
@@ -94,7 +94,7 @@ void partial_map_init(struct partial_map *map, const int values[256])
             taken[values[i]] = true;
         }
     }
-    map->stop = KERNEL_NO_STOP;
+    map->stop = SIMD_NO_STOP;
     for (int value = 0; value < 256 && !all; value++) {
         map->stop = taken[value] ? map->stop : value;
     }

@@ -42,20 +42,20 @@ static void trim(const uint8_t *records, size_t count, size_t stride, size_t siz
     }
 }
 
-static struct kernel_run count(const struct widening *widening, const struct byte_set *stops,
-                               const uint8_t *in, size_t size)
+static struct simd_run count(const struct widening *widening, const struct byte_set *stops,
+                             const uint8_t *in, size_t size)
 {
-    struct kernel_run run = {0};
+    struct simd_run run = {0};
     for (; run.consumed < size && !byte_set_has(stops, in[run.consumed]); run.consumed++) {
         run.produced += widening->chars[in[run.consumed]].size;
     }
     return run;
 }
 
-static struct kernel_run widen(const struct widening *widening, const uint8_t *in, size_t size,
-                               uint8_t *out, size_t room)
+static struct simd_run widen(const struct widening *widening, const uint8_t *in, size_t size,
+                             uint8_t *out, size_t room)
 {
-    struct kernel_run run = {0};
+    struct simd_run run = {0};
     /* One store for each character, whatever its size, while there is room for that. */
     for (; run.consumed < size && room - run.produced >= sizeof(struct wide_char); run.consumed++) {
         const struct wide_char *wide = &widening->chars[in[run.consumed]];
@@ -74,10 +74,10 @@ static struct kernel_run widen(const struct widening *widening, const uint8_t *i
     return run;
 }
 
-static struct kernel_run narrow(const struct narrowing *narrowing, const uint8_t *in, size_t size,
-                                uint8_t *out, size_t room)
+static struct simd_run narrow(const struct narrowing *narrowing, const uint8_t *in, size_t size,
+                              uint8_t *out, size_t room)
 {
-    struct kernel_run run = {0};
+    struct simd_run run = {0};
     while (run.consumed < size && run.produced < room) {
         const uint8_t *next = in + run.consumed;
         uint8_t packed = next[0];
@@ -98,4 +98,4 @@ static struct kernel_run narrow(const struct narrowing *narrowing, const uint8_t
     return run;
 }
 
-const struct kernel_variant kernel_scalar = {map, map_until, find, trim, count, widen, narrow};
+const struct simd_variant simd_scalar = {map, map_until, find, trim, count, widen, narrow};

@@ -8,8 +8,8 @@
 #include <stdint.h>
 
 enum {
-    KERNEL_NO_STOP = -1,
-    KERNEL_RARE = 0x80, /* in `widening.packed`: look the character up in `chars` */
+    SIMD_NO_STOP = -1,
+    SIMD_RARE = 0x80, /* in `widening.packed`: look the character up in `chars` */
 };
 
 /* A set of bytes, laid out for vector shuffles. All zeros is the empty set. */
@@ -41,7 +41,7 @@ struct byte_table {
 /* A table in which some bytes have no value. */
 struct partial_map {
     uint8_t bytes[256];
-    int stop; /* stands in `bytes` for those, and for no other; KERNEL_NO_STOP if there are none */
+    int stop; /* stands in `bytes` for those, and for no other; SIMD_NO_STOP if there are none */
 };
 
 struct wide_char {
@@ -68,35 +68,35 @@ struct narrowing {
     struct partial_map map; /* by packed character */
 };
 
-struct kernel_run {
+struct simd_run {
     size_t consumed;
     size_t produced;
 };
 
 /* Fails with -EINVAL if XLATFS_KERNEL names a kernel that is unknown or that this CPU lacks. */
-int kernel_check(struct problem *problem);
+int simd_check(struct problem *problem);
 
 /* The kernel in use: the one that XLATFS_KERNEL names if that can run, else the fastest. */
-const char *kernel_name(void);
+const char *simd_name(void);
 
 void byte_table_prepare(struct byte_table *table);
 
 /* out[i] = table->bytes[in[i]]. `out` may be `in`. */
-void kernel_map(const struct byte_table *table, const uint8_t *in, uint8_t *out, size_t size);
+void simd_map(const struct byte_table *table, const uint8_t *in, uint8_t *out, size_t size);
 
 /*
- * As kernel_map, up to the first byte that has no value. Returns the count. It may scribble on
+ * As simd_map, up to the first byte that has no value. Returns the count. It may scribble on
  * all `size` bytes of `out`, which must not be `in`.
  */
-size_t kernel_map_until(const struct partial_map *table, const uint8_t *in, uint8_t *out,
-                        size_t size);
+size_t simd_map_until(const struct partial_map *table, const uint8_t *in, uint8_t *out,
+                      size_t size);
 
 /* The offset of the first byte that is in `set`, or `size`. */
-size_t kernel_find(const struct byte_set *set, const uint8_t *in, size_t size);
+size_t simd_find(const struct byte_set *set, const uint8_t *in, size_t size);
 
 /* For `count` records that start `stride` bytes apart: each one's length without trailing `pad`. */
-void kernel_trim(const uint8_t *records, size_t count, size_t stride, size_t size, uint8_t pad,
-                 uint32_t *lengths);
+void simd_trim(const uint8_t *records, size_t count, size_t stride, size_t size, uint8_t pad,
+               uint32_t *lengths);
 
 /* `values` has -1 for the bytes that have none. */
 void partial_map_init(struct partial_map *map, const int values[256]);
@@ -104,13 +104,13 @@ void partial_map_init(struct partial_map *map, const int values[256]);
 void widening_prepare(struct widening *widening);
 
 /* Adds up the sizes of the characters, up to the first byte that is in `stops`. */
-struct kernel_run kernel_count(const struct widening *widening, const struct byte_set *stops,
-                               const uint8_t *in, size_t size);
+struct simd_run simd_count(const struct widening *widening, const struct byte_set *stops,
+                           const uint8_t *in, size_t size);
 
 /* Writes the characters, up to the first that does not fit. May scribble within `room`. */
-struct kernel_run kernel_widen(const struct widening *widening, const uint8_t *in, size_t size,
-                               uint8_t *out, size_t room);
+struct simd_run simd_widen(const struct widening *widening, const uint8_t *in, size_t size,
+                           uint8_t *out, size_t room);
 
 /* Converts up to the first thing that is no packed character, or has no value. Likewise. */
-struct kernel_run kernel_narrow(const struct narrowing *narrowing, const uint8_t *in, size_t size,
-                                uint8_t *out, size_t room);
+struct simd_run simd_narrow(const struct narrowing *narrowing, const uint8_t *in, size_t size,
+                            uint8_t *out, size_t room);

@@ -1,9 +1,9 @@
-/* The blocks of blocks.h, as one AVX-512 register. With KERNEL_EMULATED, SIMDe runs it anywhere. */
+/* The blocks of blocks.h, as one AVX-512 register. With SIMD_EMULATED, SIMDe runs it anywhere. */
 #include "xlat/simd/variant.h"
 
-#if defined(__x86_64__) || defined(KERNEL_EMULATED)
+#if defined(__x86_64__) || defined(SIMD_EMULATED)
 
-#ifdef KERNEL_EMULATED
+#ifdef SIMD_EMULATED
 #define SIMDE_ENABLE_NATIVE_ALIASES
 #include <simde/x86/avx512.h>
 #define VECTOR
@@ -108,9 +108,9 @@ VECTOR static inline void block_drop(struct block block, uint64_t mask, uint8_t 
 
 #include "xlat/simd/blocks.h"
 
-const struct kernel_variant *kernel_vbmi(void)
+const struct simd_variant *simd_vbmi(void)
 {
-#ifndef KERNEL_EMULATED
+#ifndef SIMD_EMULATED
     if (!__builtin_cpu_supports("avx512vbmi") || !__builtin_cpu_supports("avx512bw") ||
         !__builtin_cpu_supports("bmi2")) {
         return NULL;
@@ -122,7 +122,7 @@ const struct kernel_variant *kernel_vbmi(void)
 
 #else
 
-const struct kernel_variant *kernel_vbmi(void)
+const struct simd_variant *simd_vbmi(void)
 {
     return NULL;
 }

@@ -1,7 +1,5 @@
 #include "xlat/source/window.h"
 
-#include "xlat/base/io.h"
-
 #include <errno.h>
 #include <string.h>
 #include <unistd.h>
@@ -11,13 +9,19 @@ enum {
     READ_SIZE_MIN = 1024,      /* after a jump, since the next one may come soon */
 };
 
-void window_init(struct window *window, int fd, uint64_t size)
+void window_init(struct window *window, const struct source *source, struct problem *problem)
 {
-    *window = (struct window){.fd = fd,
-                              .sequential = size == WINDOW_SEQUENTIAL,
-                              .end = size,
-                              .horizon = size,
+    *window = (struct window){.source = *source,
+                              .problem = problem,
+                              .end = source->size,
+                              .horizon = source->size,
                               .read_size = READ_SIZE_MAX};
+}
+
+void window_init_sequence(struct window *window, int fd)
+{
+    window_init(window, &(struct source){.fd = fd, .size = WINDOW_SEQUENTIAL}, NULL);
+    window->sequential = true;
 }
 
 void window_finish(struct window *window)
@@ -61,15 +65,15 @@ static int read_more(struct window *window, uint64_t goal)
     }
     ssize_t got;
     if (window->sequential) {
-        got = read(window->fd, bytes->data + bytes->size, size);
+        got = read(window->source.fd, bytes->data + bytes->size, size);
         if (got < 0) {
             return errno == EINTR ? 0 : -errno;
         }
         window->end = got == 0 ? top : window->end;
     } else {
-        got = io_read_at(window->fd, bytes->data + bytes->size, size, top);
-        if (got != (ssize_t)size) {
-            return got < 0 ? (int)got : -EIO;
+        got = source_read(&window->source, bytes->data + bytes->size, size, top, window->problem);
+        if (got < 0) {
+            return (int)got;
         }
     }
     bytes->size += (size_t)got;

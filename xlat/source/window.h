@@ -1,16 +1,18 @@
-/* A window on stored bytes, which come from a file or a pipe. */
+/* A window on stored bytes, which come from a source or a pipe. */
 #pragma once
 
 #include "xlat/base/buffer.h"
+#include "xlat/source/source.h"
 
 #include <stdbool.h>
 #include <sys/types.h>
 
-/* As a size: read the descriptor in sequence, from where it stands, until it ends. */
+/* The size of a sequence whose end has not been met. */
 #define WINDOW_SEQUENTIAL UINT64_MAX
 
 struct window {
-    int fd;
+    struct source source;    /* of a sequence, only its `fd` counts */
+    struct problem *problem; /* where a failed read is explained; may be NULL */
     bool sequential;
     uint64_t end;     /* WINDOW_SEQUENTIAL until the end of a sequence has been met */
     uint64_t horizon; /* bytes from here on are read only when they are asked for */
@@ -20,7 +22,11 @@ struct window {
     struct buffer bytes;
 };
 
-void window_init(struct window *window, int fd, uint64_t size);
+void window_init(struct window *window, const struct source *source, struct problem *problem);
+
+/* Reads `fd` in sequence, from where it stands, until it ends. */
+void window_init_sequence(struct window *window, int fd);
+
 void window_finish(struct window *window);
 
 /* How many bytes from `offset` on can be had without reading. */

@@ -1,5 +1,7 @@
 #include "xlat/table/format.h"
 
+#include "xlat/base/suggest.h"
+
 #include <errno.h>
 #include <strings.h>
 

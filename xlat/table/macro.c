@@ -1,5 +1,6 @@
 /* DEC's macro format: the assembler source that changes the standard table. */
 #include "xlat/base/cleanup.h"
+#include "xlat/base/suggest.h"
 #include "xlat/codeset/codeset.h"
 #include "xlat/table/dec.h"
 #include "xlat/table/format.h"

@@ -9,6 +9,7 @@ xlat_sources += files(
   'scan.c',
   'sniff.c',
   'table.c',
+  'table_codec.c',
   'tectia.c',
   'tectia_binary.c',
 )

@@ -1,7 +1,12 @@
 /* Byte tables: the maps that users bring, in any of the file formats. */
 #pragma once
 
-#include "xlat/settings/settings.h"
+#include "xlat/base/problem.h"
+#include "xlat/table/options.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
 
 /* The two maps need not be inverses. */
 struct table {

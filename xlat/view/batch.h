@@ -5,26 +5,23 @@
  */
 #pragma once
 
-#include "xlat/view/decoding.h"
+#include "xlat/view/decode_state.h"
 
 enum {
     BATCH_RECORD_MAX = 4096,
     BATCH_SIZE = 4 * BATCH_RECORD_MAX,
 };
 
-/* The most text that one stored byte shows as, if this format can go in batches; else 0. */
-size_t batch_growth(const struct format *format);
-
 /* Converts joined records into `text`. Returns 0 or a negative errno. */
-int batch_show(struct decoding *decoding, struct chunk joined, struct text *text);
+int batch_show(struct decoding *decoding, struct chunk joined, struct step_output *text);
 
 /* Each is a step. It returns 1, 0 if it can do no record here, or a negative errno. */
 
 /* Where batch_is_cards: fixed records that need not be looked at, or counted, one by one. */
-int decode_cards(struct decoding *decoding, struct text *text);
+int decode_cards(struct decoding *decoding, struct step_output *text);
 
 /* Whole, sound records of any format. */
-int decode_lines(struct decoding *decoding, struct text *text);
+int decode_lines(struct decoding *decoding, struct step_output *text);
 
 static inline bool batch_is_cards(const struct format *format)
 {

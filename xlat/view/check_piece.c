@@ -1,5 +1,6 @@
 /* Checks text whose surroundings are not known yet, by storing what is certain of it nowhere. */
 #include "xlat/view/encode_state.h"
+#include "xlat/view/encoder.h"
 
 #include <string.h>
 #include <unicode/unorm2.h>
@@ -42,7 +43,7 @@ static size_t first_whole_character(const uint8_t *text, size_t size)
 static size_t certain_start(const struct format *format, const uint8_t *text, size_t size)
 {
     const struct codec *codec = format->codec;
-    bool may_be_cut = format->records && format->settings.overflow == OVERFLOW_TRUNCATE;
+    bool may_be_cut = format->records && format->settings.record.overflow == OVERFLOW_TRUNCATE;
     if (codec->shown_self_syncing && !may_be_cut) {
         return format->utf8 ? first_whole_character(text, size) : 0;
     }

@@ -51,9 +51,9 @@ static size_t count_cards(struct decoding *decoding, const struct cards *cards)
 {
     const struct format *format = decoding->format;
     struct chunk in = {cards->records, cards->count * format->framing.stride, true};
-    struct text padded = {0};
-    decoding_convert(decoding, in, decoding->place.cursor.offset, &padded);
-    decoding->place.state = (struct codec_state){0};
+    struct step_output padded = {0};
+    decoding_convert(decoding, in, decoding->position.cursor.offset, &padded);
+    decoding->position.state = (struct codec_state){0};
     size_t size = padded.size - in.size + cards->count * format->eol_size;
     for (size_t i = 0; i < cards->count; i++) {
         size += cards->lengths[i];
@@ -61,12 +61,12 @@ static size_t count_cards(struct decoding *decoding, const struct cards *cards)
     return size;
 }
 
-static int show_cards(struct decoding *decoding, struct cards *cards, struct text *text)
+static int show_cards(struct decoding *decoding, struct cards *cards, struct step_output *text)
 {
     const struct format *format = decoding->format;
     uint8_t lines[BATCH_SIZE + CARDS_MAX * sizeof format->eol + COPY_STEP];
     struct chunk joined = {lines, join_cards(format, cards, text->room, lines), true};
-    if (decoding->findings && format->codec->can_lose) {
+    if (decoding->defects && format->codec->can_lose) {
         count_cards(decoding, cards);
     }
     return batch_show(decoding, joined, text);
@@ -79,11 +79,11 @@ static size_t usable_count(size_t stride, const uint8_t *records, size_t size, b
     return nul ? (size_t)(nul - records) / stride : count;
 }
 
-int decode_cards(struct decoding *decoding, struct text *text)
+int decode_cards(struct decoding *decoding, struct step_output *text)
 {
     const struct format *format = decoding->format;
     const struct framing *framing = &format->framing;
-    struct record_cursor *cursor = &decoding->place.cursor;
+    struct record_cursor *cursor = &decoding->position.cursor;
     struct cards cards;
     decoding->window.anchor = cursor->offset;
     ssize_t size = window_peek(&decoding->window, cursor->offset, framing->stride, &cards.records);
@@ -95,8 +95,8 @@ int decode_cards(struct decoding *decoding, struct text *text)
         return 0;
     }
     if (format->trim) {
-        kernel_trim(cards.records, cards.count, framing->stride, framing->stride, framing->pad,
-                    cards.lengths);
+        simd_trim(cards.records, cards.count, framing->stride, framing->stride, framing->pad,
+                  cards.lengths);
     } else {
         for (size_t i = 0; i < cards.count; i++) {
             cards.lengths[i] = (uint32_t)framing->stride;

@@ -1,4 +1,4 @@
-/* A batch of ordinary records. Whatever calls for a finding is left to decode_record. */
+/* A batch of ordinary records. Whatever calls for a defect is left to decode_record. */
 #include "xlat/view/batch.h"
 
 #include <string.h>
@@ -68,29 +68,29 @@ static bool add_record(const struct format *format, struct window *window, struc
     return true;
 }
 
-int decode_lines(struct decoding *decoding, struct text *text)
+int decode_lines(struct decoding *decoding, struct step_output *text)
 {
     const struct format *format = decoding->format;
-    struct place *place = &decoding->place;
-    if (place->cursor.in_record || place->cursor.lost || place->cursor.loose) {
+    struct checkpoint *position = &decoding->position;
+    if (position->cursor.in_record || position->cursor.lost || position->cursor.loose) {
         return 0;
     }
     /* The window stays where it is, since a pipe cannot give a record twice. */
-    struct window at_hand = window_frozen(&decoding->window, place->cursor.offset);
+    struct window at_hand = window_frozen(&decoding->window, position->cursor.offset);
     struct lines lines;
-    lines.cursor = place->cursor;
-    lines.line_open = place->line_open;
+    lines.cursor = position->cursor;
+    lines.line_open = position->line_open;
     lines.size = 0;
     size_t wanted = text->data ? size_min(text->room, BATCH_SIZE) : BATCH_SIZE;
-    uint64_t limit = place->cursor.offset + BATCH_SIZE;
+    uint64_t limit = position->cursor.offset + BATCH_SIZE;
     while (lines.size < wanted && lines.cursor.offset < limit &&
            add_record(format, &at_hand, &lines)) {
     }
-    if (lines.cursor.offset == place->cursor.offset) {
+    if (lines.cursor.offset == position->cursor.offset) {
         return 0;
     }
     struct chunk joined = {lines.bytes, lines.size, true};
-    bool watching = decoding->findings && !decoding->findings->loss.found;
+    bool watching = decoding->defects && !decoding->defects->loss.found;
     struct codec_loss loss;
     loss.found = false;
     size_t size = 0;
@@ -103,8 +103,8 @@ int decode_lines(struct decoding *decoding, struct text *text)
         decoding->singly_until = lines.cursor.offset;
         return 0;
     }
-    place->cursor = lines.cursor;
-    place->line_open = lines.line_open;
+    position->cursor = lines.cursor;
+    position->line_open = lines.line_open;
     if (!text->data) {
         text->size = size;
         return 1;

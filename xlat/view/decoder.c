@@ -4,26 +4,41 @@
 
 #include <errno.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 struct decoder {
     struct decoding decoding;
-    struct findings findings;
-    bool whole_file; /* a regular file that is read from its start */
+    struct defects defects;
+    struct source whole; /* to search for advice; empty if the input cannot be read again */
 };
 
-int decoder_create(const struct format *format, int fd, struct decoder **decoder)
+int decoder_create(const struct format *format, const struct source *source,
+                   struct decoder **decoder)
 {
     struct decoder *made = calloc(1, sizeof *made);
     if (!made) {
         return -ENOMEM;
     }
-    decoding_init(&made->decoding, format, fd, WINDOW_SEQUENTIAL, &(struct place){0});
-    made->decoding.findings = &made->findings;
-    made->whole_file = lseek(fd, 0, SEEK_CUR) == 0;
+    decoding_init(&made->decoding, format, source, &(struct checkpoint){0}, NULL);
+    made->decoding.defects = &made->defects;
+    made->whole = *source;
     *decoder = made;
     return 0;
+}
+
+int decoder_create_sequential(const struct format *format, int fd, struct decoder **decoder)
+{
+    struct stat status;
+    bool seekable =
+        lseek(fd, 0, SEEK_CUR) == 0 && fstat(fd, &status) == 0 && S_ISREG(status.st_mode);
+    struct source whole = source_of_file(fd, seekable ? (uint64_t)status.st_size : 0);
+    int result = decoder_create(format, &whole, decoder);
+    if (result == 0) {
+        window_init_sequence(&(*decoder)->decoding.window, fd);
+    }
+    return result;
 }
 
 void decoder_destroy(struct decoder *decoder)
@@ -34,37 +49,48 @@ void decoder_destroy(struct decoder *decoder)
     }
 }
 
-ssize_t decoder_read(struct decoder *decoder, uint8_t *out, size_t size)
+static ssize_t read_untouched(struct decoding *decoding, uint8_t *out, size_t size)
 {
-    if (decoder->decoding.format->kind != FORMAT_UNTOUCHED) {
-        return decoding_read(&decoder->decoding, out, size);
-    }
+    const struct window *window = &decoding->window;
     ssize_t got;
+    if (!window->sequential) {
+        got = source_read(&window->source, out, size, decoding->position.shown, window->problem);
+        decoding->position.shown += got > 0 ? (uint64_t)got : 0;
+        return got;
+    }
     do {
-        got = read(decoder->decoding.window.fd, out, size);
+        got = read(window->source.fd, out, size);
     } while (got < 0 && errno == EINTR);
     return got < 0 ? -errno : got;
 }
 
+ssize_t decoder_read(struct decoder *decoder, uint8_t *out, size_t size, struct problem *problem)
+{
+    struct decoding *decoding = &decoder->decoding;
+    problem_clear(problem);
+    decoding->window.problem = problem;
+    ssize_t got = decoding->format->kind == FORMAT_UNTOUCHED ? read_untouched(decoding, out, size)
+                                                             : decoding_read(decoding, out, size);
+    if (got < 0 && problem && !problem->code) {
+        problem_set(problem, (int)-got, "%s", strerror((int)-got));
+    }
+    return got;
+}
+
 bool decoder_damage(const struct decoder *decoder, struct problem *problem)
 {
-    if (!decoder->findings.damage.found) {
-        return false;
+    if (decoder->defects.damage.found) {
+        const struct source *whole = &decoder->whole;
+        defect_describe_damage(&decoder->defects.damage, decoder->decoding.format, whole,
+                               whole->size ? whole->size : decoder->decoding.window.end, problem);
     }
-    const struct window *window = &decoder->decoding.window;
-    struct stat status;
-    bool seekable =
-        decoder->whole_file && fstat(window->fd, &status) == 0 && S_ISREG(status.st_mode);
-    finding_describe_damage(&decoder->findings.damage, decoder->decoding.format,
-                            seekable ? window->fd : -1,
-                            seekable ? (uint64_t)status.st_size : window->end, problem);
-    return true;
+    return decoder->defects.damage.found;
 }
 
 bool decoder_loss(const struct decoder *decoder, struct problem *problem)
 {
-    if (decoder->findings.loss.found) {
-        finding_describe_loss(&decoder->findings.loss, problem);
+    if (decoder->defects.loss.found) {
+        defect_describe_loss(&decoder->defects.loss, problem);
     }
-    return decoder->findings.loss.found;
+    return decoder->defects.loss.found;
 }

@@ -7,15 +7,19 @@
 
 struct decoder;
 
-/* Reads `fd`, which stays the caller's, from where it stands. The format may be of any kind. */
-int decoder_create(const struct format *format, int fd, struct decoder **decoder);
+/* The format may be of any kind. What `source` reads from must outlive the decoder. */
+int decoder_create(const struct format *format, const struct source *source,
+                   struct decoder **decoder);
+
+/* The same for a descriptor that may be a pipe, which is read in sequence from where it stands. */
+int decoder_create_sequential(const struct format *format, int fd, struct decoder **decoder);
 void decoder_destroy(struct decoder *decoder);
 
 /*
  * Returns the bytes of text written, which may be fewer than `size`; 0 at the end; or a negative
- * errno. Damage ends the text, unless the settings say `salvage`.
+ * errno and a problem. Damage ends the text, unless the settings say `salvage`.
  */
-ssize_t decoder_read(struct decoder *decoder, uint8_t *out, size_t size);
+ssize_t decoder_read(struct decoder *decoder, uint8_t *out, size_t size, struct problem *problem);
 
 /* Each describes the first one met so far, as view_damage and view_loss do, or returns false. */
 bool decoder_damage(const struct decoder *decoder, struct problem *problem);

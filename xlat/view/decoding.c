@@ -10,70 +10,25 @@ enum {
     STREAM_ROOM_MIN = 64
 };
 
-void decoding_init(struct decoding *decoding, const struct format *format, int fd, uint64_t size,
-                   const struct place *from)
+void decoding_init(struct decoding *decoding, const struct format *format,
+                   const struct source *source, const struct checkpoint *from,
+                   struct problem *problem)
 {
-    *decoding = (struct decoding){.format = format, .place = *from};
-    window_init(&decoding->window, fd, size);
+    *decoding = (struct decoding){.format = format, .position = *from};
+    window_init(&decoding->window, source, problem);
 }
 
 void decoding_finish(struct decoding *decoding)
 {
     window_finish(&decoding->window);
     buffer_finish(&decoding->carry);
-    buffer_finish(&decoding->stage);
+    buffer_finish(&decoding->pending);
 }
 
-int decoding_make_room(struct decoding *decoding, struct text *text, size_t size)
-{
-    if (!text->data || text->room >= size) {
-        return 0;
-    }
-    int result = buffer_reserve(&decoding->stage, size);
-    if (result == 0) {
-        *text = (struct text){.data = decoding->stage.data, .room = size};
-    }
-    return result;
-}
-
-static struct step measure(struct decoding *decoding, struct codec_state *state, struct chunk in,
-                           uint64_t at, bool watching)
-{
-    struct codec_loss loss;
-    loss.found = false;
-    struct step step = codec_measure(decoding->format->codec, state, in, watching ? &loss : NULL);
-    if (loss.found) {
-        finding_note(&decoding->findings->loss, at + loss.at, "%s", loss.cause);
-    }
-    return step;
-}
-
-size_t decoding_convert(struct decoding *decoding, struct chunk in, uint64_t at, struct text *text)
-{
-    const struct codec *codec = decoding->format->codec;
-    struct codec_state *state = &decoding->place.state;
-    bool watching = decoding->findings && !decoding->findings->loss.found;
-    struct step step;
-    if (!text->data) {
-        step = measure(decoding, state, in, at, watching);
-    } else {
-        struct codec_state before = *state;
-        step = codec_decode(codec, state, in, text->data + text->size, text->room - text->size);
-        if (watching && codec->can_lose) {
-            in.last = in.last && step.consumed == in.size;
-            in.size = step.consumed;
-            measure(decoding, &before, in, at, true);
-            state->line_end = before.line_end;
-        }
-    }
-    text->size += step.produced;
-    return step.consumed;
-}
-
-static int decode_stream(struct decoding *decoding, struct text *text)
+static int decode_stream(struct decoding *decoding, struct step_output *text)
 {
     struct window *window = &decoding->window;
-    uint64_t offset = decoding->place.cursor.offset;
+    uint64_t offset = decoding->position.cursor.offset;
     int result = decoding_make_room(decoding, text, STREAM_ROOM_MIN);
     window->anchor = offset;
     for (size_t need = 1; result == 0;) {
@@ -87,7 +42,7 @@ static int decode_stream(struct decoding *decoding, struct text *text)
         in.last = offset + in.size == window->end;
         size_t consumed = decoding_convert(decoding, in, offset, text);
         if (consumed > 0) {
-            decoding->place.cursor.offset += consumed;
+            decoding->position.cursor.offset += consumed;
             break;
         }
         need = in.size + 1;
@@ -96,22 +51,22 @@ static int decode_stream(struct decoding *decoding, struct text *text)
     return result;
 }
 
-static int decode_records(struct decoding *decoding, struct text *text)
+static int decode_records(struct decoding *decoding, struct step_output *text)
 {
     const struct format *format = decoding->format;
     int result = 0;
-    if (format->batch_growth && decoding->place.cursor.offset >= decoding->singly_until) {
+    if (format->batch_growth && decoding->position.cursor.offset >= decoding->singly_until) {
         result =
             batch_is_cards(format) ? decode_cards(decoding, text) : decode_lines(decoding, text);
     }
     return result == 0 ? decode_record(decoding, text) : result;
 }
 
-static int step(struct decoding *decoding, struct text *text)
+static int step(struct decoding *decoding, struct step_output *text)
 {
     int result =
         decoding->format->records ? decode_records(decoding, text) : decode_stream(decoding, text);
-    decoding->place.shown += text->size;
+    decoding->position.shown += text->size;
     return result < 0 ? result : 0;
 }
 
@@ -119,20 +74,20 @@ int decoding_count(struct decoding *decoding, uint64_t until)
 {
     int result = 0;
     while (result == 0 && !decoding->ended &&
-           (decoding->place.cursor.offset < until || decoding->carry.size > 0)) {
-        result = step(decoding, &(struct text){0});
+           (decoding->position.cursor.offset < until || decoding->carry.size > 0)) {
+        result = step(decoding, &(struct step_output){0});
     }
     return result;
 }
 
-static size_t unstage(struct decoding *decoding, uint8_t *out, size_t size)
+static size_t take_pending(struct decoding *decoding, uint8_t *out, size_t size)
 {
-    struct buffer *stage = &decoding->stage;
-    size = size_min(size, stage->size - decoding->stage_taken);
-    memcpy(out, stage->data + decoding->stage_taken, size);
-    decoding->stage_taken += size;
-    if (decoding->stage_taken == stage->size) {
-        decoding->stage_taken = stage->size = 0;
+    struct buffer *pending = &decoding->pending;
+    size = size_min(size, pending->size - decoding->pending_taken);
+    memcpy(out, pending->data + decoding->pending_taken, size);
+    decoding->pending_taken += size;
+    if (decoding->pending_taken == pending->size) {
+        decoding->pending_taken = pending->size = 0;
     }
     return size;
 }
@@ -141,21 +96,21 @@ static size_t unstage(struct decoding *decoding, uint8_t *out, size_t size)
 static bool would_wait(const struct decoding *decoding)
 {
     const struct window *window = &decoding->window;
-    return window->sequential && window_at_hand(window, decoding->place.cursor.offset) == 0;
+    return window->sequential && window_at_hand(window, decoding->position.cursor.offset) == 0;
 }
 
 ssize_t decoding_read(struct decoding *decoding, uint8_t *out, size_t size)
 {
     size_t done = 0;
     while (done < size) {
-        if (decoding->stage.size > 0) {
-            done += unstage(decoding, out + done, size - done);
+        if (decoding->pending.size > 0) {
+            done += take_pending(decoding, out + done, size - done);
             continue;
         }
         if (decoding->ended || (done > 0 && would_wait(decoding))) {
             break;
         }
-        struct text text = {.data = out + done, .room = size - done};
+        struct step_output text = {.data = out + done, .room = size - done};
         int result = step(decoding, &text);
         if (result < 0) {
             return result;
@@ -163,7 +118,7 @@ ssize_t decoding_read(struct decoding *decoding, uint8_t *out, size_t size)
         if (text.data == out + done) {
             done += text.size;
         } else {
-            decoding->stage.size = text.size;
+            decoding->pending.size = text.size;
         }
     }
     return (ssize_t)done;

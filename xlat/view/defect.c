@@ -1,32 +1,32 @@
-/* Damage and loss, as they are found and as they are told. */
+#include "xlat/view/defect.h"
+
 #include "xlat/record/advice.h"
-#include "xlat/view/decoding.h"
 
 #include <errno.h>
 #include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
 
-void finding_note(struct finding *finding, uint64_t at, const char *format, ...)
+void defect_note(struct defect *defect, uint64_t at, const char *format, ...)
 {
-    if (finding->found) {
+    if (defect->found) {
         return;
     }
-    finding->found = true;
-    finding->at = at;
+    defect->found = true;
+    defect->at = at;
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(finding->cause, sizeof finding->cause, format, arguments);
+    vsnprintf(defect->cause, sizeof defect->cause, format, arguments);
     va_end(arguments);
 }
 
-void finding_describe_loss(const struct finding *loss, struct problem *problem)
+void defect_describe_loss(const struct defect *loss, struct problem *problem)
 {
     problem_set(problem, EILSEQ, "offset %" PRIu64 ": %s", loss->at, loss->cause);
 }
 
-void finding_describe_damage(const struct finding *damage, const struct format *format, int fd,
-                             uint64_t size, struct problem *problem)
+void defect_describe_damage(const struct defect *damage, const struct format *format,
+                            const struct source *source, uint64_t size, struct problem *problem)
 {
     char sizes[96] = "";
     if (format->framing.stride > 0) {
@@ -35,7 +35,7 @@ void finding_describe_damage(const struct finding *damage, const struct format *
                  format->framing.ending_size ? " and a fill byte" : "");
     }
     char advice[ADVICE_SIZE];
-    record_advise(&format->settings, format->codec->stored_of_ascii, fd, size, advice);
+    record_advise(&format->settings.record, &format->framing_bytes, source, size, advice);
     problem_set(problem, EIO, "offset %" PRIu64 ": %s%s; %s%s", damage->at, damage->cause, sizes,
-                advice, format->settings.salvage ? "" : "; salvage shows what can be read");
+                advice, format->settings.record.salvage ? "" : "; salvage shows what can be read");
 }

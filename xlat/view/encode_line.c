@@ -11,8 +11,8 @@ int line_refuse(const struct encoder *encoder, struct problem *problem)
 {
     const struct format *format = encoder->format;
     const struct framing *framing = &format->framing;
-    bool described = framing->type == &record_variable && format->settings.lrecl > 0;
-    bool cutting = format->settings.overflow == OVERFLOW_ERROR;
+    bool described = framing->type == &record_variable && format->settings.record.lrecl > 0;
+    bool cutting = format->settings.record.overflow == OVERFLOW_ERROR;
     problem_set(problem, EOVERFLOW,
                 "the line is too long: a record holds %zu bytes of text%s%s%s; %s",
                 framing->capacity - format->asa,
@@ -105,7 +105,8 @@ static int fill(struct encoder *encoder, struct chunk *text, struct problem *pro
                                     record->data + record->size, room, &encoder->altered, problem);
     record->size += step.produced;
     pass(encoder, text, step.consumed);
-    bool cut_off = step.produced == room && encoder->format->settings.overflow == OVERFLOW_TRUNCATE;
+    bool cut_off =
+        step.produced == room && encoder->format->settings.record.overflow == OVERFLOW_TRUNCATE;
     if (step.error && !cut_off) {
         return encoder_refuse(encoder, step.error, problem);
     }
@@ -154,12 +155,12 @@ static int overflow(struct encoder *encoder, struct chunk *text, struct problem 
     if (text->size == 0) {
         return 0;
     }
-    encoder->overflowed = format->settings.overflow == OVERFLOW_TRUNCATE;
+    encoder->overflowed = format->settings.record.overflow == OVERFLOW_TRUNCATE;
     if (encoder->overflowed) {
         return 0;
     }
-    return format->settings.overflow == OVERFLOW_WRAP ? wrap(encoder, problem)
-                                                      : line_refuse(encoder, problem);
+    return format->settings.record.overflow == OVERFLOW_WRAP ? wrap(encoder, problem)
+                                                             : line_refuse(encoder, problem);
 }
 
 int line_add(struct encoder *encoder, struct chunk text, struct problem *problem)

@@ -142,7 +142,7 @@ int encode_records_foresee(struct encoder *encoder, struct chunk text, struct pr
 {
     const struct format *format = encoder->format;
     const uint8_t *shown = format->codec->shown_of_ascii;
-    if (format->settings.overflow != OVERFLOW_ERROR) {
+    if (format->settings.record.overflow != OVERFLOW_ERROR) {
         return 0;
     }
     text.size -= text.data[text.size - 1] == shown['\r'];

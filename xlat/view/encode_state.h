@@ -1,8 +1,8 @@
 /* The inside of an encoder, shared by its parts for streams and for records. */
 #pragma once
 
-#include "xlat/view/encoder.h"
 #include "xlat/view/matcher.h"
+#include "xlat/view/resume_point.h"
 
 /* The most text that is converted at once. */
 enum {
@@ -16,7 +16,7 @@ struct encoder {
     uint64_t shown;          /* the offset of the first byte that is not converted yet */
     uint64_t line_number;    /* from 1; 0 if the text did not start at the start */
     struct codec_state state;
-    struct mark mark;
+    struct resume_point resume;
     bool altered;
     bool may_be_bom;
     uint8_t held[3 * CODEC_CARRY_MAX]; /* text that cannot be converted until more is seen */

@@ -16,9 +16,9 @@ static ssize_t encode_step(struct encoder *encoder, struct chunk *text, size_t s
     return step.error ? encoder_refuse(encoder, step.error, problem) : (ssize_t)step.produced;
 }
 
-static void note_mark(struct encoder *encoder)
+static void note_resume_point(struct encoder *encoder)
 {
-    encoder->mark = (struct mark){encoder->shown, encoder->writer.offset, encoder->state};
+    encoder->resume = (struct resume_point){encoder->shown, encoder->writer.offset, encoder->state};
 }
 
 static int encode_unmatched(struct encoder *encoder, struct chunk text, struct problem *problem)
@@ -38,7 +38,7 @@ static int encode_unmatched(struct encoder *encoder, struct chunk text, struct p
         }
         writer_advance(writer, (size_t)stored);
         if (!text.last) {
-            note_mark(encoder);
+            note_resume_point(encoder);
         }
     }
     uint8_t closing[CODEC_CLOSE_MAX];
@@ -90,7 +90,7 @@ static int encode_matched(struct encoder *encoder, struct chunk text, struct pro
                 return encoder_trouble(result, problem);
             }
             if (!text_ends) {
-                note_mark(encoder);
+                note_resume_point(encoder);
             }
         }
     }

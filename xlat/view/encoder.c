@@ -1,8 +1,9 @@
 /* Joins the pieces of a text, and passes them to the part for streams or for records. */
+#include "xlat/view/encoder.h"
+
 #include "xlat/view/encode_state.h"
 
 #include <errno.h>
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -18,15 +19,15 @@ int encoder_create(const struct encoder_setup *setup, struct encoder **encoder)
         .shown = setup->from.shown,
         .line_number = setup->from.shown == 0,
         .state = setup->from.state,
-        .mark = setup->from,
+        .resume = setup->from,
         .may_be_bom = setup->from.shown == 0 && format->drops_bom,
     };
     writer_init(&made->writer, &format->framing, setup->from.stored, setup->sink, setup->context);
-    if (setup->old_size > setup->from.stored && !format_is_canonical(format)) {
+    if (setup->old.size > setup->from.stored && !format_is_canonical(format)) {
         /* A kept record may then hold a byte that shows otherwise than its replacement. */
-        made->altered = format->settings.unmappable == UNMAPPABLE_REPLACE;
-        int result = matcher_create(format, setup->old_fd, setup->from.stored, setup->old_size,
-                                    &made->writer, &made->matcher);
+        made->altered = format->settings.codeset.unmappable == UNMAPPABLE_REPLACE;
+        int result =
+            matcher_create(format, &setup->old, setup->from.stored, &made->writer, &made->matcher);
         if (result < 0) {
             encoder_destroy(made);
             return result;
@@ -44,22 +45,6 @@ void encoder_destroy(struct encoder *encoder)
         buffer_finish(&encoder->record);
         free(encoder);
     }
-}
-
-int encoder_refuse(const struct encoder *encoder, int error, struct problem *problem)
-{
-    if (encoder->format->records && encoder->line_number > 0) {
-        problem_prefix(problem, "line %" PRIu64 ", offset %" PRIu64, encoder->line_number,
-                       encoder->shown);
-    } else {
-        problem_prefix(problem, "offset %" PRIu64, encoder->shown);
-    }
-    return error;
-}
-
-int encoder_trouble(int result, struct problem *problem)
-{
-    return result < 0 ? problem_system(problem, -result, "cannot store the text") : 0;
 }
 
 static int convert(struct encoder *encoder, struct chunk text, struct problem *problem)
@@ -80,7 +65,8 @@ static int convert(struct encoder *encoder, struct chunk text, struct problem *p
     }
     if (format->kind == FORMAT_UNTOUCHED) {
         encoder->shown += text.size;
-        encoder->mark = (struct mark){encoder->shown, encoder->writer.offset + text.size, {0}};
+        encoder->resume =
+            (struct resume_point){encoder->shown, encoder->writer.offset + text.size, {0}};
         return encoder_trouble(writer_append(&encoder->writer, text.data, text.size), problem);
     }
     return format->records ? encode_records(encoder, text, problem)
@@ -145,14 +131,15 @@ int encoder_finish(struct encoder *encoder, struct problem *problem)
         result = writer_flush(writer, encoder->label);
     }
     if (encoder->format->records && writer->boundary_label != LABEL_NONE) {
-        encoder->mark = (struct mark){writer->boundary_label, writer->boundary_offset, {0}};
+        encoder->resume =
+            (struct resume_point){writer->boundary_label, writer->boundary_offset, {0}};
     }
     return encoder_trouble(result, problem);
 }
 
-struct mark encoder_mark(const struct encoder *encoder)
+struct resume_point encoder_resume_point(const struct encoder *encoder)
 {
-    return encoder->mark;
+    return encoder->resume;
 }
 
 bool encoder_altered(const struct encoder *encoder)

@@ -9,13 +9,12 @@ struct encoder;
 
 struct encoder_setup {
     const struct format *format; /* of any kind */
-    struct mark from;            /* where text and output start; `state.line_end` is obeyed */
+    struct resume_point from;    /* where text and output start; `state.line_end` is obeyed */
     /*
-     * The file that is being replaced, or 0 for its size. Lines that are also in it, from
+     * The file that is being replaced, or an empty source. Lines that are also in it, from
      * `from.stored` on, keep their stored bytes: padding, fill bytes, controls and shift codes.
      */
-    int old_fd;
-    uint64_t old_size;
+    struct source old;
     sink_fn *sink;
     void *context;
 };
@@ -33,8 +32,9 @@ int encoder_write(struct encoder *encoder, const uint8_t *text, size_t size,
 /* Ends the text, and hands everything to the sink. */
 int encoder_finish(struct encoder *encoder, struct problem *problem);
 
-/* After encoder_finish: a mark shortly before the end, in the offsets of the text as written. */
-struct mark encoder_mark(const struct encoder *encoder);
+/* After encoder_finish: a resume point shortly before the end, in the offsets of the text as
+ * written. */
+struct resume_point encoder_resume_point(const struct encoder *encoder);
 
 /* After encoder_finish: whether the text reads back as other bytes, as CR LF and padding do. */
 bool encoder_altered(const struct encoder *encoder);

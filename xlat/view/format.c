@@ -1,11 +1,11 @@
 #include "xlat/view/format.h"
 
-#include "xlat/simd/simd.h"
-#include "xlat/view/batch.h"
+#include "xlat/settings/codecs.h"
 
 #include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     PROBE_ROOM = 64
@@ -21,6 +21,38 @@ static size_t probe(const struct codec *codec, const uint8_t *shown, size_t size
     struct step step = codec_encode(codec, &state, (struct chunk){shown, size, true}, stored,
                                     PROBE_ROOM, &altered, &ignored);
     return step.error || altered ? 0 : step.produced;
+}
+
+static bool nul_survives(const struct codec *codec)
+{
+    struct codec_loss loss = {0};
+    codec_measure(codec, &(struct codec_state){0}, (struct chunk){&(uint8_t){0}, 1, true}, &loss);
+    return !loss.found;
+}
+
+/* The most text that one stored byte shows as, if this format can go in batches; else 0. */
+static size_t batch_growth(const struct format *format)
+{
+    uint8_t pad = format->framing.pad;
+    if (!format->records || format->codec->stateful || pad == 0 || !nul_survives(format->codec)) {
+        return 0;
+    }
+    size_t growth = 0;
+    for (size_t i = 0; i <= UINT8_MAX; i++) {
+        uint8_t byte = (uint8_t)i;
+        uint8_t shown[CODEC_GROWTH_MAX];
+        /* A verbatim codec looks ahead only for a loss, and a NUL ends that search. */
+        struct chunk in = {&byte, 1, format->codec->verbatim};
+        struct step step =
+            codec_decode(format->codec, &(struct codec_state){0}, in, shown, sizeof shown);
+        bool has_nul = memchr(shown, 0, step.produced) != NULL;
+        bool must_be_short = byte == 0 || byte == pad;
+        if (step.consumed != 1 || has_nul != (byte == 0) || (must_be_short && step.produced != 1)) {
+            return 0;
+        }
+        growth = step.produced > growth ? step.produced : growth;
+    }
+    return growth;
 }
 
 static void prepare_bytes(struct format *format)
@@ -40,19 +72,20 @@ static void prepare_resizing(struct format *format)
     const struct settings *settings = &format->settings;
     const struct codec *codec = format->codec;
     uint8_t stored[PROBE_ROOM];
-    format->asa = format->records && settings->asa;
-    format->trim = format->records && (settings->trim == TRIM_DEFAULT ? format->framing.type->padded
-                                                                      : settings->trim == TRIM_YES);
-    format->ambiguous =
-        !codec->canonical || (codec->can_lose && settings->unmappable == UNMAPPABLE_REPLACE);
-    format->utf8 =
-        codec->shown_utf8 || !(settings->stored[0] || settings->shown[0] || settings->table[0]);
+    format->asa = format->records && settings->record.asa;
+    format->trim = format->records &&
+                   (settings->record.trim == TRIM_DEFAULT ? format->framing.type->padded
+                                                          : settings->record.trim == TRIM_YES);
+    format->ambiguous = !codec->canonical ||
+                        (codec->can_lose && settings->codeset.unmappable == UNMAPPABLE_REPLACE);
+    format->utf8 = codec->shown_utf8 || !(settings->codeset.stored[0] ||
+                                          settings->codeset.shown[0] || settings->table.path[0]);
     format->holds_bom = format->utf8 && probe(codec, (const uint8_t *)BYTE_ORDER_MARK,
                                               BYTE_ORDER_MARK_SIZE, stored) > 0;
     format->drops_bom = format->utf8 && (format->records || !format->holds_bom);
     size_t size = probe(codec, &codec->shown_of_ascii['\f'], 1, stored);
     format->stored_form_feed = size > 0 ? stored[size - 1] : -1;
-    if (settings->eol == EOL_CRLF) {
+    if (settings->record.eol == EOL_CRLF) {
         format->eol[format->eol_size++] = codec->shown_of_ascii['\r'];
     }
     format->eol[format->eol_size++] = codec->shown_of_ascii['\n'];
@@ -61,15 +94,22 @@ static void prepare_resizing(struct format *format)
 
 static int prepare(struct format *format, const struct codec *codec, struct problem *problem)
 {
-    format->records = format->settings.recfm != RECFM_STREAM;
+    format->records = format->settings.record.recfm != RECFM_STREAM;
     if (!codec || format->settings.binary || (!format->records && codec->identity)) {
         return 0;
     }
     format->codec = codec;
-    framing_init(&format->framing, &format->settings, codec->stored_of_ascii);
+    const struct settings *settings = &format->settings;
+    format->framing_bytes = (struct framing_bytes){
+        .space = codec->stored_of_ascii[' '],
+        .cr = codec->stored_of_ascii['\r'],
+        .lf = codec->stored_of_ascii['\n'],
+        .either_line_end = settings->codeset.newline == NEWLINE_ANY && !settings->table.path[0],
+    };
+    framing_init(&format->framing, &settings->record, &format->framing_bytes);
     if (format->framing.capacity == 0) {
         return problem_set(problem, EINVAL, "lrecl=%zu leaves no room for data",
-                           format->settings.lrecl);
+                           format->settings.record.lrecl);
     }
     if (!format->records && codec->byte_for_byte) {
         format->kind = FORMAT_BYTES;
@@ -147,7 +187,7 @@ bool format_is_canonical(const struct format *format)
 
 void format_show_bytes(const struct format *format, uint8_t *bytes, size_t size)
 {
-    kernel_map(&format->shown_of_stored, bytes, bytes, size);
+    simd_map(&format->shown_of_stored, bytes, bytes, size);
 }
 
 int format_store_bytes(const struct format *format, enum line_end line_end, const uint8_t *shown,

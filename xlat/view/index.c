@@ -4,52 +4,53 @@
 #include <stdlib.h>
 
 enum {
-    SPACING = 16 * 1024, /* stored bytes between places, at first */
-    PLACES_MAX = 32 * 1024,
+    SPACING = 16 * 1024, /* stored bytes between checkpoints, at first */
+    CHECKPOINTS_MAX = 32 * 1024,
 };
 
 void view_index_finish(struct view_index *index)
 {
-    free(index->places);
+    free(index->checkpoints);
     *index = (struct view_index){0};
 }
 
-const struct place *view_index_place(const struct view_index *index, size_t number)
+const struct checkpoint *view_index_at(const struct view_index *index, size_t number)
 {
-    static const struct place start;
-    return number == 0 ? &start : &index->places[number - 1];
+    static const struct checkpoint start;
+    return number == 0 ? &start : &index->checkpoints[number - 1];
 }
 
 uint64_t view_index_next(const struct view_index *index)
 {
     uint64_t spacing = (uint64_t)SPACING << index->thinned;
-    return (view_index_place(index, index->count)->cursor.offset / spacing + 1) * spacing;
+    return (view_index_at(index, index->count)->cursor.offset / spacing + 1) * spacing;
 }
 
 static void thin(struct view_index *index)
 {
     index->count /= 2;
     for (size_t i = 0; i < index->count; i++) {
-        index->places[i] = index->places[2 * i + 1];
+        index->checkpoints[i] = index->checkpoints[2 * i + 1];
     }
     index->thinned++;
 }
 
-int view_index_add(struct view_index *index, const struct place *place)
+int view_index_add(struct view_index *index, const struct checkpoint *checkpoint)
 {
-    if (index->count == PLACES_MAX) {
+    if (index->count == CHECKPOINTS_MAX) {
         thin(index);
     }
     if (index->count == index->capacity) {
         size_t capacity = index->capacity ? 2 * index->capacity : 4;
-        struct place *places = realloc(index->places, capacity * sizeof *places);
-        if (!places) {
+        struct checkpoint *checkpoints =
+            realloc(index->checkpoints, capacity * sizeof *checkpoints);
+        if (!checkpoints) {
             return -ENOMEM;
         }
-        index->places = places;
+        index->checkpoints = checkpoints;
         index->capacity = capacity;
     }
-    index->places[index->count++] = *place;
+    index->checkpoints[index->count++] = *checkpoint;
     return 0;
 }
 
@@ -59,7 +60,7 @@ size_t view_index_find(const struct view_index *index, uint64_t shown)
     size_t high = index->count;
     while (low < high) {
         size_t middle = high - (high - low) / 2;
-        if (view_index_place(index, middle)->shown <= shown) {
+        if (view_index_at(index, middle)->shown <= shown) {
             low = middle;
         } else {
             high = middle - 1;
@@ -70,7 +71,7 @@ size_t view_index_find(const struct view_index *index, uint64_t shown)
 
 void view_index_cut(struct view_index *index, uint64_t stored)
 {
-    while (index->count > 0 && view_index_place(index, index->count)->cursor.offset >= stored) {
+    while (index->count > 0 && view_index_at(index, index->count)->cursor.offset >= stored) {
         index->count--;
     }
     if (index->count == 0) {

@@ -8,7 +8,7 @@
 struct matcher {
     struct record_writer *writer;
     struct old_file old;
-    struct lookout lookout;
+    struct old_search search;
     uint64_t number; /* of the old record that is expected next */
     struct record_cursor cursor;
     uint64_t misses; /* new records since the last match */
@@ -19,7 +19,7 @@ struct matcher {
     struct buffer spaced;  /* a changed record, with the control that it had */
 };
 
-int matcher_create(const struct format *format, int fd, uint64_t offset, uint64_t size,
+int matcher_create(const struct format *format, const struct source *old, uint64_t offset,
                    struct record_writer *writer, struct matcher **matcher)
 {
     struct matcher *made = calloc(1, sizeof *made);
@@ -28,8 +28,8 @@ int matcher_create(const struct format *format, int fd, uint64_t offset, uint64_
     }
     made->writer = writer;
     made->cursor.offset = offset;
-    old_file_init(&made->old, format, fd, size);
-    lookout_init(&made->lookout, fd, size);
+    old_file_init(&made->old, format, old);
+    old_search_init(&made->search, old);
     *matcher = made;
     return 0;
 }
@@ -38,7 +38,7 @@ void matcher_destroy(struct matcher *matcher)
 {
     if (matcher) {
         old_file_finish(&matcher->old);
-        lookout_finish(&matcher->lookout);
+        old_search_finish(&matcher->search);
         buffer_finish(&matcher->spaced);
         free(matcher);
     }
@@ -57,7 +57,7 @@ static int find(struct matcher *matcher, const struct wanted *wanted, struct old
     int found = try_expected(matcher, wanted, record);
     return found != 0
                ? found
-               : lookout_search(&matcher->lookout, &matcher->old, wanted, matcher->misses, record);
+               : old_search_find(&matcher->search, &matcher->old, wanted, matcher->misses, record);
 }
 
 static int keep(struct matcher *matcher, uint64_t label, const struct old_record *record)

@@ -6,7 +6,7 @@
 #pragma once
 
 #include "xlat/record/writer.h"
-#include "xlat/view/pipeline.h"
+#include "xlat/view/format.h"
 
 struct matcher;
 
@@ -18,8 +18,8 @@ struct new_record {
     struct codec_state state; /* at the start of a stream's line */
 };
 
-/* Matches against the bytes of `fd` from `offset`, which is a mark, to `size`. */
-int matcher_create(const struct format *format, int fd, uint64_t offset, uint64_t size,
+/* Matches against `old` from `offset` on, which is a resume point. */
+int matcher_create(const struct format *format, const struct source *old, uint64_t offset,
                    struct record_writer *writer, struct matcher **matcher);
 void matcher_destroy(struct matcher *matcher);
 

@@ -9,10 +9,10 @@ enum {
     RECODE_MAX = 64 * 1024
 };
 
-void old_file_init(struct old_file *old, const struct format *format, int fd, uint64_t size)
+void old_file_init(struct old_file *old, const struct format *format, const struct source *source)
 {
     *old = (struct old_file){.format = format};
-    window_init(&old->window, fd, size);
+    window_init(&old->window, source, NULL);
 }
 
 void old_file_finish(struct old_file *old)

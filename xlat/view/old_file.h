@@ -2,7 +2,7 @@
 #pragma once
 
 #include "xlat/record/reader.h"
-#include "xlat/view/pipeline.h"
+#include "xlat/view/format.h"
 
 struct old_file {
     const struct format *format;
@@ -32,7 +32,7 @@ struct wanted {
     size_t blank_lines; /* the most that the record may bring with it */
 };
 
-void old_file_init(struct old_file *old, const struct format *format, int fd, uint64_t size);
+void old_file_init(struct old_file *old, const struct format *format, const struct source *source);
 void old_file_finish(struct old_file *old);
 
 /*

@@ -1,4 +1,4 @@
-/* Finds the marks of a stored file. */
+/* Finds the resume points of a stored file. */
 #pragma once
 
 #include "xlat/view/index.h"
@@ -6,9 +6,8 @@
 struct indexed_file {
     const struct format *format;
     const struct view_index *index;
-    int fd;
-    uint64_t size;
+    const struct source *source;
 };
 
-/* Finds a mark at or shortly before `offset`, which is within the text or at its end. */
-int landmark_find(const struct indexed_file *file, uint64_t offset, struct mark *mark);
+/* Finds a resume point at or shortly before `offset`, which is within the text or at its end. */
+int resume_search(const struct indexed_file *file, uint64_t offset, struct resume_point *resume);

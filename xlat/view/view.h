@@ -1,6 +1,6 @@
 /*
  * One stored file as it is shown: its exact size, whether it may be written, and a sparse index by
- * which any offset is read. A view holds no descriptor; each call is lent one. Threads may share
+ * which any offset is read. A view holds no source; each call is lent one. Threads may share
  * the calls that take a const view.
  */
 #pragma once
@@ -12,8 +12,8 @@
 
 struct view;
 
-/* Reads the first `size` bytes of `fd`. Damage is a finding, not a failure. Not for untouched. */
-int view_create(const struct format *format, int fd, uint64_t size, struct view **view,
+/* Reads all of `source`. Damage is noted, and is no failure. Not for untouched. */
+int view_create(const struct format *format, const struct source *source, struct view **view,
                 struct problem *problem);
 void view_destroy(struct view *view);
 
@@ -36,15 +36,19 @@ size_t view_memory(const struct view *view);
 
 /*
  * For FORMAT_RESIZING, as are the calls below. Returns the bytes read, fewer than `size` only at
- * the end, or a negative errno: -EIO if the file no longer agrees with the index.
+ * the end, or a negative errno and a problem: -EIO if the file no longer agrees with the index.
  */
-ssize_t view_read(const struct view *view, int fd, uint8_t *out, size_t size, uint64_t offset);
+ssize_t view_read(const struct view *view, const struct source *source, uint8_t *out, size_t size,
+                  uint64_t offset, struct problem *problem);
 
-/* Finds a mark at or shortly before a shown offset, at a cost that does not grow with the file. */
-int view_mark(const struct view *view, int fd, uint64_t offset, struct mark *mark);
+/* Finds a resume point at or shortly before a shown offset, at a cost that does not grow with size.
+ */
+int view_resume_point(const struct view *view, const struct source *source, uint64_t offset,
+                      struct resume_point *resume);
 
-/* Forgets what follows one of this view's marks. It then reads no stored byte past that mark. */
-void view_cut(struct view *view, const struct mark *mark);
+/* Forgets what follows one of this view's resume points. It then reads no stored byte past that
+ * point. */
+void view_cut(struct view *view, const struct resume_point *resume);
 
-/* After view_cut: reads on, up to the file's new `size`. After a failure, only destroy the view. */
-int view_extend(struct view *view, int fd, uint64_t size, struct problem *problem);
+/* After view_cut: reads on, to the end of `source`. After a failure, only destroy the view. */
+int view_extend(struct view *view, const struct source *source, struct problem *problem);

@@ -1,5 +1,7 @@
 #include "tests/xlat/codeset/support.h"
 
+#include "xlat/settings/codecs.h"
+
 #include <sys/param.h>
 #include <unicode/ucnv.h>
 

@@ -3,6 +3,7 @@
 #include "tests/xlat/kanji/pieces.h"
 
 #include "xlat/base/cleanup.h"
+#include "xlat/settings/codecs.h"
 
 #include <stdio.h>
 
@@ -38,7 +39,7 @@ static void save(const char *name, const char *text)
 
 static int create(const char *options)
 {
-    struct settings settings = {.stored = "IBMkanji"};
+    struct settings settings = {.codeset.stored = "IBMkanji"};
     assert_int_equal(settings_parse(&settings, options, NULL), 0);
     codec_destroy(codec);
     return codec_create(&settings, &codec, &problem);

@@ -3,6 +3,7 @@
 #include "tests/xlat/kanji/pieces.h"
 
 #include "xlat/base/cleanup.h"
+#include "xlat/settings/codecs.h"
 
 #include <stdio.h>
 
@@ -99,19 +100,20 @@ static void codec_ignores_splits(void **state)
     uint64_t seed = 11;
     for (size_t i = 0; i < 40; i++) {
         struct settings settings = {
-            .stored = "ibmkanji",
-            .profile = "/tmp/kanji-profile-XXXXXX",
-            .recfm = i / 20 ? RECFM_V : RECFM_STREAM,
-            .newline = (enum newline)random_below(&seed, 3),
-            .unmappable = i / 10 % 2 ? UNMAPPABLE_REPLACE : UNMAPPABLE_ERROR,
+            .codeset.stored = "ibmkanji",
+            .kanji.profile = "/tmp/kanji-profile-XXXXXX",
+            .record.recfm = i / 20 ? RECFM_V : RECFM_STREAM,
+            .codeset.newline = (enum newline)random_below(&seed, 3),
+            .codeset.unmappable = i / 10 % 2 ? UNMAPPABLE_REPLACE : UNMAPPABLE_ERROR,
         };
-        snprintf(settings.shown, sizeof settings.shown, "%s", kanji_charset_at(i % 5)->name);
-        AUTO_CLOSE int fd = mkstemp(settings.profile);
+        snprintf(settings.codeset.shown, sizeof settings.codeset.shown, "%s",
+                 kanji_charset_at(i % 5)->name);
+        AUTO_CLOSE int fd = mkstemp(settings.kanji.profile);
         dprintf(fd, "k_shift_code %s\na_shift_code %s\ninitial_state %s\n", shift_codes[i % 2][0],
                 shift_codes[i % 2][1], i % 3 ? "ebcdic_mode" : "kanji_mode");
         struct codec *codec = NULL;
         int result = codec_create(&settings, &codec, NULL);
-        unlink(settings.profile);
+        unlink(settings.kanji.profile);
         assert_int_equal(result, 0);
         check_splits(&seed, (struct conversion){.codec = codec}, true);
         check_splits(&seed, (struct conversion){.codec = codec, .encodes = true}, false);

@@ -44,16 +44,14 @@ static inline struct policy *policy_of(const char *options, const char *rules)
 
 static inline struct subject subject_of(const char *path, const char *tag)
 {
-    return (struct subject){path, path, tag, tag ? strlen(tag) : 0, .fd = -1};
+    return (struct subject){path, path, tag, tag ? strlen(tag) : 0, .contents = {0}};
 }
 
 static inline struct decision decide(struct policy *policy, const char *path, const char *tag,
                                      const char *contents)
 {
-    AUTO_CLOSE int fd = file_of(contents, strlen(contents));
     struct subject subject = subject_of(path, tag);
-    subject.fd = fd;
-    subject.size = strlen(contents);
+    subject.contents = source_of_memory(contents, strlen(contents));
     struct decision decision = {0};
     struct problem problem;
     if (policy_decide(policy, &subject, &decision, &problem) < 0) {

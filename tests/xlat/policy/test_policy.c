@@ -14,7 +14,7 @@ static void a_decision_says_what_had_a_say(void **state)
     got = decide(policy, "a", "stored=37", "");
     assert_true(!got.detected && !got.open && got.tagged);
     struct subject closed = subject_of("a", NULL);
-    closed.size = 10;
+    closed.contents.size = 10;
     assert_int_equal(policy_decide(policy, &closed, &got, NULL), -EAGAIN);
     closed.path = "a.bin";
     assert_int_equal(policy_decide(policy, &closed, &got, NULL), 0);
@@ -76,13 +76,13 @@ static void tags_cannot_make_it_hold_formats_without_end(void **state)
 {
     (void)state;
     struct policy *policy = policy_of("detect", "*.x stored=273,recfm=vb\n*.x trim");
-    for (int i = 1; i <= SHELF_FORMATS_MAX + 10; i++) {
+    for (int i = 1; i <= CACHE_FORMATS_MAX + 10; i++) {
         char tag[64];
         snprintf(tag, sizeof tag, "stored=37,recfm=fb,lrecl=%d", i);
         struct subject subject = subject_of("a", tag);
         struct decision decision;
         assert_int_equal(policy_decide(policy, &subject, &decision, NULL),
-                         i <= SHELF_FORMATS_MAX ? 0 : -EIO);
+                         i <= CACHE_FORMATS_MAX ? 0 : -EIO);
     }
     assert_string_equal(text_of(decide(policy, "a", "stored=37,recfm=f,lrecl=1", "").format),
                         "stored=IBM-037,recfm=fb,lrecl=1");
@@ -97,13 +97,13 @@ static void tags_cannot_make_it_hold_many_large_tables(void **state)
     static const char *const pages[] = {"930", "933", "935", "937", "939", "1390"};
     static const char *const line_ends[] = {"any", "nl", "lf"};
     struct policy *policy = policy_of("", "");
-    for (size_t i = 0; i <= SHELF_LARGE_CODECS_MAX; i++) {
+    for (size_t i = 0; i <= CACHE_LARGE_CODECS_MAX; i++) {
         char tag[64];
         snprintf(tag, sizeof tag, "stored=%s,newline=%s", pages[i / 3], line_ends[i % 3]);
         struct subject subject = subject_of("a", tag);
         struct decision decision;
         assert_int_equal(policy_decide(policy, &subject, &decision, NULL),
-                         i < SHELF_LARGE_CODECS_MAX ? 0 : -EIO);
+                         i < CACHE_LARGE_CODECS_MAX ? 0 : -EIO);
     }
     assert_string_equal(text_of(decide(policy, "a", "stored=273", "").format), "stored=IBM-273");
     policy_destroy(policy);
@@ -174,8 +174,8 @@ static void a_new_file_is_labelled_with_what_it_is_stored_in(void **state)
 static bool is_text(const char *options, const char *data, size_t size)
 {
     struct policy *policy = policy_of(options, "");
-    AUTO_CLOSE int fd = file_of(data, size);
-    bool result = policy_is_text(decide(policy, "a", NULL, "").format, fd, size);
+    struct source written = source_of_memory(data, size);
+    bool result = policy_is_text(decide(policy, "a", NULL, "").format, &written);
     policy_destroy(policy);
     return result;
 }
@@ -202,8 +202,8 @@ static void an_explanation_names_each_source(void **state)
 {
     (void)state;
     struct policy *policy = policy_of("detect,unmappable=replace", "\n*.de stored=273");
-    AUTO_CLOSE int fd = file_of(EBCDIC_LINES, strlen(EBCDIC_LINES));
-    struct subject subject = {"a.de", "a.de", .fd = fd, .size = strlen(EBCDIC_LINES)};
+    struct subject subject = {"a.de", "a.de",
+                              .contents = source_of_memory(EBCDIC_LINES, strlen(EBCDIC_LINES))};
     char text[1024];
     policy_explain(policy, &subject, text, sizeof text);
     assert_non_null(strstr(text, "\nstored=IBM-273: the rule at /proc/self/fd/"));

@@ -29,16 +29,20 @@ static void every_setting_reaches_its_field(void **state)
                                     "profile=p,write_profile=w",
                                     NULL),
                      0);
-    assert_string_equal(got.stored, "IBM-037");
-    assert_string_equal(got.shown, "UTF-8");
-    assert_string_equal(got.table, "t");
-    assert_string_equal(got.profile, "p");
-    assert_string_equal(got.write_profile, "w");
-    assert_true(got.newline == NEWLINE_LF && got.recfm == RECFM_V && got.asa && got.bdw);
-    assert_true(got.lrecl == 137 && got.blksize == 6144 && got.rdw == RDW_LE_DATA);
-    assert_true(got.trim == TRIM_YES && got.eol == EOL_CRLF && got.overflow == OVERFLOW_WRAP);
-    assert_true(got.unmappable == UNMAPPABLE_REPLACE && got.salvage && got.detect && !got.binary);
-    assert_int_equal(got.table_order, TABLE_ORDER_READ_FIRST);
+    assert_string_equal(got.codeset.stored, "IBM-037");
+    assert_string_equal(got.codeset.shown, "UTF-8");
+    assert_string_equal(got.table.path, "t");
+    assert_string_equal(got.kanji.profile, "p");
+    assert_string_equal(got.kanji.write_profile, "w");
+    assert_true(got.codeset.newline == NEWLINE_LF && got.record.recfm == RECFM_V &&
+                got.record.asa && got.record.bdw);
+    assert_true(got.record.lrecl == 137 && got.record.blksize == 6144 &&
+                got.record.rdw == RDW_LE_DATA);
+    assert_true(got.record.trim == TRIM_YES && got.record.eol == EOL_CRLF &&
+                got.record.overflow == OVERFLOW_WRAP);
+    assert_true(got.codeset.unmappable == UNMAPPABLE_REPLACE && got.record.salvage && got.detect &&
+                !got.binary);
+    assert_int_equal(got.table.order, TABLE_ORDER_READ_FIRST);
 }
 
 static void spellings_come_to_one_form(void **state)
@@ -133,17 +137,17 @@ static void any_path_survives_printing(void **state)
     uint64_t seed = 1;
     static const char letters[] = "ab,\\ =#/\"'";
     for (int round = 0; round < 2000; round++) {
-        struct settings settings = {.salvage = true};
+        struct settings settings = {.record.salvage = true};
         size_t length = round == 0 ? PATH_MAX - 1 : 1 + random_below(&seed, 8);
         for (size_t i = 0; i < length; i++) {
-            settings.table[i] = letters[random_below(&seed, sizeof letters - 1)];
+            settings.table.path[i] = letters[random_below(&seed, sizeof letters - 1)];
         }
         static char text[SETTINGS_TEXT_SIZE];
         settings_print(&settings, text);
         struct settings read = {0};
         assert_int_equal(settings_parse(&read, text, NULL), 0);
-        assert_string_equal(read.table, settings.table);
-        assert_true(read.salvage);
+        assert_string_equal(read.table.path, settings.table.path);
+        assert_true(read.record.salvage);
     }
 }
 

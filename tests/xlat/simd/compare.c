@@ -16,7 +16,7 @@ enum {
 };
 
 struct trial {
-    const struct kernel_variant *variant;
+    const struct simd_variant *variant;
     uint64_t seed;
     size_t failures;
     struct widening widening;
@@ -102,7 +102,7 @@ static void expect(struct trial *trial, bool holds, const char *kernel)
 }
 
 /* Also checks that nothing was written past the room, and readies the output for the next. */
-static void expect_output(struct trial *trial, struct kernel_run got, struct kernel_run wanted,
+static void expect_output(struct trial *trial, struct simd_run got, struct simd_run wanted,
                           size_t room, const char *kernel)
 {
     bool guarded = true;
@@ -119,17 +119,17 @@ static void expect_output(struct trial *trial, struct kernel_run got, struct ker
 static void try_maps(struct trial *trial)
 {
     size_t size = trial->size;
-    struct kernel_run whole = {size, size};
-    kernel_scalar.map(&trial->table, trial->in, trial->expected, size);
+    struct simd_run whole = {size, size};
+    simd_scalar.map(&trial->table, trial->in, trial->expected, size);
     trial->variant->map(&trial->table, trial->in, trial->out, size);
     expect_output(trial, whole, whole, size, "map");
     memcpy(trial->out, trial->in, size);
     trial->variant->map(&trial->table, trial->out, trial->out, size);
     expect_output(trial, whole, whole, size, "map in place");
 
-    size_t wanted = kernel_scalar.map_until(&trial->map, trial->in, trial->expected, size);
+    size_t wanted = simd_scalar.map_until(&trial->map, trial->in, trial->expected, size);
     size_t got = trial->variant->map_until(&trial->map, trial->in, trial->out, size);
-    expect_output(trial, (struct kernel_run){got, got}, (struct kernel_run){wanted, wanted}, size,
+    expect_output(trial, (struct simd_run){got, got}, (struct simd_run){wanted, wanted}, size,
                   "map_until");
 }
 
@@ -137,11 +137,11 @@ static void try_searches(struct trial *trial)
 {
     expect(trial,
            trial->variant->find(&trial->stops, trial->in, trial->size) ==
-               kernel_scalar.find(&trial->stops, trial->in, trial->size),
+               simd_scalar.find(&trial->stops, trial->in, trial->size),
            "find");
-    struct kernel_run wanted =
-        kernel_scalar.count(&trial->widening, &trial->stops, trial->in, trial->size);
-    struct kernel_run got =
+    struct simd_run wanted =
+        simd_scalar.count(&trial->widening, &trial->stops, trial->in, trial->size);
+    struct simd_run got =
         trial->variant->count(&trial->widening, &trial->stops, trial->in, trial->size);
     expect(trial, got.consumed == wanted.consumed && got.produced == wanted.produced, "count");
 }
@@ -155,9 +155,9 @@ static size_t random_room(struct trial *trial)
 static void try_widen(struct trial *trial)
 {
     size_t room = random_room(trial);
-    struct kernel_run wanted =
-        kernel_scalar.widen(&trial->widening, trial->in, trial->size, trial->expected, room);
-    struct kernel_run got =
+    struct simd_run wanted =
+        simd_scalar.widen(&trial->widening, trial->in, trial->size, trial->expected, room);
+    struct simd_run got =
         trial->variant->widen(&trial->widening, trial->in, trial->size, trial->out, room);
     expect_output(trial, got, wanted, room, "widen");
 }
@@ -165,16 +165,16 @@ static void try_widen(struct trial *trial)
 static void try_narrow(struct trial *trial)
 {
     /* Text that is mostly good, cut anywhere, and sometimes with one byte spoilt. */
-    kernel_scalar.widen(&trial->widening, trial->in, trial->size, trial->expected, ROOM_MAX);
+    simd_scalar.widen(&trial->widening, trial->in, trial->size, trial->expected, ROOM_MAX);
     memcpy(trial->in, trial->expected, trial->size);
     if (trial->size && one_in(trial, 2)) {
         trial->in[random_below(&trial->seed, trial->size)] =
             one_in(trial, 2) ? 0xD0 : random_byte(trial);
     }
     size_t room = random_room(trial);
-    struct kernel_run wanted =
-        kernel_scalar.narrow(&trial->narrowing, trial->in, trial->size, trial->expected, room);
-    struct kernel_run got =
+    struct simd_run wanted =
+        simd_scalar.narrow(&trial->narrowing, trial->in, trial->size, trial->expected, room);
+    struct simd_run got =
         trial->variant->narrow(&trial->narrowing, trial->in, trial->size, trial->out, room);
     expect_output(trial, got, wanted, room, "narrow");
 }
@@ -191,7 +191,7 @@ static void try_trim(struct trial *trial)
     }
     uint32_t wanted[2] = {0};
     uint32_t got[2] = {0};
-    kernel_scalar.trim(trial->in, count, stride, size, pad, wanted);
+    simd_scalar.trim(trial->in, count, stride, size, pad, wanted);
     trial->variant->trim(trial->in, count, stride, size, pad, got);
     expect(trial, !memcmp(got, wanted, sizeof got), "trim");
 }
@@ -212,7 +212,7 @@ static void try_long(struct trial *trial)
     try_widen(trial);
 }
 
-size_t compare_with_scalar(const struct kernel_variant *variant)
+size_t compare_with_scalar(const struct simd_variant *variant)
 {
     static uint8_t output[ROOM_MAX + 3 * ALIGNMENTS];
     memset(output, GUARD, sizeof output);

@@ -4,4 +4,4 @@
 #include "xlat/simd/variant.h"
 
 /* Tries every length and alignment. Returns the number of disagreements, and prints the first. */
-size_t compare_with_scalar(const struct kernel_variant *variant);
+size_t compare_with_scalar(const struct simd_variant *variant);

@@ -10,7 +10,7 @@ if cc.has_header('simde/simde-arch.h')
     'sources': files('compare.c', 'test_emulated.c', '../../../xlat/simd/vbmi.c'),
     'dependencies': [
       xlat,
-      declare_dependency(compile_args: ['-DKERNEL_EMULATED', '-Wno-psabi']),
+      declare_dependency(compile_args: ['-DSIMD_EMULATED', '-Wno-psabi']),
     ],
   }
 endif

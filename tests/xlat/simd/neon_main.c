@@ -3,5 +3,5 @@
 
 int main(void)
 {
-    return !kernel_neon() || compare_with_scalar(kernel_neon()) != 0;
+    return !simd_neon() || compare_with_scalar(simd_neon()) != 0;
 }

@@ -5,8 +5,8 @@
 static void test_vbmi_agrees_with_scalar(void **state)
 {
     (void)state;
-    assert_non_null(kernel_vbmi());
-    assert_int_equal(compare_with_scalar(kernel_vbmi()), 0);
+    assert_non_null(simd_vbmi());
+    assert_int_equal(compare_with_scalar(simd_vbmi()), 0);
 }
 
 int main(void)

@@ -23,15 +23,15 @@ static void test_scalar_widens_and_counts(void **state)
     struct widening widening = latin();
     const uint8_t in[] = "a\xE4\xA4!";
     uint8_t out[16];
-    assert_int_equal(kernel_scalar.widen(&widening, in, 4, out, sizeof out).produced, 7);
+    assert_int_equal(simd_scalar.widen(&widening, in, 4, out, sizeof out).produced, 7);
     assert_memory_equal(out, "aä€!", 7);
-    assert_int_equal(kernel_scalar.widen(&widening, in, 4, out, 5).consumed, 2);
+    assert_int_equal(simd_scalar.widen(&widening, in, 4, out, 5).consumed, 2);
 
     struct byte_set stops = {0};
-    assert_int_equal(kernel_scalar.count(&widening, &stops, in, 4).produced, 7);
+    assert_int_equal(simd_scalar.count(&widening, &stops, in, 4).produced, 7);
     byte_set_add(&stops, 0xA4);
-    assert_int_equal(kernel_scalar.count(&widening, &stops, in, 4).produced, 3);
-    assert_int_equal(kernel_scalar.find(&stops, in, 4), 2);
+    assert_int_equal(simd_scalar.count(&widening, &stops, in, 4).produced, 3);
+    assert_int_equal(simd_scalar.find(&stops, in, 4), 2);
 }
 
 static void test_scalar_narrows_and_maps(void **state)
@@ -46,27 +46,27 @@ static void test_scalar_narrows_and_maps(void **state)
     uint8_t out[16];
     const char *const texts[] = {"aä§!", "aä§€", "aä§\xC3", "aä§\xC3z", "aä§\xA4"};
     for (size_t i = 0; i < 5; i++) {
-        struct kernel_run run = kernel_scalar.narrow(&narrowing, (const uint8_t *)texts[i],
-                                                     strlen(texts[i]), out, sizeof out);
+        struct simd_run run = simd_scalar.narrow(&narrowing, (const uint8_t *)texts[i],
+                                                 strlen(texts[i]), out, sizeof out);
         assert_int_equal(run.consumed, 5);
         assert_int_equal(run.produced, 3);
         assert_memory_equal(out, "a\xE4\xA7", 3);
     }
-    assert_int_equal(kernel_scalar.map_until(&narrowing.map, (const uint8_t *)"ab!c", out, 4), 2);
+    assert_int_equal(simd_scalar.map_until(&narrowing.map, (const uint8_t *)"ab!c", out, 4), 2);
 }
 
 static void test_scalar_trims(void **state)
 {
     (void)state;
     uint32_t lengths[3];
-    kernel_scalar.trim((const uint8_t *)"a b |    |abcd|", 3, 5, 4, ' ', lengths);
+    simd_scalar.trim((const uint8_t *)"a b |    |abcd|", 3, 5, 4, ' ', lengths);
     assert_memory_equal(lengths, ((uint32_t[]){3, 0, 4}), sizeof lengths);
 }
 
 static void test_variants_agree_with_scalar(void **state)
 {
     (void)state;
-    const struct kernel_variant *variants[] = {kernel_avx2(), kernel_vbmi(), kernel_neon()};
+    const struct simd_variant *variants[] = {simd_avx2(), simd_vbmi(), simd_neon()};
     size_t tried = 0;
     for (size_t i = 0; i < 3; i++) {
         if (variants[i]) {

@@ -1,13 +1,11 @@
 #include "tests/xlat/view/harness.h"
 
 #include "xlat/base/cleanup.h"
-#include "xlat/base/io.h"
 #include "xlat/view/decoder.h"
-#include "xlat/view/pipeline.h"
+#include "xlat/view/format.h"
 
 #include <stdio.h>
 #include <string.h>
-#include <sys/mman.h>
 
 const char *const harness_settings[] = {
     "stored=37",
@@ -91,27 +89,33 @@ const struct format *harness_format(const char *settings)
     return made[i].format;
 }
 
-static void read_all(const struct view *view, int fd, struct buffer *text)
+static void read_all(const struct view *view, const struct source *source, struct buffer *text)
 {
     size_t size = view_size(view);
     REQUIRE(buffer_reserve(text, size + 1) == 0);
-    REQUIRE(view_read(view, fd, text->data, size + 1, 0) == (ssize_t)size);
+    REQUIRE(view_read(view, source, text->data, size + 1, 0, NULL) == (ssize_t)size);
     text->size = size;
+}
+
+static void sample_append(struct sample *sample, struct bytes stored)
+{
+    bytes_add(&sample->stored, stored);
+    sample->source = source_of_memory(sample->stored.data, sample->stored.size);
 }
 
 void sample_init(struct sample *sample, const struct format *format, struct bytes stored)
 {
-    *sample = (struct sample){format, memfd_create("stored", 0), stored.size, NULL, {0}};
-    REQUIRE(io_write_at(sample->fd, stored.data, stored.size, 0) == 0);
-    REQUIRE(view_create(format, sample->fd, stored.size, &sample->view, NULL) == 0);
-    read_all(sample->view, sample->fd, &sample->text);
+    *sample = (struct sample){.format = format};
+    sample_append(sample, stored);
+    REQUIRE(view_create(format, &sample->source, &sample->view, NULL) == 0);
+    read_all(sample->view, &sample->source, &sample->text);
 }
 
 void sample_finish(struct sample *sample)
 {
     view_destroy(sample->view);
     buffer_finish(&sample->text);
-    close(sample->fd);
+    buffer_finish(&sample->stored);
 }
 
 static int collect(void *context, const uint8_t *data, size_t size)
@@ -123,8 +127,7 @@ int storing_run(struct storing *storing, struct bytes text)
 {
     struct encoder_setup setup = {.format = storing->format,
                                   .from = storing->from,
-                                  .old_fd = storing->old ? storing->old->fd : -1,
-                                  .old_size = storing->old ? storing->old->size : 0,
+                                  .old = storing->old ? storing->old->source : (struct source){0},
                                   .sink = collect,
                                   .context = &storing->stored};
     struct encoder *encoder;
@@ -138,7 +141,7 @@ int storing_run(struct storing *storing, struct bytes text)
         storing->accepted += result == 0 ? size : 0;
     }
     if (result == 0 && (result = encoder_finish(encoder, &storing->problem)) == 0) {
-        storing->mark = encoder_mark(encoder);
+        storing->resume = encoder_resume_point(encoder);
         storing->altered = encoder_altered(encoder);
     }
     encoder_destroy(encoder);
@@ -177,10 +180,10 @@ static void check_decoder(const struct sample *sample, size_t step)
     struct decoder *decoder;
     struct buffer text = {0};
     struct problem problem;
-    REQUIRE(decoder_create(sample->format, sample->fd, &decoder) == 0);
+    REQUIRE(decoder_create(sample->format, &sample->source, &decoder) == 0);
     for (ssize_t got = 1; got > 0; text.size += (size_t)got) {
         REQUIRE(buffer_reserve(&text, step) == 0);
-        got = decoder_read(decoder, text.data + text.size, step);
+        got = decoder_read(decoder, text.data + text.size, step, NULL);
         REQUIRE(got >= 0);
     }
     REQUIRE(decoder_damage(decoder, &problem) == (view_damage(sample->view) != NULL));
@@ -191,12 +194,12 @@ static void check_decoder(const struct sample *sample, size_t step)
     buffer_finish(&text);
 }
 
-static bool same_remark(const char *a, const char *b)
+static bool same_message(const char *a, const char *b)
 {
     return a && b ? strcmp(a, b) == 0 : a == b;
 }
 
-/* Batches give the text and the findings that going record by record does. */
+/* Batches give the text and the defects that going record by record does. */
 static void check_batches(const struct sample *sample, struct bytes stored)
 {
     struct format singly = *sample->format;
@@ -204,41 +207,40 @@ static void check_batches(const struct sample *sample, struct bytes stored)
     struct sample reference;
     sample_init(&reference, &singly, stored);
     REQUIRE(bytes_equal(bytes_of(&sample->text), bytes_of(&reference.text)));
-    REQUIRE(same_remark(view_damage(sample->view), view_damage(reference.view)));
-    REQUIRE(same_remark(view_loss(sample->view), view_loss(reference.view)));
+    REQUIRE(same_message(view_damage(sample->view), view_damage(reference.view)));
+    REQUIRE(same_message(view_loss(sample->view), view_loss(reference.view)));
     sample_finish(&reference);
 }
 
 static void check_read(const struct sample *sample, size_t offset, size_t size)
 {
     AUTO_FREE uint8_t *part = malloc(size);
-    ssize_t got = view_read(sample->view, sample->fd, part, size, offset);
+    ssize_t got = view_read(sample->view, &sample->source, part, size, offset, NULL);
     REQUIRE(got == (ssize_t)size_min(size, sample->text.size - offset));
     REQUIRE(memcmp(part, sample->text.data + offset, (size_t)got) == 0);
 }
 
-/* Cuts a view at a mark, stores the rest of its text again, and extends it. */
-static void check_mark(struct sample *sample, struct bytes stored, size_t offset)
+/* Cuts a view at a resume point, stores the rest of its text again, and extends it. */
+static void check_resume_point(struct sample *sample, struct bytes stored, size_t offset)
 {
     struct bytes text = bytes_of(&sample->text);
     struct storing rest = {.format = sample->format, .old = sample};
-    REQUIRE(view_mark(sample->view, sample->fd, offset, &rest.from) == 0);
+    REQUIRE(view_resume_point(sample->view, &sample->source, offset, &rest.from) == 0);
     REQUIRE(rest.from.shown <= offset);
     REQUIRE(shows(sample->format, head(stored, rest.from.stored), head(text, rest.from.shown)));
     REQUIRE(storing_run(&rest, tail(text, rest.from.shown)) == 0);
-    bool stream = format_settings(sample->format)->recfm == RECFM_STREAM;
+    bool stream = format_settings(sample->format)->record.recfm == RECFM_STREAM;
     REQUIRE(stream || text.size == 0 ||
             bytes_equal(bytes_of(&rest.stored), tail(stored, rest.from.stored)));
 
     view_cut(sample->view, &rest.from);
-    size_t size = rest.from.stored + rest.stored.size;
-    REQUIRE(ftruncate(sample->fd, (off_t)rest.from.stored) == 0);
+    sample->source.size = sample->stored.size = rest.from.stored;
     struct buffer again = {0};
-    read_all(sample->view, sample->fd, &again);
+    read_all(sample->view, &sample->source, &again);
     REQUIRE(bytes_equal(bytes_of(&again), head(text, rest.from.shown)));
-    REQUIRE(io_write_at(sample->fd, rest.stored.data, rest.stored.size, rest.from.stored) == 0);
-    REQUIRE(view_extend(sample->view, sample->fd, size, NULL) == 0);
-    read_all(sample->view, sample->fd, &again);
+    sample_append(sample, bytes_of(&rest.stored));
+    REQUIRE(view_extend(sample->view, &sample->source, NULL) == 0);
+    read_all(sample->view, &sample->source, &again);
     REQUIRE(bytes_equal(bytes_of(&again), text));
     buffer_finish(&again);
     storing_finish(&rest);
@@ -252,7 +254,7 @@ static void check_copy(const struct sample *sample)
     struct storing copy = {.format = sample->format};
     copy.from.state.line_end = (uint8_t)view_line_end(sample->view);
     REQUIRE(storing_run(&copy, bytes_of(&sample->text)) == 0);
-    bool pads_differently = format_codec(sample->format)->stateful && settings->recfm;
+    bool pads_differently = format_codec(sample->format)->stateful && settings->record.recfm;
     REQUIRE(pads_differently ||
             shows(sample->format, bytes_of(&copy.stored), bytes_of(&sample->text)));
     storing_finish(&copy);
@@ -268,15 +270,15 @@ void harness_check_stored(const struct format *format, struct bytes stored, uint
     check_read(&sample, offset, 1 + seed / 11 % (stored.size + 1));
     if (!view_damage(sample.view) && !view_loss(sample.view)) {
         check_copy(&sample);
-        check_mark(&sample, stored, offset);
+        check_resume_point(&sample, stored, offset);
     }
     sample_finish(&sample);
 }
 
-/* Storing again from the encoder's own mark gives a file with the same text. */
+/* Storing again from the encoder's own resume point gives a file with the same text. */
 static void check_resume(const struct storing *first, struct bytes text, struct bytes shown)
 {
-    struct storing rest = {.format = first->format, .from = first->mark};
+    struct storing rest = {.format = first->format, .from = first->resume};
     REQUIRE(storing_run(&rest, tail(text, rest.from.shown)) == 0);
     struct buffer stored = {0};
     bytes_add(&stored, head(bytes_of(&first->stored), rest.from.stored));

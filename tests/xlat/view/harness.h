@@ -1,4 +1,4 @@
-/* Formats, files in memory, and whole conversions, for the tests and fuzz targets of views. */
+/* Formats, sources in memory, and whole conversions, for the tests and fuzz targets of views. */
 #pragma once
 
 #include "xlat/base/buffer.h"
@@ -27,8 +27,8 @@ const struct format *harness_format(const char *settings);
 /* A stored file, its view, and all of its text. */
 struct sample {
     const struct format *format;
-    int fd;
-    size_t size;
+    struct buffer stored;
+    struct source source; /* of those bytes */
     struct view *view;
     struct buffer text;
 };
@@ -40,13 +40,13 @@ void sample_finish(struct sample *sample);
 struct storing {
     const struct format *format;
     const struct sample *old; /* may be NULL */
-    struct mark from;
+    struct resume_point from;
     size_t first_write; /* 0: as the others */
     size_t write_size;  /* 0: all at once */
 
-    struct buffer stored; /* from the mark on */
+    struct buffer stored; /* from the resume point on */
     size_t accepted;      /* the text before the write that failed; all of it if none did */
-    struct mark mark;
+    struct resume_point resume;
     bool altered;
     struct problem problem;
 };

@@ -107,8 +107,8 @@ static void a_file_that_has_shrunk_fails_to_read(void **state)
     struct sample sample;
     uint8_t text[4];
     sample_init(&sample, harness_format("recfm=fb,lrecl=2"), BYTES("g h "));
-    assert_int_equal(ftruncate(sample.fd, 2), 0);
-    assert_int_equal(view_read(sample.view, sample.fd, text, sizeof text, 0), -EIO);
+    struct source shorter = source_slice(&sample.source, 0, 2);
+    assert_int_equal(view_read(sample.view, &shorter, text, sizeof text, 0, NULL), -EIO);
     sample_finish(&sample);
 }
 

@@ -124,12 +124,12 @@ static void matching_goes_on_after_large_edits(void **state)
 static void expect_end_mark(const char *settings, struct bytes stored, enum line_end line_end)
 {
     struct sample sample;
-    struct mark mark;
+    struct resume_point resume;
     sample_init(&sample, harness_format(settings), stored);
-    assert_int_equal(view_mark(sample.view, sample.fd, sample.text.size, &mark), 0);
-    assert_int_equal(mark.shown, sample.text.size);
-    assert_int_equal(mark.stored, stored.size);
-    assert_int_equal(mark.state.line_end, line_end);
+    assert_int_equal(view_resume_point(sample.view, &sample.source, sample.text.size, &resume), 0);
+    assert_int_equal(resume.shown, sample.text.size);
+    assert_int_equal(resume.stored, stored.size);
+    assert_int_equal(resume.state.line_end, line_end);
     sample_finish(&sample);
 }
 

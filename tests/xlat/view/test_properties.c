@@ -17,9 +17,9 @@ static const char *random_word(const struct format *format, uint64_t *seed)
         return words[random_below(seed, COUNT_OF(words))];
     }
     if (codec->stateful) {
-        return codec->shown_utf8                                       ? "漢字"
-               : strcmp(format_settings(format)->shown, "EUC-JP") == 0 ? "\xB4\xC1"
-                                                                       : "\x8A\xBF";
+        return codec->shown_utf8                                               ? "漢字"
+               : strcmp(format_settings(format)->codeset.shown, "EUC-JP") == 0 ? "\xB4\xC1"
+                                                                               : "\x8A\xBF";
     }
     return codec->shown_utf8 ? latin_words[random_below(seed, COUNT_OF(latin_words))] : "\xE9";
 }

@@ -109,13 +109,13 @@ static void text_that_reads_back_the_same_is_not_altered(void **state)
     }
 }
 
-static void the_last_mark_is_in_the_text_as_written(void **state)
+static void the_last_resume_point_is_in_the_text_as_written(void **state)
 {
     (void)state;
     struct storing storing = {.format = harness_format(cards)};
     assert_int_equal(storing_run(&storing, BYTES("A\r\nB\r\nC")), 0);
-    assert_int_equal(storing.mark.shown, 6);
-    assert_int_equal(storing.mark.stored, 160);
+    assert_int_equal(storing.resume.shown, 6);
+    assert_int_equal(storing.resume.stored, 160);
     storing_finish(&storing);
 }
 
@@ -149,7 +149,7 @@ int main(void)
         cmocka_unit_test(long_lines_wrap_or_are_cut_on_request),
         cmocka_unit_test(shift_codes_count_and_are_never_cut),
         cmocka_unit_test(text_that_reads_back_the_same_is_not_altered),
-        cmocka_unit_test(the_last_mark_is_in_the_text_as_written),
+        cmocka_unit_test(the_last_resume_point_is_in_the_text_as_written),
         cmocka_unit_test(a_piece_is_refused_only_for_what_is_certain),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,0 +1,38 @@
+#include "xlat/settings/codecs.h"
+
+#include "xlat/codeset/codeset.h"
+#include "xlat/kanji/kanji_codec.h"
+#include "xlat/simd/simd.h"
+#include "xlat/table/table_codec.h"
+
+static enum codec_scope scope_of(const struct record_options *record)
+{
+    enum recfm recfm = record->recfm;
+    if (recfm == RECFM_STREAM) {
+        return SCOPE_STREAM;
+    }
+    if (recfm_is_fixed(recfm)) {
+        return SCOPE_FIXED_RECORDS;
+    }
+    bool counted = recfm == RECFM_V || recfm == RECFM_VBS || recfm == RECFM_VAR;
+    return counted && !record->asa && record->trim != TRIM_YES ? SCOPE_COUNTED_RECORDS
+                                                               : SCOPE_RECORDS;
+}
+
+int codec_create(const struct settings *settings, struct codec **codec, struct problem *problem)
+{
+    *codec = NULL;
+    int error = simd_check(problem);
+    if (error) {
+        return error;
+    }
+    const struct codeset_options *options = &settings->codeset;
+    enum codec_scope scope = scope_of(&settings->record);
+    if (settings->table.path[0]) {
+        return table_codec_create(&settings->table, options, scope, codec, problem);
+    }
+    if (codeset_kanji_system(options->stored)) {
+        return kanji_codec_create(&settings->kanji, options, scope, codec, problem);
+    }
+    return codeset_codec_create(options, scope, codec, problem);
+}
