@@ -1,7 +1,7 @@
 cli_sources = files('cli/cli.c')
 subdir('vmsname')
 subdir('xlat')
-executable('bench-kernel', 'benchmark/simd.c', c_args: strict, dependencies: xlat)
+executable('bench-simd', 'benchmark/simd.c', c_args: strict, dependencies: xlat)
 
 # bash-completion loads the file that is named after the command.
 completion_dir = get_option('datadir') / 'bash-completion/completions'

@@ -30,7 +30,15 @@ def tally(tmp_path, *command):
     ],
 )
 def test_unit_tests_are_counted(tmp_path, program, counts):
-    assert tally(tmp_path, "tally_cmocka", "name", "bash", "-c", program) == counts
+    (tmp_path / "program").write_text(program)
+    assert tally(tmp_path, "tally_each", "count_cmocka", "name", "bash", "program") == counts
+
+
+def test_commands_that_run_side_by_side_are_each_counted(tmp_path):
+    commands = ["true", "false", "pwd", "missing", "date"]
+    assert tally(tmp_path, "tally_each", "count_command", "name", "env", *commands) == (
+        "3 passed, 2 failed"
+    )
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ import scaling
 from harness import compare
 from pairs import Jobs, Pair
 
-KERNEL_MUST, KERNEL_AIM = 0.5, 0.75
+SIMD_MUST, SIMD_AIM = 0.5, 0.75
 
 
 def times(ratio: float | None) -> str:
@@ -35,17 +35,17 @@ def run_pair(pair: Pair, runs: int) -> bool:
     return met
 
 
-def run_kernel() -> bool:
-    output = subprocess.run(["bench-kernel"], capture_output=True, text=True, check=True).stdout
+def run_simd() -> bool:
+    output = subprocess.run(["bench-simd"], capture_output=True, text=True, check=True).stdout
     figures = dict(line.split()[:2] for line in output.splitlines())
     ratio = float(figures["map"]) / float(figures["memcpy"])
     print(
-        f"\nIn cache, the table kernel ({figures['kernel']}) ran at {figures['map-accents']} GB/s on "
+        f"\nIn cache, the table lookup ({figures['variant']}) ran at {figures['map-accents']} GB/s on "
         f"text and {figures['map']} on random bytes, and memcpy at {figures['memcpy']}: "
-        f"{ratio:.2f}x. Where the kernel is vbmi, it must reach {times(KERNEL_MUST)}, and the aim "
-        f"is {times(KERNEL_AIM)}.\n"
+        f"{ratio:.2f}x. Where the variant is vbmi, it must reach {times(SIMD_MUST)}, and the aim "
+        f"is {times(SIMD_AIM)}.\n"
     )
-    return figures["kernel"] != "vbmi" or ratio >= KERNEL_MUST
+    return figures["variant"] != "vbmi" or ratio >= SIMD_MUST
 
 
 def parse_arguments(names: list[str]) -> argparse.Namespace:
@@ -59,6 +59,7 @@ def parse_arguments(names: list[str]) -> argparse.Namespace:
     parser.add_argument("--files", type=int, default=100_000, help="files in a listing (100000)")
     parser.add_argument("--runs", type=int, default=5, help="runs for each median (5)")
     arguments = parser.parse_args()
+    arguments.jobs = ["simd" if job == "kernel" else job for job in arguments.jobs]
     if unknown := set(arguments.jobs) - set(names):
         parser.error(f"unknown job: {' '.join(sorted(unknown))}")
     if min(arguments.size, arguments.runs, arguments.files // 10) < 1:
@@ -68,15 +69,15 @@ def parse_arguments(names: list[str]) -> argparse.Namespace:
 
 
 def main() -> int:
-    names = [pair.name for pair in Jobs(Path(), 0, 0).pairs()] + ["kernel", "scale"]
+    names = [pair.name for pair in Jobs(Path(), 0, 0).pairs()] + ["simd", "scale"]
     arguments = parse_arguments(names)
     print(f"{describe_machine()}; {arguments.size} MiB; medians of {arguments.runs}\n")
     print("| Work | xlatfs | Beside | Its time | Ratio | Must | Aim |\n|---|--:|---|--:|--:|--:|--:|")
     with tempfile.TemporaryDirectory(prefix="xlatfs-bench-") as work:
         jobs = Jobs(Path(work), arguments.size << 20, arguments.files)
         met = [run_pair(p, arguments.runs) for p in jobs.pairs() if p.name in arguments.jobs]
-        if "kernel" in arguments.jobs:
-            met.append(run_kernel())
+        if "simd" in arguments.jobs:
+            met.append(run_simd())
         if "scale" in arguments.jobs:
             for line in scaling.report(jobs):
                 print(line, flush=True)

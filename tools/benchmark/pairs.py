@@ -9,6 +9,8 @@ from pathlib import Path
 from data import make_large, make_many
 from harness import Side, bare, bindfs, xlatfs
 
+Sides = Callable[[], tuple[Side, Side]]
+
 FB = "stored=IBM-037,recfm=fb,lrecl=80"
 TO_LATIN = "iconv -f IBM037 -t ISO-8859-1"
 DD_READ = "dd cbs=80 conv=ascii bs=1M status=none"
@@ -19,7 +21,7 @@ class Pair:
     name: str
     title: str
     beside: str
-    sides: Callable[[], tuple[Side, Side]]
+    sides: Sides
     must: float | None = None
     aim: float | None = None
 
@@ -96,7 +98,7 @@ class Jobs:
         to_utf8, kanji = "iconv -f IBM037 -t UTF-8", "iconv -f IBM930 -t EUC-JP"
         as_latin = "stored=IBM-037,shown=ISO-8859-1"
         cat, iconv = "xlat cat -o stored=IBM-037", "xlat iconv -f ibmkanji -t eucJP"
-        rows = [
+        rows: list[tuple[str, str, str, float | None, float | None, Sides]] = [
             ("bytes", "byte-for-byte read", "bindfs", 0.7, 1.2,
              partial(self.beside_bindfs, as_latin, f"{TO_LATIN} prose")),
             ("untouched", "untouched read", "bindfs", 0.9, 1.5,

@@ -31,7 +31,7 @@ def file_row(directory: Path, size: int) -> str:
 
 def stall(directory: Path) -> str:
     (directory / "small").write_bytes(b"\x40" * 80)
-    waits = []
+    waits: list[float] = []
     with xlatfs(directory, FB) as mount:
         start = time.perf_counter()
         with subprocess.Popen(["test", "-s", str(mount.path / "cards")]) as sizing:

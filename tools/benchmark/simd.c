@@ -1,4 +1,4 @@
-/* Times the chosen kernel on data that is in the cache, beside memcpy. XLATFS_KERNEL forces one. */
+/* Times the inner loops on data that is in the cache, beside memcpy. XLATFS_KERNEL picks them. */
 #include "xlat/simd/simd.h"
 #include "xlat/base/cleanup.h"
 #include "xlat/codeset/codec.h"
@@ -122,10 +122,10 @@ int main(void)
     static const struct settings settings = {.codeset.stored = "IBM-037"};
     struct problem problem;
     if (codec_create(&settings, &work.codec, &problem) < 0) {
-        fprintf(stderr, "bench-kernel: %s\n", problem.text);
+        fprintf(stderr, "bench-simd: %s\n", problem.text);
         return 1;
     }
-    printf("kernel %s\n", simd_name());
+    printf("variant %s\n", simd_name());
     make_table(&work);
     for (size_t i = 0; i < SMALL; i++) {
         work.stored[i] = (uint8_t)random();

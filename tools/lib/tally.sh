@@ -38,19 +38,44 @@ prepare() {
     return "$status"
 }
 
-# tally_command NAME COMMAND...: one case, decided by the exit status.
-tally_command() {
-    run_logged "$@"
+# count_command NAME: one case, decided by the exit status.
+count_command() {
     record "$1" $((status == 0)) $((status != 0))
 }
 
-# tally_cmocka NAME COMMAND...: a case that starts and does not end well has failed, a skip too.
-tally_cmocka() {
-    run_logged "$@"
+# count_cmocka NAME: a case that starts and does not end well has failed, a skip too.
+count_cmocka() {
     local begun passed
     begun=$(grep -acF '[ RUN      ]' "$log" || true)
     passed=$(grep -acF '[       OK ]' "$log" || true)
     record "$1" "$passed" $((begun - passed))
+}
+
+# tally_command NAME COMMAND...
+tally_command() {
+    run_logged "$@"
+    count_command "$1"
+}
+
+# tally_each COUNT PREFIX COMMAND ITEM...: runs `COMMAND ITEM` for as many items at a time as there
+# are cores. Then the function COUNT counts each one, under the name "PREFIX ITEM".
+tally_each() {
+    local item results running=0
+    results=$(mktemp -d)
+    for item in "${@:4}"; do
+        ((++running <= $(nproc))) || wait -n
+        {
+            run_logged "$2 $item" "$3" "$item"
+            echo "$status $((SECONDS - started)) $log" >"$results/$item"
+        } &
+    done
+    wait
+    for item in "${@:4}"; do
+        read -r status started log <"$results/$item" || status=1 log=/dev/null
+        started=$((SECONDS - started))
+        "$1" "$2 $item"
+    done
+    rm -r "$results"
 }
 
 # tally_pytest NAME COMMAND...: counts from pytest's report, where a skip is a failure.
