@@ -8,12 +8,21 @@ subdir('codeset')
 subdir('table')
 subdir('kanji')
 subdir('record')
+subdir('container')
 subdir('settings')
 subdir('view')
 subdir('detect')
 subdir('policy')
 
-xlat_needs = [icu, iconv, threads, cc.find_library('m')]
+xlat_needs = [
+  icu,
+  iconv,
+  threads,
+  cc.find_library('m'),
+  dependency('zlib'),
+  cc.find_library('bz2', has_headers: 'bzlib.h'),
+  dependency('libzip', version: '>=1.7'),
+]
 xlat = declare_dependency(
   link_with: static_library(
     'xlat',

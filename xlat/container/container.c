@@ -1,0 +1,141 @@
+#include "xlat/container/reader.h"
+
+#include "xlat/base/cleanup.h"
+
+#include <string.h>
+
+enum {
+    DISK_BLOCK = 512
+};
+
+/* Those with the strongest marks come first. */
+static const struct container_type *const types[] = {
+    &container_xmit, &container_saveset, &container_unload,
+    &container_zip,  &container_tape,    &container_terse,
+};
+
+int container_recognize(const struct source *source, const struct container_type **type,
+                        struct problem *problem)
+{
+    uint8_t head[HEAD_SIZE] = {0};
+    *type = NULL;
+    ssize_t got = source_read(source, head, sizeof head, 0, problem);
+    int result = got < 0 ? (int)got : 0;
+    for (size_t i = 0; result == 0 && i < COUNT_OF(types); i++) {
+        result = types[i]->recognize(source, head, problem);
+        *type = result > 0 ? types[i] : NULL;
+    }
+    return result < 0 ? result : 0;
+}
+
+const char *container_type_name(const struct container_type *type)
+{
+    return type->name;
+}
+
+bool container_type_is_vms(const struct container_type *type)
+{
+    return type->is_vms;
+}
+
+int container_create(const struct container_type *type, const struct source *source,
+                     struct workspace *workspace, struct container **container,
+                     struct problem *problem)
+{
+    struct container *made = malloc(sizeof *made);
+    if (!made) {
+        return problem_system(problem, ENOMEM, "cannot list the members");
+    }
+    *made = (struct container){.type = type, .source = *source, .workspace = workspace};
+    struct problem found = {0};
+    int result = reader_add(made, NULL, raw_name_of(type->name), &made->top, &found);
+    if (result == 0) {
+        made->top->is_directory = true;
+        result = type->read(made, &found);
+    }
+    if (result == -EBADMSG) {
+        result = reader_note_damage(&made->damage, &found);
+    }
+    if (result < 0) {
+        container_destroy(made);
+        return problem_set(problem, -result, "%s", found.code ? found.text : strerror(-result));
+    }
+    *container = made;
+    return 0;
+}
+
+void container_destroy(struct container *container)
+{
+    if (container) {
+        (container->type->release ? container->type->release : free)(container->state);
+        reader_release(container);
+        free(container);
+    }
+}
+
+const struct member *container_top(const struct container *container)
+{
+    return container->top;
+}
+
+const char *container_damage(const struct container *container)
+{
+    return container->damage;
+}
+
+int container_open_member(struct container *container, const struct member *member,
+                          struct source *source, struct problem *problem)
+{
+    if (!member->spans && !member->damage && container->type->expand) {
+        struct problem found = {0};
+        int result = container->type->expand(container, (struct member *)member, &found);
+        if (result < 0) {
+            return problem_set(problem, -result, "%s", found.code ? found.text : strerror(-result));
+        }
+    }
+    *source = member->spans ? spans_source(member->spans) : (struct source){0};
+    return 0;
+}
+
+int container_open_data(struct container *container, const struct source *records,
+                        struct source *data, struct problem *problem)
+{
+    struct spans *spans = NULL;
+    int result =
+        reader_add_spans(container, records, block_read_record, PACK_BYTES, &spans, problem);
+    if (result == 0 && (result = spans_add_all(spans, problem)) == 0) {
+        *data = spans_source(spans);
+    }
+    return result;
+}
+
+int container_open_packed(struct container *container, const struct member *member,
+                          const struct source *blocks, struct source *records,
+                          struct problem *problem)
+{
+    size_t stride = member->attributes.lrecl + member->attributes.lrecl % 2;
+    size_t used = stride > 0 && stride < DISK_BLOCK ? DISK_BLOCK / stride * stride : DISK_BLOCK;
+    if (used == DISK_BLOCK) {
+        *records = *blocks;
+        return 0;
+    }
+    struct spans *spans = NULL;
+    int result = reader_add_spans(container, blocks, NULL, PACK_BYTES, &spans, problem);
+    for (uint64_t at = 0; result == 0 && at < blocks->size; at += DISK_BLOCK) {
+        result = spans_add_range(spans, at, source_slice(blocks, at, used).size, problem);
+    }
+    *records = result == 0 ? spans_source(spans) : *records;
+    return result;
+}
+
+bool container_starts_in_records(const struct source *records)
+{
+    struct source rest = source_slice(records, DESCRIPTOR_SIZE, HEAD_SIZE);
+    uint8_t head[HEAD_SIZE] = {0};
+    if (source_read(&rest, head, sizeof head, 0, NULL) <= 0) {
+        return false;
+    }
+    /* These two are known by their first bytes alone. */
+    return container_xmit.recognize(&rest, head, NULL) > 0 ||
+           container_saveset.recognize(&rest, head, NULL) > 0;
+}

@@ -1,0 +1,57 @@
+/*
+ * A file that holds others: an XMIT file, an unload, a tape, a TERSE file, a saveset or a ZIP file
+ * from VMS. It yields a tree of members, and each file's stored bytes as a source.
+ *
+ * Threads may share the sources. All other calls on one workspace's containers must take turns.
+ */
+#pragma once
+
+#include "xlat/container/member.h"
+#include "xlat/container/workspace.h"
+
+struct container;
+struct container_type;
+
+/* Sets `*type` from the contents, to NULL for an ordinary file. It fails only if reading does. */
+int container_recognize(const struct source *source, const struct container_type **type,
+                        struct problem *problem);
+
+/* Such as "XMIT". */
+const char *container_type_name(const struct container_type *type);
+
+/* Whether such containers come from VMS, and not from a mainframe. */
+bool container_type_is_vms(const struct container_type *type);
+
+/*
+ * Reads the list of members. Damage is a finding, not a failure. The workspace, and what the source
+ * reads from, must outlive the container.
+ */
+int container_create(const struct container_type *type, const struct source *source,
+                     struct workspace *workspace, struct container **container,
+                     struct problem *problem);
+void container_destroy(struct container *container);
+
+/* The directory that holds all members. Its facts and date are the container's own. */
+const struct member *container_top(const struct container *container);
+
+/* Why members may be missing from the list, with the offset; else NULL. */
+const char *container_damage(const struct container *container);
+
+/*
+ * Gives the bytes that there are of a file, expanding it first if it cannot be entered in the
+ * middle. That may find damage, and correct the member's size.
+ */
+int container_open_member(struct container *container, const struct member *member,
+                          struct source *source, struct problem *problem);
+
+/* Gives the data of an open V or U member without its descriptors. */
+int container_open_data(struct container *container, const struct source *records,
+                        struct source *data, struct problem *problem);
+
+/* Gives an open no-span FIX member without the unused ends of its disk blocks. */
+int container_open_packed(struct container *container, const struct member *member,
+                          const struct source *blocks, struct source *records,
+                          struct problem *problem);
+
+/* Whether the data of an open V or U member starts as a container does that has no descriptors. */
+bool container_starts_in_records(const struct source *records);

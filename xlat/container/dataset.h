@@ -1,0 +1,22 @@
+/* A sequential data set that arrives block by block. One that holds an unload becomes a directory.
+ */
+#pragma once
+
+#include "xlat/container/reader.h"
+
+struct dataset {
+    struct container *container;
+    struct member *member; /* with its attributes */
+    struct source from;
+    block_fn *read;
+    enum packing packing;
+    bool is_unload;
+};
+
+/* These two note damage in the member, and go on. */
+int dataset_add(struct dataset *dataset, const struct block *block, struct problem *problem);
+
+/* Says that blocks are missing here, for the reason in `problem`. */
+int dataset_add_gap(struct dataset *dataset, const struct problem *problem);
+
+int dataset_end(struct dataset *dataset, struct problem *problem);

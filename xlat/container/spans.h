@@ -1,0 +1,36 @@
+/*
+ * A member's bytes as a source. A span is a run of blocks in the container that gives some 32 KiB
+ * of the member, so the list of them is small, and any offset costs one span to reach.
+ */
+#pragma once
+
+#include "xlat/container/block.h"
+#include "xlat/container/workspace.h"
+
+struct spans;
+
+/* `read` finds the blocks in `from`; NULL will do if only ranges are added. NULL without memory. */
+struct spans *spans_create(struct workspace *workspace, const struct source *from, block_fn *read,
+                           enum packing packing);
+void spans_destroy(struct spans *spans);
+
+/* Adds a block that `read` gave. One that cannot be packed is -EBADMSG, and is left out. */
+int spans_add(struct spans *spans, const struct block *block, struct problem *problem);
+
+/* Adds every block, up to the end of `from` or the first damage. */
+int spans_add_all(struct spans *spans, struct problem *problem);
+
+/* Adds bytes that lie in `from` just as the member has them. */
+int spans_add_range(struct spans *spans, uint64_t offset, uint64_t size, struct problem *problem);
+
+/* Notes that bytes are missing before those that are added next. */
+void spans_add_gap(struct spans *spans);
+
+/* The first offset after `offset` before which bytes are missing; the size if there is none. */
+uint64_t spans_next_gap(const struct spans *spans, uint64_t offset);
+
+/* About where in `from` the member's `offset` lies. */
+uint64_t spans_locate(const struct spans *spans, uint64_t offset);
+
+/* Nothing may be added once it has been read from. */
+struct source spans_source(const struct spans *spans);

@@ -1,0 +1,14 @@
+/* IEBCOPY's unload of a PDS or PDSE. */
+#pragma once
+
+#include "xlat/container/reader.h"
+
+/* Whether a logical record is the first of an unload. */
+bool unload_starts(const uint8_t *record, size_t size);
+
+/*
+ * Makes `library` a directory of the members in `records`, which has the unload's logical records
+ * one after the other. If it has damage, the members that lack data get that.
+ */
+int unload_read(struct container *container, struct member *library, const struct spans *records,
+                struct problem *problem);
