@@ -2,7 +2,7 @@
 
 #include "fs/backing/beneath.h"
 #include "fs/backing/temporary.h"
-#include "fs/log.h"
+#include "fs/backing/log.h"
 #include "xlat/base/cleanup.h"
 #include "xlat/base/io.h"
 

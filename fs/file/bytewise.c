@@ -1,6 +1,6 @@
 /* Files in which each stored byte is one shown byte. Only the bytes that are written change. */
 #include "fs/file/file.h"
-#include "fs/file/stage.h"
+#include "fs/file/staging.h"
 
 #include <errno.h>
 #include <stdlib.h>

@@ -4,8 +4,8 @@
 #include "fs/file/handle.h"
 #include "fs/file/linger.h"
 #include "fs/file/pending.h"
-#include "fs/gateway.h"
-#include "fs/node/place.h"
+#include "fs/ops/gateway.h"
+#include "fs/node/location.h"
 #include "xlat/base/clock.h"
 
 #include <stdlib.h>

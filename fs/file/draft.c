@@ -1,7 +1,7 @@
 #include "fs/file/draft.h"
 
 #include "fs/file/file.h"
-#include "fs/gateway.h"
+#include "fs/ops/gateway.h"
 #include "xlat/base/cleanup.h"
 #include "xlat/base/io.h"
 

@@ -2,7 +2,7 @@
 
 #include "fs/file/file.h"
 #include "fs/format/classify.h"
-#include "fs/gateway.h"
+#include "fs/ops/gateway.h"
 #include "xlat/base/escape.h"
 
 #include <errno.h>

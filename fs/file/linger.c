@@ -2,7 +2,7 @@
 
 #include "fs/file/file.h"
 #include "fs/file/pending.h"
-#include "fs/gateway.h"
+#include "fs/ops/gateway.h"
 #include "xlat/base/clock.h"
 
 #include <signal.h>

@@ -2,8 +2,8 @@
 
 #include "fs/backing/beneath.h"
 #include "fs/file/file.h"
-#include "fs/gateway.h"
-#include "fs/node/place.h"
+#include "fs/ops/gateway.h"
+#include "fs/node/location.h"
 #include "xlat/base/cleanup.h"
 #include "xlat/base/clock.h"
 #include "xlat/base/io.h"

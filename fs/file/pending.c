@@ -4,8 +4,8 @@
 #include "fs/file/file.h"
 #include "fs/file/handle.h"
 #include "fs/file/rescue.h"
-#include "fs/gateway.h"
-#include "fs/log.h"
+#include "fs/ops/gateway.h"
+#include "fs/backing/log.h"
 #include "xlat/base/clock.h"
 
 enum {

@@ -6,8 +6,8 @@
 #include "fs/file/draft.h"
 #include "fs/file/file.h"
 #include "fs/format/classify.h"
-#include "fs/gateway.h"
-#include "fs/node/place.h"
+#include "fs/ops/gateway.h"
+#include "fs/node/location.h"
 #include "xlat/base/cleanup.h"
 #include "xlat/base/io.h"
 

@@ -1,9 +1,9 @@
 /* New files under `detect`: text gets the mount's settings, and anything else stays untouched. */
 #include "fs/file/draft.h"
 #include "fs/file/file.h"
-#include "fs/file/stage.h"
-#include "fs/gateway.h"
-#include "fs/log.h"
+#include "fs/file/staging.h"
+#include "fs/ops/gateway.h"
+#include "fs/backing/log.h"
 
 #include <errno.h>
 

@@ -1,5 +1,5 @@
 /* Files whose bytes pass as they are. */
-#include "fs/file/stage.h"
+#include "fs/file/staging.h"
 
 const struct file_kind untouched_kind = {
     .size = stage_size,

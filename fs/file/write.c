@@ -3,8 +3,8 @@
 #include "fs/file/handle.h"
 #include "fs/file/pending.h"
 #include "fs/format/classify.h"
-#include "fs/gateway.h"
-#include "fs/node/place.h"
+#include "fs/ops/gateway.h"
+#include "fs/node/location.h"
 #include "xlat/base/clock.h"
 
 /* A write pins what detection decided, since the new content might be judged otherwise. */

@@ -1,7 +1,7 @@
 #include "fs/format/classify.h"
 
 #include "fs/backing/beneath.h"
-#include "fs/gateway.h"
+#include "fs/ops/gateway.h"
 #include "xlat/base/cleanup.h"
 
 #include <stdio.h>

@@ -1,7 +1,7 @@
 /* Asks the policy about stored files. A `path` is a stored path, versions and all. */
 #pragma once
 
-#include "fs/backing/tagging.h"
+#include "fs/backing/stored_tag.h"
 #include "xlat/policy/policy.h"
 
 #include <sys/stat.h>

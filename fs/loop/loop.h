@@ -1,7 +1,7 @@
 /* The main thread while the mount is up: it takes the signals, and watches over the workers. */
 #pragma once
 
-#include "fs/options.h"
+#include "fs/mount/options.h"
 
 struct fuse_session;
 

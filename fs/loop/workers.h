@@ -6,7 +6,7 @@
  */
 #pragma once
 
-#include "fs/options.h"
+#include "fs/mount/options.h"
 
 #include <pthread.h>
 

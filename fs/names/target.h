@@ -1,7 +1,7 @@
 /* What a shown name comes to: an entry, or the spot where one would be made. */
 #pragma once
 
-#include "fs/names/family.h"
+#include "fs/names/version_set.h"
 
 struct target {
     struct member member; /* `st` only if it exists; `number` only in a family */

@@ -6,7 +6,7 @@
 #pragma once
 
 #include "fs/names/naming.h"
-#include "fs/node/numbers.h"
+#include "fs/node/inode_numbers.h"
 
 #include <pthread.h>
 #include <stdatomic.h>

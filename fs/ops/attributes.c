@@ -1,8 +1,8 @@
 /* Mode, owner, size and times. */
 #include "fs/backing/beneath.h"
-#include "fs/file/guard.h"
+#include "fs/file/node_access.h"
 #include "fs/file/handle.h"
-#include "fs/node/place.h"
+#include "fs/node/location.h"
 #include "fs/ops/ops.h"
 #include "xlat/base/cleanup.h"
 #include "xlat/base/io.h"

@@ -1,8 +1,8 @@
 /* Opening, reading, writing and closing regular files. */
 #include "fs/file/file.h"
-#include "fs/file/guard.h"
+#include "fs/file/node_access.h"
 #include "fs/file/open.h"
-#include "fs/file/stage.h"
+#include "fs/file/staging.h"
 #include "fs/ops/ops.h"
 #include "xlat/base/cleanup.h"
 

@@ -2,7 +2,7 @@
 #include "fs/ops/directory.h"
 
 #include "fs/backing/beneath.h"
-#include "fs/node/place.h"
+#include "fs/node/location.h"
 #include "fs/ops/ops.h"
 #include "xlat/base/cleanup.h"
 

@@ -1,5 +1,5 @@
 /* Finding names. */
-#include "fs/node/place.h"
+#include "fs/node/location.h"
 #include "fs/ops/ops.h"
 #include "xlat/base/clock.h"
 

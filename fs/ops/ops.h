@@ -2,8 +2,8 @@
 #pragma once
 
 #include "fs/backing/caller.h"
-#include "fs/file/describe.h"
-#include "fs/gateway.h"
+#include "fs/file/attributes.h"
+#include "fs/ops/gateway.h"
 
 #include <fuse_lowlevel.h>
 

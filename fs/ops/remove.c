@@ -1,8 +1,8 @@
 /* Removing and renaming. */
-#include "fs/file/guard.h"
-#include "fs/format/move.h"
-#include "fs/node/place.h"
-#include "fs/node/site.h"
+#include "fs/file/node_access.h"
+#include "fs/save/rename.h"
+#include "fs/node/location.h"
+#include "fs/node/dentry.h"
 #include "fs/ops/ops.h"
 #include "xlat/base/cleanup.h"
 #include "xlat/base/io.h"

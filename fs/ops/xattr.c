@@ -1,8 +1,8 @@
 /* Extended attributes. The tag can be read and set but is not listed, or `cp -a` would copy it. */
 #include "fs/backing/beneath.h"
-#include "fs/file/guard.h"
+#include "fs/file/node_access.h"
 #include "fs/file/info.h"
-#include "fs/node/place.h"
+#include "fs/node/location.h"
 #include "fs/ops/ops.h"
 #include "xlat/base/cleanup.h"
 #include "xlat/base/io.h"

@@ -3,12 +3,12 @@ subdir('names')
 unit_tests += [
   {
     'name': 'holes',
-    'sources': files('test_holes.c', '../../fs/file/holes.c'),
+    'sources': files('file/test_holes.c', '../../fs/file/holes.c'),
     'dependencies': [],
   },
   {
-    'name': 'numbers',
-    'sources': files('test_numbers.c', '../../fs/node/numbers.c'),
+    'name': 'inode_numbers',
+    'sources': files('node/test_inode_numbers.c', '../../fs/node/inode_numbers.c'),
     'dependencies': [],
   },
 ]

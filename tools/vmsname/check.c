@@ -1,4 +1,4 @@
-#include "fs/names/upkeep.h"
+#include "fs/names/maintenance.h"
 #include "namemap/name.h"
 #include "tools/vmsname/commands.h"
 #include "tools/vmsname/tree.h"

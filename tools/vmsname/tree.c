@@ -1,6 +1,6 @@
 #include "tools/vmsname/tree.h"
 
-#include "fs/names/upkeep.h"
+#include "fs/names/maintenance.h"
 #include "tools/vmsname/commands.h"
 #include "xlat/base/cleanup.h"
 

@@ -1,0 +1,181 @@
+#include "fs/file/attributes.h"
+
+#include "fs/backing/beneath.h"
+#include "fs/backing/stamp.h"
+#include "fs/file/file.h"
+#include "fs/file/handle.h"
+#include "fs/format/classify.h"
+#include "fs/ops/gateway.h"
+#include "fs/node/location.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum {
+    SIZED_AT_LOOKUP_MAX = 4 * 1024 * 1024
+};
+
+static void set_size(struct stat *st, uint64_t size)
+{
+    /* With too few blocks for its size, tar and cp would take the file for a sparse one. */
+    if ((uint64_t)st->st_size != size) {
+        st->st_size = (off_t)size;
+        st->st_blocks = (blkcnt_t)((size + 511) / 512);
+    }
+}
+
+int describe_target(struct gateway *gateway, const struct directory *dir, const char *stored,
+                    char shown[PATH_MAX])
+{
+    char target[PATH_MAX];
+    ssize_t length = readlinkat(dir->fd, stored, target, sizeof target - 1);
+    if (length < 0) {
+        return -errno;
+    }
+    target[length] = '\0';
+    return naming_show_target(gateway->naming, dir, target, shown);
+}
+
+/* Returns whether the size could be told without the contents. */
+static bool size_from_outside(struct gateway *gateway, struct node *node, int dir_fd,
+                              const char *path, struct stat *st)
+{
+    uint64_t stamp = stamp_of(st, path);
+    uint64_t size = 0;
+    enum sizing sizing = files_recall_size(gateway, node, stamp, &size);
+    if (sizing != SIZING_UNKNOWN) {
+        set_size(st, sizing == SIZING_KNOWN ? size : (uint64_t)st->st_size);
+        return sizing == SIZING_KNOWN;
+    }
+    struct decision decision;
+    if (st->st_size > 0 && (classify_entry(gateway, dir_fd, path, st, &decision) < 0 ||
+                            format_kind(decision.format) == FORMAT_RESIZING)) {
+        return false;
+    }
+    if (stamp_is_settled(st)) {
+        files_note_size(gateway, node, stamp, (uint64_t)st->st_size);
+    }
+    return true;
+}
+
+void describe_entry(struct gateway *gateway, struct node *node, const struct directory *dir,
+                    const char *stored, const struct stat *st, struct description *description)
+{
+    *description = (struct description){*st, true, true};
+    char target[PATH_MAX];
+    /* Reading a link moves its access time, so it is read only where its length may differ. */
+    if (S_ISLNK(st->st_mode) && gateway->options->naming.direction != NAMES_ASIS &&
+        describe_target(gateway, dir, stored, target) == 0) {
+        description->st.st_size = (off_t)strlen(target);
+    } else if (S_ISREG(st->st_mode)) {
+        char *path = path_join(dir->path, stored);
+        description->complete = description->lasting =
+            path && size_from_outside(gateway, node, dir->fd, path, &description->st);
+        free(path);
+    }
+    if (!S_ISDIR(st->st_mode) && st->st_nlink > 1) {
+        description->st.st_nlink = naming_link_count(gateway->naming, dir, stored, st);
+    }
+    description->st.st_ino = node->number;
+}
+
+/* `st` is that of the stored file. The link count, if `description` has one, is kept. */
+static void describe_loaded(const struct file *file, const struct stat *st,
+                            struct description *description)
+{
+    nlink_t links = description->st.st_nlink;
+    description->st = *st;
+    description->st.st_ino = file->node->number;
+    if (links > 0 && links < st->st_nlink) {
+        description->st.st_nlink = links;
+    }
+    struct stat pending;
+    if (file->dirty && fstat(file_pending_fd(file), &pending) == 0) {
+        description->st.st_atim = pending.st_atim;
+        description->st.st_mtim = pending.st_mtim;
+        description->st.st_ctim = pending.st_ctim;
+    }
+    if (file->dirty || file->kind == &text_kind) {
+        set_size(&description->st, file->kind->size(file));
+    }
+    description->complete = true;
+    description->lasting = !file->dirty && !file->draft;
+}
+
+static bool describe_open(struct file *file, struct description *description)
+{
+    file_queue_to_read(file);
+    struct stat st;
+    bool current = file->fd >= 0 && fstat(file->fd, &st) == 0 &&
+                   (file_is_current(file, &st) || (file->kind == &untouched_kind && file->handles));
+    if (current) {
+        describe_loaded(file, &st, description);
+    }
+    pthread_rwlock_unlock(&file->lock);
+    return current;
+}
+
+/* A file that cannot be loaded keeps its stored size, and says why when it is opened. */
+static void describe_by_loading(struct file *file, struct description *description)
+{
+    file_queue_to_write(file);
+    struct stat st;
+    int result = file_open_stored(file, NULL);
+    if (result == 0) {
+        result = file_load(file, !file->handles, NULL);
+    }
+    if (result == 0 && !file->dirty) {
+        describe_loaded(file, &file->st, description);
+    } else if (file->kind && (file->handles || file->dirty) && fstat(file->fd, &st) == 0) {
+        describe_loaded(file, &st, description);
+    }
+    file_rest(file);
+    pthread_rwlock_unlock(&file->lock);
+}
+
+void describe_complete(struct gateway *gateway, struct node *node, bool exact,
+                       struct description *description)
+{
+    if (description->complete) {
+        return;
+    }
+    handles_await_close(gateway, node, false);
+    struct file *file = files_acquire(gateway, node);
+    if (!file) {
+        return;
+    }
+    if (exact || file->handle_count > 0 || description->st.st_size <= SIZED_AT_LOOKUP_MAX) {
+        if (!describe_open(file, description)) {
+            describe_by_loading(file, description);
+        }
+    } else if (pthread_rwlock_tryrdlock(&file->lock) == 0) {
+        /* An open that was sent back for the size has left the index here. */
+        struct stat st = description->st;
+        st.st_ino = file->st.st_ino;
+        if (file_is_current(file, &st)) {
+            describe_loaded(file, &st, description);
+        }
+        pthread_rwlock_unlock(&file->lock);
+    }
+    files_release(file);
+}
+
+int describe_node(struct gateway *gateway, struct node *node, struct description *description)
+{
+    *description = (struct description){0};
+    pthread_rwlock_rdlock(&gateway->tree);
+    struct place place;
+    int result = place_find(gateway, node, &place);
+    if (result == 0) {
+        describe_entry(gateway, node, &place.dir, place.name, &place.st, description);
+    }
+    place_finish(&place);
+    pthread_rwlock_unlock(&gateway->tree);
+    if (S_ISREG(node->type)) {
+        describe_complete(gateway, node, true, description);
+    }
+    /* An open file needs no name. */
+    return description->complete ? 0 : result;
+}

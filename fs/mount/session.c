@@ -1,0 +1,167 @@
+#include "fs/mount/session.h"
+
+#include "fs/backing/recovery.h"
+#include "fs/file/handle.h"
+#include "fs/file/linger.h"
+#include "fs/backing/log.h"
+#include "fs/loop/loop.h"
+#include "fs/ops/ops.h"
+#include "fs/mount/preflight.h"
+#include "xlat/base/cleanup.h"
+
+#include <fcntl.h>
+#include <malloc.h>
+#include <signal.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <sys/statvfs.h>
+#include <sys/sysmacros.h>
+
+enum {
+    ARENAS_MAX = 4,
+    MMAP_THRESHOLD = 512 * 1024
+};
+
+__attribute__((format(printf, 2, 0))) static void
+log_for_fuse(enum fuse_log_level level, const char *format, va_list arguments)
+{
+    (void)level;
+    char line[1024];
+    vsnprintf(line, sizeof line, format, arguments);
+    size_t length = strlen(line);
+    log_line("%.*s", (int)(length - (length > 0 && line[length - 1] == '\n')), line);
+}
+
+/* Returns the options for libfuse, which the caller frees, or NULL without memory. */
+static char *fuse_option_list(const struct gateway *gateway)
+{
+    const struct options *options = gateway->options;
+    char fsname[PATH_MAX + sizeof "fsname="];
+    snprintf(fsname, sizeof fsname, "fsname=%s", gateway->backing_path);
+    char max_read[32];
+    snprintf(max_read, sizeof max_read, "max_read=%u", options->max_read);
+    struct statvfs backing = {0};
+    fstatvfs(gateway->root_fd, &backing);
+
+    /* What the backing filesystem forbids stays forbidden, although mount.fuse3 adds dev,suid. */
+    const char *const items[] = {
+        "subtype=xlatfs",
+        max_read,
+        options->fuse_options,
+        options->debug ? "debug" : NULL,
+        options->shared ? "default_permissions" : NULL,
+        gateway->read_only ? "ro" : NULL,
+        backing.f_flag & ST_NOSUID ? "nosuid" : NULL,
+        backing.f_flag & ST_NODEV ? "nodev" : NULL,
+        backing.f_flag & ST_NOEXEC ? "noexec" : NULL,
+    };
+    char *list = NULL;
+    bool failed = !options->has_fsname && fuse_opt_add_opt_escaped(&list, fsname) != 0;
+    for (size_t i = 0; !failed && i < COUNT_OF(items); i++) {
+        failed = items[i] && fuse_opt_add_opt(&list, items[i]) != 0;
+    }
+    if (failed) {
+        free(list);
+        return NULL;
+    }
+    return list;
+}
+
+static struct fuse_session *create_session(struct gateway *gateway)
+{
+    char *list = fuse_option_list(gateway);
+    char program[] = "xlatfs";
+    char flag[] = "-o";
+    char *words[] = {program, flag, list, NULL};
+    struct fuse_args arguments = FUSE_ARGS_INIT(3, words);
+    struct fuse_session *session =
+        list ? fuse_session_new(&arguments, &operations, sizeof operations, gateway) : NULL;
+    fuse_opt_free_args(&arguments);
+    free(list);
+    return session;
+}
+
+static void prepare_process(void)
+{
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_NOFILE, &limit) == 0) {
+        limit.rlim_cur = limit.rlim_max;
+        setrlimit(RLIMIT_NOFILE, &limit);
+    }
+    /* A limit on file sizes, or a closed log, is to fail one write, not to end the mount. */
+    signal(SIGXFSZ, SIG_IGN);
+    signal(SIGPIPE, SIG_IGN);
+#ifdef M_ARENA_MAX
+    /* Left alone, glibc keeps the largest buffers that each thread ever freed. */
+    mallopt(M_ARENA_MAX, ARENAS_MAX);
+    mallopt(M_MMAP_THRESHOLD, MMAP_THRESHOLD);
+    mallopt(M_TRIM_THRESHOLD, 4 * MMAP_THRESHOLD);
+#endif
+}
+
+/* Asks for no attribute, since nobody is serving requests yet. */
+static dev_t device_of(const char *mountpoint)
+{
+    struct statx found;
+    bool known = statx(AT_FDCWD, mountpoint, AT_STATX_DONT_SYNC, 0, &found) == 0;
+    return known ? makedev(found.stx_dev_major, found.stx_dev_minor) : 0;
+}
+
+static int run_mounted(struct gateway *gateway, struct problem *problem)
+{
+    if (fuse_daemonize(gateway->options->foreground) != 0) {
+        return problem_set(problem, EIO, "cannot go to the background; try -f");
+    }
+    if (!gateway->options->foreground) {
+        log_use_syslog();
+    }
+    int result = linger_start(gateway);
+    if (result < 0) {
+        return problem_system(problem, -result, "cannot start a thread");
+    }
+    result = loop_run(gateway->session, gateway->options);
+    linger_stop(gateway);
+    handles_close_all(gateway, result == 0);
+    return result < 0 ? problem_system(problem, -result, "the connection to the kernel failed") : 0;
+}
+
+int session_run(struct gateway *gateway, struct problem *problem)
+{
+    char *mountpoint = NULL;
+    int result = preflight_mountpoint(gateway->options->mountpoint, gateway->backing_path,
+                                      &mountpoint, problem);
+    if (result == 0) {
+        result = preflight_machine(problem);
+    }
+    if (result < 0) {
+        free(mountpoint);
+        return result;
+    }
+    prepare_process();
+    recovery_run(&gateway->journals, gateway->read_only);
+    if (!gateway->options->debug) {
+        fuse_set_log_func(log_for_fuse);
+    }
+
+    loop_hold_signals();
+    struct fuse_session *session = gateway->session = create_session(gateway);
+    if (!session) {
+        result = problem_set(problem, EINVAL, "cannot start a FUSE session with these options");
+    } else if (fuse_session_mount(session, mountpoint) != 0) {
+        result = problem_set(problem, EPERM,
+                             "cannot mount on '%s'; without root that takes fusermount3 (package "
+                             "fuse3) and a mount point that you can write to",
+                             mountpoint);
+    } else {
+        gateway->device = device_of(mountpoint);
+        result = run_mounted(gateway, problem);
+        fuse_session_unmount(session);
+    }
+    if (session) {
+        fuse_session_destroy(session);
+    }
+    gateway->session = NULL;
+    free(mountpoint);
+    return result;
+}

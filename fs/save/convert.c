@@ -1,0 +1,255 @@
+#include "fs/save/convert.h"
+
+#include "fs/backing/metadata.h"
+#include "fs/file/commit.h"
+#include "fs/file/file.h"
+#include "fs/file/handle.h"
+#include "fs/file/pending.h"
+#include "fs/format/classify.h"
+#include "fs/ops/gateway.h"
+#include "fs/node/location.h"
+#include "fs/node/dentry.h"
+#include "xlat/base/cleanup.h"
+#include "xlat/view/encoder.h"
+
+#include <fcntl.h>
+#include <string.h>
+
+enum {
+    PIECE_SIZE = 256 * 1024
+};
+
+static int check_source(const struct conversion *conversion, struct file *file,
+                        struct problem *problem)
+{
+    const struct caller *caller = conversion->caller;
+    int result = file_open_stored(file, problem);
+    if (result == 0) {
+        result = pending_commit(file, false, problem);
+    }
+    if (result == 0) {
+        result = file_load(file, true, problem);
+    }
+    if (result == 0) {
+        result = file_check_writable(file, problem);
+    }
+    if (result < 0) {
+        return result;
+    }
+    /* The right to rename a file is no right to have it rewritten in its owner's name. */
+    if (caller->foreign && caller->uid != 0 && caller->uid != file->st.st_uid) {
+        return problem_set(problem, EXDEV, "it is another user's");
+    }
+    struct source stored = file_source(file);
+    if (conversion->is_optional && file->kind == &untouched_kind &&
+        !policy_is_text(conversion->goal->format, &stored)) {
+        return problem_set(problem, EILSEQ, "it is not text");
+    }
+    return 0;
+}
+
+static int open_copy(const struct conversion *conversion, const struct file *file,
+                     struct temporary *copy, struct problem *problem)
+{
+    AUTO_CLOSE int dir_fd = place_open_node(file->gateway, conversion->to->parent, O_PATH);
+    struct stat dir;
+    int result = dir_fd < 0 ? dir_fd : temporary_open(copy, dir_fd);
+    if (result == 0 && fstat(dir_fd, &dir) == 0 && dir.st_dev != file->st.st_dev) {
+        result = -EXDEV;
+    }
+    return result < 0 ? problem_system(problem, -result, "cannot make a copy there") : 0;
+}
+
+static int feed(const struct file *file, struct encoder *encoder, struct problem *problem)
+{
+    uint8_t *piece = malloc(PIECE_SIZE);
+    int result = 0;
+    ssize_t got = 1;
+    for (uint64_t offset = 0; result == 0 && got > 0; offset += (uint64_t)got) {
+        got = piece ? file->kind->read(file, piece, PIECE_SIZE, offset) : -ENOMEM;
+        result = got < 0 ? problem_system(problem, (int)-got, "cannot read it")
+                         : encoder_write(encoder, piece, (size_t)got, problem);
+    }
+    free(piece);
+    return result == 0 ? encoder_finish(encoder, problem) : result;
+}
+
+static bool has_writer(const struct file *file)
+{
+    const struct handle *handle = file->handles;
+    while (handle && !(handle->writable && handle->flushed_at == 0)) {
+        handle = handle->next;
+    }
+    return handle != NULL;
+}
+
+static int encode(const struct conversion *conversion, const struct file *file,
+                  struct temporary *copy, struct problem *problem)
+{
+    const struct likeness *goal = conversion->goal;
+    struct change change = {.staged = copy};
+    struct stat old = {0};
+    if (conversion->old_fd >= 0 && fstat(conversion->old_fd, &old) != 0) {
+        return problem_system(problem, errno, "cannot examine the file that it replaces");
+    }
+    const struct encoder_setup setup = {
+        .format = goal->format,
+        .from.state.line_end = (uint8_t)(goal->line_end ? goal->line_end : file->line_end),
+        .old = source_of_file(conversion->old_fd, (uint64_t)old.st_size),
+        .sink = change_add,
+        .context = &change,
+    };
+    struct encoder *encoder = NULL;
+    int result = encoder_create(&setup, &encoder);
+    result = result < 0 ? problem_system(problem, -result, "cannot convert it")
+                        : feed(file, encoder, problem);
+    /* A writer that is still at work may be in the middle of a line. */
+    bool may_tidy = conversion->may_tidy && !(conversion->is_optional && has_writer(file));
+    if (result == 0 && encoder_altered(encoder) && !may_tidy) {
+        result = problem_set(problem, EXDEV, "its line ends or blanks would change; copy it");
+    }
+    encoder_destroy(encoder);
+    return result;
+}
+
+static int dress(const struct conversion *conversion, const struct file *file, int fd,
+                 struct problem *problem)
+{
+    struct gateway *gateway = file->gateway;
+    int result = metadata_copy(file->fd, fd);
+    if (result == 0 && gateway->options->tags != TAGS_OFF) {
+        result = tagging_write(fd, &conversion->goal->tag);
+    }
+    if (result < 0) {
+        problem_system(problem, -result, "cannot give a copy its owner and attributes");
+        return result == -EPERM || result == -EACCES ? -EXDEV : result;
+    }
+    result = classify_secure(gateway, conversion->to->path, fd, conversion->goal->format, problem);
+    if (result == 0 && ((result = metadata_copy_times(file->fd, fd)) < 0 || fsync(fd) != 0)) {
+        result = problem_system(problem, errno, "cannot store the copy");
+    }
+    return result;
+}
+
+static int publish(void *context, int dir_fd, const char *stored)
+{
+    return temporary_publish(context, dir_fd, stored);
+}
+
+static int place_copy(const struct conversion *conversion, const struct directory *dir,
+                      struct temporary *copy, char stored[NAME_SIZE])
+{
+    const struct site *to = conversion->to;
+    struct gateway *gateway = to->gateway;
+    if (to->node) {
+        bool next_version = gateway->options->naming.versioning && !to->match.versioned;
+        return naming_replace(gateway->naming, dir, to->match.stored, copy->name, next_version,
+                              stored);
+    }
+    struct match match;
+    int result = naming_make(gateway->naming, dir, to->shown, false, publish, copy, &match);
+    if (result == 0) {
+        memcpy(stored, match.stored, NAME_SIZE);
+    }
+    return result;
+}
+
+/* Sets `*follows` if the node now stands for the copy, as it does unless it has other names. */
+static int switch_names(const struct conversion *conversion, struct file *file,
+                        struct temporary *copy, bool *follows)
+{
+    struct gateway *gateway = file->gateway;
+    const struct site *from = conversion->from;
+    struct stat new;
+    struct stat old;
+    char stored[NAME_SIZE];
+    struct tree_change change;
+    int result = tree_change_begin(&change, gateway, conversion->caller, from->parent,
+                                   conversion->to->parent);
+    if (result == 0 && (faccessat(change.first.dir.fd, ".", W_OK, AT_EACCESS) != 0 ||
+                        fstat(copy->fd, &new) != 0)) {
+        result = -errno;
+    }
+    if (result == 0) {
+        result = temporary_name(copy, change.second.dir.fd, TEMPORARY_PREFIX);
+    }
+    if (result == 0) {
+        result = place_copy(conversion, &change.second.dir, copy, stored);
+    }
+    if (result == 0) {
+        copy->name[0] = '\0';
+        result = naming_remove(gateway->naming, &change.first.dir, from->shown, false);
+    }
+    *follows = result == 0 && fstat(file->fd, &old) == 0 && old.st_nlink == 0;
+    if (*follows) {
+        nodes_replace(&gateway->nodes, file->node, conversion->to->parent, stored, &new);
+    }
+    tree_change_end(&change);
+    return result;
+}
+
+/* Handles that are open on the file go on with the copy. */
+static void adopt(struct file *file, struct temporary *copy, const struct likeness *goal)
+{
+    uint64_t size = file->kind->size(file);
+    file_discard(file);
+    close(file->fd);
+    file->fd = temporary_keep(copy);
+    file->access_mode = O_RDWR;
+    file->name_unsynced = true;
+    file->unpinned = false;
+    file->stamp = 0;
+    file->node->pages_stamp = 0;
+    file_set_format(file, goal->format);
+    if (file->handles && file_load(file, false, NULL) == 0 && file->kind->size(file) == size) {
+        for (struct handle *handle = file->handles; handle; handle = handle->next) {
+            handle->generation = file->generation;
+        }
+    }
+    gateway_expire_attributes(file->gateway, file->node);
+}
+
+static int convert_locked(const struct conversion *conversion, struct file *file)
+{
+    struct problem problem = {0};
+    CLEANUP(temporary_finish) struct temporary copy = TEMPORARY_NONE;
+    int result = check_source(conversion, file, &problem);
+    if (result == 0) {
+        result = open_copy(conversion, file, &copy, &problem);
+    }
+    if (result == 0) {
+        result = encode(conversion, file, &copy, &problem);
+    }
+    if (result == 0) {
+        result = dress(conversion, file, copy.fd, &problem);
+    }
+    if (result < 0 && conversion->is_optional) {
+        return CONVERSION_DECLINED;
+    }
+    if (result < 0) {
+        problem_prefix(&problem, "cannot take the format of %s, so both stay",
+                       conversion->to->path);
+        file_note_problem(file, &problem);
+        return result;
+    }
+    bool follows = false;
+    result = switch_names(conversion, file, &copy, &follows);
+    if (follows) {
+        adopt(file, &copy, conversion->goal);
+    }
+    return result;
+}
+
+int convert_and_move(const struct conversion *conversion)
+{
+    struct file *file = files_acquire(conversion->from->gateway, conversion->from->node);
+    if (!file) {
+        return -ENOMEM;
+    }
+    pthread_rwlock_wrlock(&file->lock);
+    int result = convert_locked(conversion, file);
+    file_rest(file);
+    pthread_rwlock_unlock(&file->lock);
+    files_release(file);
+    return result;
+}
