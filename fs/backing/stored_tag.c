@@ -19,7 +19,7 @@
 #define SYS_getxattrat 464
 #endif
 
-static int interpret(ssize_t size, struct tagging *tag)
+static int interpret(ssize_t size, struct stored_tag *tag)
 {
     tag->present = size >= 0 || errno == ERANGE;
     tag->size = size >= 0 ? (size_t)size : TAG_SIZE;
@@ -29,7 +29,7 @@ static int interpret(ssize_t size, struct tagging *tag)
     return tag->present || errno == ENODATA || errno == EOPNOTSUPP ? 0 : -errno;
 }
 
-int tagging_read(int fd, struct tagging *tag)
+int stored_tag_read(int fd, struct stored_tag *tag)
 {
     int result = interpret(fgetxattr(fd, TAG_XATTR, tag->text, TAG_SIZE), tag);
     if (result != -EACCES) {
@@ -41,7 +41,7 @@ int tagging_read(int fd, struct tagging *tag)
     return size < 0 || memmem(names, (size_t)size, TAG_XATTR, sizeof TAG_XATTR) ? result : 0;
 }
 
-int tagging_read_at(int dir_fd, const char *name, struct tagging *tag)
+int stored_tag_read_at(int dir_fd, const char *name, struct stored_tag *tag)
 {
 #ifdef SYS_getxattrat
     static atomic_bool unavailable;
@@ -66,7 +66,7 @@ int tagging_read_at(int dir_fd, const char *name, struct tagging *tag)
     return interpret(lgetxattr(path, TAG_XATTR, tag->text, TAG_SIZE), tag);
 }
 
-static int write_once(int fd, const struct tagging *tag)
+static int write_once(int fd, const struct stored_tag *tag)
 {
     if (tag->present) {
         return fsetxattr(fd, TAG_XATTR, tag->text, tag->size, 0) == 0 ? 0 : -errno;
@@ -74,7 +74,7 @@ static int write_once(int fd, const struct tagging *tag)
     return fremovexattr(fd, TAG_XATTR) == 0 || errno == ENODATA || errno == EOPNOTSUPP ? 0 : -errno;
 }
 
-int tagging_write(int fd, const struct tagging *tag)
+int stored_tag_write(int fd, const struct stored_tag *tag)
 {
     int result = write_once(fd, tag);
     struct stat st;

@@ -5,15 +5,15 @@
 
 #include <stdbool.h>
 
-struct tagging {
+struct stored_tag {
     bool present;
     size_t size; /* TAG_SIZE for one that is too long to be a tag */
     char text[TAG_SIZE];
 };
 
 /* A filesystem without extended attributes has no tags; that is no failure. */
-int tagging_read(int fd, struct tagging *tag);
-int tagging_read_at(int dir_fd, const char *name, struct tagging *tag);
+int stored_tag_read(int fd, struct stored_tag *tag);
+int stored_tag_read_at(int dir_fd, const char *name, struct stored_tag *tag);
 
 /* Sets the tag, or removes it if it is not `present`. */
-int tagging_write(int fd, const struct tagging *tag);
+int stored_tag_write(int fd, const struct stored_tag *tag);

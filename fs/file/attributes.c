@@ -2,11 +2,9 @@
 
 #include "fs/backing/beneath.h"
 #include "fs/backing/stamp.h"
-#include "fs/file/file.h"
+#include "fs/file/file_cache.h"
 #include "fs/file/handle.h"
-#include "fs/format/classify.h"
-#include "fs/ops/gateway.h"
-#include "fs/node/location.h"
+#include "fs/file/load.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -26,7 +24,7 @@ static void set_size(struct stat *st, uint64_t size)
     }
 }
 
-int describe_target(struct gateway *gateway, const struct directory *dir, const char *stored,
+int describe_target(struct files *files, const struct directory *dir, const char *stored,
                     char shown[PATH_MAX])
 {
     char target[PATH_MAX];
@@ -35,48 +33,48 @@ int describe_target(struct gateway *gateway, const struct directory *dir, const 
         return -errno;
     }
     target[length] = '\0';
-    return naming_show_target(gateway->naming, dir, target, shown);
+    return naming_show_target(files->tree->naming, dir, target, shown);
 }
 
 /* Returns whether the size could be told without the contents. */
-static bool size_from_outside(struct gateway *gateway, struct node *node, int dir_fd,
-                              const char *path, struct stat *st)
+static bool size_from_outside(struct files *files, struct node *node, int dir_fd, const char *path,
+                              struct stat *st)
 {
     uint64_t stamp = stamp_of(st, path);
     uint64_t size = 0;
-    enum sizing sizing = files_recall_size(gateway, node, stamp, &size);
+    enum sizing sizing = files_recall_size(files, node, stamp, &size);
     if (sizing != SIZING_UNKNOWN) {
         set_size(st, sizing == SIZING_KNOWN ? size : (uint64_t)st->st_size);
         return sizing == SIZING_KNOWN;
     }
     struct decision decision;
-    if (st->st_size > 0 && (classify_entry(gateway, dir_fd, path, st, &decision) < 0 ||
+    if (st->st_size > 0 && (classify_entry(files->formats, dir_fd, path, st, &decision) < 0 ||
                             format_kind(decision.format) == FORMAT_RESIZING)) {
         return false;
     }
     if (stamp_is_settled(st)) {
-        files_note_size(gateway, node, stamp, (uint64_t)st->st_size);
+        files_note_size(files, node, stamp, (uint64_t)st->st_size);
     }
     return true;
 }
 
-void describe_entry(struct gateway *gateway, struct node *node, const struct directory *dir,
+void describe_entry(struct files *files, struct node *node, const struct directory *dir,
                     const char *stored, const struct stat *st, struct description *description)
 {
     *description = (struct description){*st, true, true};
     char target[PATH_MAX];
     /* Reading a link moves its access time, so it is read only where its length may differ. */
-    if (S_ISLNK(st->st_mode) && gateway->options->naming.direction != NAMES_ASIS &&
-        describe_target(gateway, dir, stored, target) == 0) {
+    if (S_ISLNK(st->st_mode) && files->tree->names.direction != NAMES_ASIS &&
+        describe_target(files, dir, stored, target) == 0) {
         description->st.st_size = (off_t)strlen(target);
     } else if (S_ISREG(st->st_mode)) {
         char *path = path_join(dir->path, stored);
         description->complete = description->lasting =
-            path && size_from_outside(gateway, node, dir->fd, path, &description->st);
+            path && size_from_outside(files, node, dir->fd, path, &description->st);
         free(path);
     }
     if (!S_ISDIR(st->st_mode) && st->st_nlink > 1) {
-        description->st.st_nlink = naming_link_count(gateway->naming, dir, stored, st);
+        description->st.st_nlink = naming_link_count(files->tree->naming, dir, stored, st);
     }
     description->st.st_ino = node->number;
 }
@@ -135,14 +133,14 @@ static void describe_by_loading(struct file *file, struct description *descripti
     pthread_rwlock_unlock(&file->lock);
 }
 
-void describe_complete(struct gateway *gateway, struct node *node, bool exact,
+void describe_complete(struct files *files, struct node *node, bool exact,
                        struct description *description)
 {
     if (description->complete) {
         return;
     }
-    handles_await_close(gateway, node, false);
-    struct file *file = files_acquire(gateway, node);
+    handles_await_close(files, node, false);
+    struct file *file = files_acquire(files, node);
     if (!file) {
         return;
     }
@@ -162,19 +160,19 @@ void describe_complete(struct gateway *gateway, struct node *node, bool exact,
     files_release(file);
 }
 
-int describe_node(struct gateway *gateway, struct node *node, struct description *description)
+int describe_node(struct files *files, struct node *node, struct description *description)
 {
     *description = (struct description){0};
-    pthread_rwlock_rdlock(&gateway->tree);
-    struct place place;
-    int result = place_find(gateway, node, &place);
+    pthread_rwlock_rdlock(&files->tree->lock);
+    struct location location;
+    int result = location_find(files->tree, node, &location);
     if (result == 0) {
-        describe_entry(gateway, node, &place.dir, place.name, &place.st, description);
+        describe_entry(files, node, &location.dir, location.name, &location.st, description);
     }
-    place_finish(&place);
-    pthread_rwlock_unlock(&gateway->tree);
+    location_finish(&location);
+    pthread_rwlock_unlock(&files->tree->lock);
     if (S_ISREG(node->type)) {
-        describe_complete(gateway, node, true, description);
+        describe_complete(files, node, true, description);
     }
     /* An open file needs no name. */
     return description->complete ? 0 : result;

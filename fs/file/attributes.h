@@ -1,10 +1,8 @@
 /* The attributes that a node shows. */
 #pragma once
 
+#include "fs/file/file.h"
 #include "fs/names/naming.h"
-
-struct gateway;
-struct node;
 
 struct description {
     struct stat st;
@@ -13,7 +11,7 @@ struct description {
 };
 
 /* From the stored entry's `st`, without reading contents. The caller holds the tree lock. */
-void describe_entry(struct gateway *gateway, struct node *node, const struct directory *dir,
+void describe_entry(struct files *files, struct node *node, const struct directory *dir,
                     const char *stored, const struct stat *st, struct description *description);
 
 /*
@@ -21,12 +19,12 @@ void describe_entry(struct gateway *gateway, struct node *node, const struct dir
  * provisional size, since the kernel looks names up with their directory locked, and `rm` and `mv`
  * have no use for it. It then asks again before it shows or uses the size.
  */
-void describe_complete(struct gateway *gateway, struct node *node, bool exact,
+void describe_complete(struct files *files, struct node *node, bool exact,
                        struct description *description);
 
 /* All of the above, for a node by itself. */
-int describe_node(struct gateway *gateway, struct node *node, struct description *description);
+int describe_node(struct files *files, struct node *node, struct description *description);
 
 /* The target that a symbolic link shows. The caller holds the tree lock. */
-int describe_target(struct gateway *gateway, const struct directory *dir, const char *stored,
+int describe_target(struct files *files, const struct directory *dir, const char *stored,
                     char shown[PATH_MAX]);

@@ -13,7 +13,7 @@ enum {
 
 static ssize_t bytewise_read(const struct file *file, uint8_t *out, size_t size, uint64_t offset)
 {
-    ssize_t got = stage_read(file, out, size, offset);
+    ssize_t got = staging_read(file, out, size, offset);
     if (got > 0) {
         format_show_bytes(file->decision.format, out, (size_t)got);
     }
@@ -23,7 +23,7 @@ static ssize_t bytewise_read(const struct file *file, uint8_t *out, size_t size,
 /* A gap must read as NULs, which a table may store as another byte. */
 static int fill_gap(struct file *file, uint64_t end, struct problem *problem)
 {
-    uint64_t offset = stage_size(file);
+    uint64_t offset = staging_size(file);
     uint8_t filler = 0;
     int result = offset >= end ? 0
                                : format_store_bytes(file->decision.format, file->line_end,
@@ -31,9 +31,9 @@ static int fill_gap(struct file *file, uint64_t end, struct problem *problem)
     for (; result == 0 && filler != 0 && offset < end; offset += FILL_SIZE) {
         uint8_t block[FILL_SIZE];
         memset(block, filler, sizeof block);
-        struct writing writing = {block, (size_t)MIN(end - offset, FILL_SIZE), offset, false,
-                                  false};
-        result = stage_write(file, &writing, problem);
+        struct write_request request = {block, (size_t)MIN(end - offset, FILL_SIZE), offset, false,
+                                        false};
+        result = staging_write(file, &request, problem);
     }
     return result;
 }
@@ -47,21 +47,22 @@ static int after_change(struct file *file, int result)
     return result;
 }
 
-static int bytewise_write(struct file *file, const struct writing *writing, struct problem *problem)
+static int bytewise_write(struct file *file, const struct write_request *request,
+                          struct problem *problem)
 {
-    uint8_t *bytes = malloc(writing->size + 1);
+    uint8_t *bytes = malloc(request->size + 1);
     if (!bytes) {
         return problem_system(problem, ENOMEM, "cannot write to it");
     }
-    int result = format_store_bytes(file->decision.format, file->line_end, writing->data,
-                                    writing->size, writing->offset, bytes, problem);
+    int result = format_store_bytes(file->decision.format, file->line_end, request->data,
+                                    request->size, request->offset, bytes, problem);
     if (result == 0) {
-        result = fill_gap(file, writing->offset, problem);
+        result = fill_gap(file, request->offset, problem);
     }
     if (result == 0) {
-        struct writing stored = *writing;
+        struct write_request stored = *request;
         stored.data = bytes;
-        result = stage_write(file, &stored, problem);
+        result = staging_write(file, &stored, problem);
     }
     free(bytes);
     return after_change(file, result);
@@ -72,15 +73,15 @@ static int bytewise_truncate(struct file *file, uint64_t size, struct problem *p
     int result = fill_gap(file, size, problem);
     if (result == 0) {
         result =
-            stage_truncate(file, size, format_codec(file->decision.format)->can_refuse, problem);
+            staging_truncate(file, size, format_codec(file->decision.format)->can_refuse, problem);
     }
     return after_change(file, result);
 }
 
 const struct file_kind bytewise_kind = {
-    .size = stage_size,
+    .size = staging_size,
     .read = bytewise_read,
     .write = bytewise_write,
     .truncate = bytewise_truncate,
-    .commit = stage_commit,
+    .commit = staging_commit,
 };

@@ -1,13 +1,12 @@
 /* Flushing and closing a handle. */
 #include "fs/backing/beneath.h"
-#include "fs/file/file.h"
+#include "fs/file/file_cache.h"
 #include "fs/file/handle.h"
 #include "fs/file/linger.h"
 #include "fs/file/pending.h"
-#include "fs/ops/gateway.h"
-#include "fs/node/location.h"
 #include "xlat/base/clock.h"
 
+#include <errno.h>
 #include <stdlib.h>
 #include <unistd.h>
 #include <utlist.h>
@@ -25,8 +24,7 @@ enum {
 static int commit(struct handle *handle, bool may_wait)
 {
     struct problem problem = {0};
-    int result =
-        pending_commit(handle->file, may_wait || handle->file->gateway->options->linger, &problem);
+    int result = pending_commit(handle->file, may_wait || handle->file->files->linger, &problem);
     if (result < 0 && !handle->commit_failed) {
         file_note_problem(handle->file, &problem);
     }
@@ -52,15 +50,15 @@ int handle_flush(struct handle *handle)
 
 static int sync_name(struct file *file)
 {
-    struct gateway *gateway = file->gateway;
-    pthread_rwlock_rdlock(&gateway->tree);
-    struct place place;
-    int result = place_find(gateway, file->node, &place);
-    pthread_rwlock_unlock(&gateway->tree);
+    struct files *files = file->files;
+    pthread_rwlock_rdlock(&files->tree->lock);
+    struct location location;
+    int result = location_find(files->tree, file->node, &location);
+    pthread_rwlock_unlock(&files->tree->lock);
     if (result == 0) {
-        result = beneath_sync_directory(place.dir.fd);
+        result = beneath_sync_directory(location.dir.fd);
     }
-    place_finish(&place);
+    location_finish(&location);
     file->name_unsynced = result < 0 && result != -ESTALE;
     return file->name_unsynced ? result : 0;
 }
@@ -93,7 +91,7 @@ static void settle(struct handle *handle)
     for (const struct handle *other = file->handles; other; other = other->next) {
         others_have_part |= other != handle && (other->wrote || other->emptied);
     }
-    bool awaits_more = others_have_part || file->gateway->options->linger;
+    bool awaits_more = others_have_part || file->files->linger;
     bool is_due =
         handle->wrote || (handle->writable && file->mapped) || (handle->emptied && !awaits_more);
     if (is_due && (handle->commit_failed || commit(handle, false) < 0)) {
@@ -128,10 +126,10 @@ static void drop_unclosed(struct handle *handle)
     }
 }
 
-void handles_close_all(struct gateway *gateway, bool unmounted)
+void handles_close_all(struct files *files, bool unmounted)
 {
     /* No other thread is left, so each busy file is so only through its handles. */
-    for (struct file *file = gateway->files.busy, *next_file; file; file = next_file) {
+    for (struct file *file = files->busy, *next_file; file; file = next_file) {
         next_file = file->next;
         for (struct handle *handle = file->handles, *next; handle; handle = next) {
             next = handle->next;
@@ -156,9 +154,9 @@ static bool release_is_due(struct file *file, bool or_store, uint64_t now)
     return matters && closed;
 }
 
-void handles_await_close(struct gateway *gateway, struct node *node, bool or_store)
+void handles_await_close(struct files *files, struct node *node, bool or_store)
 {
-    struct file *file = gateway->options->linger ? NULL : files_acquire_busy(gateway, node);
+    struct file *file = files->linger ? NULL : files_acquire_busy(files, node);
     for (bool waited = false; file && file->handle_count > 0; waited = true) {
         file_queue_to_read(file);
         bool due = release_is_due(file, or_store, clock_now());

@@ -1,13 +1,10 @@
 #include "fs/file/commit.h"
 
+#include "fs/backing/log.h"
 #include "fs/backing/metadata.h"
 #include "fs/backing/stamp.h"
 #include "fs/file/file.h"
 #include "fs/file/rescue.h"
-#include "fs/format/classify.h"
-#include "fs/ops/gateway.h"
-#include "fs/backing/log.h"
-#include "fs/node/location.h"
 #include "xlat/base/cleanup.h"
 #include "xlat/base/clock.h"
 #include "xlat/base/io.h"
@@ -17,7 +14,7 @@
 #include <sys/param.h>
 
 enum {
-    TURN_WAIT_MS = 3000,
+    LOCK_WAIT_MS = 3000,
     COMPARE_SIZE = 16 * 1024,
     WRITE_BACK_STEP = 8 * 1024 * 1024
 };
@@ -64,32 +61,33 @@ int change_add(void *context, const uint8_t *data, size_t size)
  * Gateways that share a backing directory take turns through a lock on a byte that no file reaches.
  * Another program's lock on the whole file covers it too, so the wait is bounded.
  */
-static void set_turn(int fd, short type)
+static void lock_for_commit(int fd, short type)
 {
     struct flock lock = {.l_type = type, .l_start = INT64_MAX - 1, .l_len = 1};
-    uint64_t deadline = clock_now() + TURN_WAIT_MS;
+    uint64_t deadline = clock_now() + LOCK_WAIT_MS;
     while (fcntl(fd, F_OFD_SETLK, &lock) != 0 && errno == EAGAIN && clock_now() < deadline) {
         clock_sleep(1000);
     }
 }
 
 /* Returns -ESTALE if someone else has changed, replaced or removed the stored file. */
-static int survey(struct commit *commit)
+static int check_stored(struct commit *commit)
 {
     struct file *file = commit->file;
-    struct gateway *gateway = file->gateway;
-    pthread_rwlock_rdlock(&gateway->tree);
-    struct place place;
-    int found = place_find(gateway, file->node, &place);
+    struct files *files = file->files;
+    pthread_rwlock_rdlock(&files->tree->lock);
+    struct location location;
+    int found = location_find(files->tree, file->node, &location);
     if (found == 0) {
-        commit->links = naming_link_count(gateway->naming, &place.dir, place.name, &place.st);
-        commit->path = place.path;
-        place.path = NULL;
+        commit->links =
+            naming_link_count(files->tree->naming, &location.dir, location.name, &location.st);
+        commit->path = location.path;
+        location.path = NULL;
     }
     int result = fstat(file->fd, &commit->old) == 0 ? 0 : -errno;
-    bool removed = nodes_is_removed(&gateway->nodes, file->node);
-    place_finish(&place);
-    pthread_rwlock_unlock(&gateway->tree);
+    bool removed = nodes_is_removed(&files->tree->nodes, file->node);
+    location_finish(&location);
+    pthread_rwlock_unlock(&files->tree->lock);
     if (result < 0 || (found < 0 && found != -ESTALE)) {
         return result < 0 ? result : found;
     }
@@ -112,7 +110,7 @@ static int confirm_format(const struct commit *commit)
         return 0;
     }
     struct decision now;
-    int result = classify_file(file->gateway, path, file->fd, &now, NULL);
+    int result = classify_file(file->files->formats, path, file->fd, &now, NULL);
     if (result < 0 || (!now.open && classify_alike(now.format, file->decision.format))) {
         return result == -EBADMSG ? -ESTALE : result;
     }
@@ -157,7 +155,7 @@ static int secure_format(struct commit *commit, struct problem *problem)
     struct file *file = commit->file;
     const struct format *format = file->decision.format;
     struct decision decision;
-    int result = classify_pin(file->gateway, ruling_path(commit), file->fd, format, problem);
+    int result = classify_pin(file->files->formats, ruling_path(commit), file->fd, format, problem);
     if (result == 0) {
         file->unpinned = false;
         return 0;
@@ -169,8 +167,8 @@ static int secure_format(struct commit *commit, struct problem *problem)
     if (result < 0) {
         return problem_system(problem, -result, "cannot store it");
     }
-    result = classify_with(file->gateway, ruling_path(commit), commit->change->staged->fd, NULL,
-                           &decision, NULL);
+    result = classify_with(file->files->formats, ruling_path(commit), commit->change->staged->fd,
+                           NULL, &decision, NULL);
     if (result == 0 && (decision.open || classify_alike(decision.format, format))) {
         return 0;
     }
@@ -178,41 +176,41 @@ static int secure_format(struct commit *commit, struct problem *problem)
     return -EXDEV;
 }
 
-static int swap_in(struct commit *commit, struct place *place, const struct stat *new)
+static int swap_in(struct commit *commit, struct location *location, const struct stat *new)
 {
     struct file *file = commit->file;
-    struct gateway *gateway = file->gateway;
-    if (!stamp_same_contents(&place->st, &commit->old)) {
+    struct files *files = file->files;
+    if (!stamp_same_contents(&location->st, &commit->old)) {
         return -ESTALE;
     }
-    if (place->st.st_nlink > commit->old.st_nlink && !file->next_version) {
+    if (location->st.st_nlink > commit->old.st_nlink && !file->next_version) {
         return -EMLINK;
     }
     struct temporary *staged = commit->change->staged;
     /* Its mode or attributes may have been changed behind the mount during the flush. */
-    bool touched = stamp_of(&place->st, "") != stamp_of(&commit->old, "");
+    bool touched = stamp_of(&location->st, "") != stamp_of(&commit->old, "");
     int result = touched ? metadata_copy(file->fd, staged->fd) : 0;
     if (result == 0) {
-        result = temporary_name(staged, place->dir.fd, TEMPORARY_PREFIX);
+        result = temporary_name(staged, location->dir.fd, TEMPORARY_PREFIX);
     }
     if (result < 0 || (result = caller_enter(&file->versioner)) < 0) {
         return result;
     }
     /* The node moves first, so that it does not follow the old inode to a version's name. */
     char stored[NAME_SIZE];
-    nodes_replace(&gateway->nodes, file->node, place->dir.owner, place->name, new);
-    result = naming_replace(gateway->naming, &place->dir, place->name, staged->name,
+    nodes_replace(&files->tree->nodes, file->node, location->dir.owner, location->name, new);
+    result = naming_replace(files->tree->naming, &location->dir, location->name, staged->name,
                             file->next_version, stored);
     caller_leave(&file->versioner);
-    nodes_replace(&gateway->nodes, file->node, place->dir.owner, result == 0 ? stored : place->name,
-                  result == 0 ? new : &commit->old);
+    nodes_replace(&files->tree->nodes, file->node, location->dir.owner,
+                  result == 0 ? stored : location->name, result == 0 ? new : &commit->old);
     return result;
 }
 
 static int replace(struct commit *commit)
 {
     struct file *file = commit->file;
-    struct gateway *gateway = file->gateway;
+    struct files *files = file->files;
     int fd = commit->change->staged->fd;
     struct stat new;
     int result = complete(commit);
@@ -220,7 +218,7 @@ static int replace(struct commit *commit)
         result = metadata_copy(file->fd, fd);
     }
     if (result == 0) {
-        result = metadata_copy_times(file_pending_fd(file), fd);
+        result = metadata_copy_times(commit->change->times_fd, fd);
     }
     if (result == 0 && ((commit->old.st_size > 0 && fsync(fd) != 0) || fstat(fd, &new) != 0)) {
         result = -errno;
@@ -232,16 +230,16 @@ static int replace(struct commit *commit)
     if (commit->change->end >= WRITE_BACK_STEP) {
         start_write_back(fd, commit->change->end);
     }
-    pthread_rwlock_wrlock(&gateway->tree);
-    struct place place;
-    result = place_find(gateway, file->node, &place);
+    pthread_rwlock_wrlock(&files->tree->lock);
+    struct location location;
+    result = location_find(files->tree, file->node, &location);
     if (result == 0) {
-        result = swap_in(commit, &place, &new);
-    } else if (result == -ESTALE && nodes_is_removed(&gateway->nodes, file->node)) {
+        result = swap_in(commit, &location, &new);
+    } else if (result == -ESTALE && nodes_is_removed(&files->tree->nodes, file->node)) {
         result = -ENOENT;
     }
-    place_finish(&place);
-    pthread_rwlock_unlock(&gateway->tree);
+    location_finish(&location);
+    pthread_rwlock_unlock(&files->tree->lock);
     if (result == 0) {
         close(file->fd);
         file->fd = temporary_keep(commit->change->staged);
@@ -255,11 +253,11 @@ static int patch_in_place(const struct commit *commit)
 {
     const struct file *file = commit->file;
     const struct patch patch = patch_of(commit->change);
-    int result = journal_apply(&file->gateway->journals, commit->path ? commit->path : file->path,
+    int result = journal_apply(&file->files->journals, commit->path ? commit->path : file->path,
                                file->fd, &patch);
     if (result == 0) {
         /* Only the owner may, and for anyone else the present time is right. */
-        metadata_copy_times(file_pending_fd(file), file->fd);
+        metadata_copy_times(commit->change->times_fd, file->fd);
     }
     return result;
 }
@@ -301,9 +299,9 @@ static int refuse_conflict(const struct commit *commit, struct problem *problem)
 int commit_change(struct file *file, struct change *change, struct problem *problem)
 {
     struct commit commit = {.file = file, .change = change};
-    set_turn(file->fd, F_WRLCK);
-    pthread_rwlock_rdlock(&file->gateway->commits);
-    int result = survey(&commit);
+    lock_for_commit(file->fd, F_WRLCK);
+    pthread_rwlock_rdlock(&file->files->commits);
+    int result = check_stored(&commit);
     if (result == 0) {
         result = confirm_format(&commit);
     }
@@ -315,7 +313,7 @@ int commit_change(struct file *file, struct change *change, struct problem *prob
     if (result == 0) {
         result = store(&commit);
     }
-    pthread_rwlock_unlock(&file->gateway->commits);
+    pthread_rwlock_unlock(&file->files->commits);
     if (result == 0 && ruling_path(&commit) == commit.path) {
         free(file->path);
         file->path = commit.path;
@@ -330,6 +328,6 @@ int commit_change(struct file *file, struct change *change, struct problem *prob
     } else if (!described) {
         problem_system(problem, -result, "cannot store it");
     }
-    set_turn(file->fd, F_UNLCK);
+    lock_for_commit(file->fd, F_UNLCK);
     return result;
 }

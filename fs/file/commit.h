@@ -12,6 +12,7 @@ struct file;
 /* The stored file is to keep its bytes before `from`, and have those of `staged` up to `end`. */
 struct change {
     struct temporary *staged; /* it starts at `from` for an append, else at 0 */
+    int times_fd;             /* carries the times that the writer set */
     bool is_append;
     uint64_t from;
     uint64_t end;

@@ -1,7 +1,6 @@
 #include "fs/file/draft.h"
 
 #include "fs/file/file.h"
-#include "fs/ops/gateway.h"
 #include "xlat/base/cleanup.h"
 #include "xlat/base/io.h"
 
@@ -161,7 +160,7 @@ static int open_gap(struct file *file, uint64_t end, struct problem *problem)
         disk.f_blocks > 0 && (end - draft->size) / disk.f_frsize > disk.f_bfree) {
         return problem_set(problem, EFBIG, "offset %" PRIu64 ": more than the disk can hold", end);
     }
-    if (file->gateway->options->linger && holes_add(&draft->holes, draft->size, end) < 0) {
+    if (file->files->linger && holes_add(&draft->holes, draft->size, end) < 0) {
         return problem_system(problem, ENOMEM, "cannot keep the text");
     }
     return 0;
@@ -175,20 +174,20 @@ static void note_change(struct file *file, uint64_t offset, uint64_t size)
     file->dirty = true;
 }
 
-int draft_write(struct file *file, const struct writing *writing, struct problem *problem)
+int draft_write(struct file *file, const struct write_request *request, struct problem *problem)
 {
     struct draft *draft = file->draft;
-    uint64_t end = writing->offset + writing->size;
-    int result = open_gap(file, writing->offset, problem);
+    uint64_t end = request->offset + request->size;
+    int result = open_gap(file, request->offset, problem);
     if (result < 0) {
         return result;
     }
-    result = holes_fill(&draft->holes, writing->offset, end);
+    result = holes_fill(&draft->holes, request->offset, end);
     if (result == 0) {
-        result = io_write_at(draft->spill.fd, writing->data, writing->size,
-                             writing->offset - draft->origin);
+        result = io_write_at(draft->spill.fd, request->data, request->size,
+                             request->offset - draft->origin);
     }
-    note_change(file, writing->offset, MAX(draft->size, end));
+    note_change(file, request->offset, MAX(draft->size, end));
     return result < 0 ? problem_system(problem, -result, "cannot keep the text") : 0;
 }
 

@@ -45,7 +45,7 @@ int draft_reach(struct file *file, uint64_t offset, uint64_t end, struct problem
 ssize_t draft_read(const struct file *file, uint8_t *out, size_t size, uint64_t offset);
 
 /* After draft_reach. */
-int draft_write(struct file *file, const struct writing *writing, struct problem *problem);
+int draft_write(struct file *file, const struct write_request *request, struct problem *problem);
 int draft_resize(struct file *file, uint64_t size, struct problem *problem);
 
 /* Drops the stored form that was being made. */

@@ -2,9 +2,11 @@
 #pragma once
 
 #include "fs/backing/caller.h"
+#include "fs/backing/journal.h"
 #include "fs/backing/temporary.h"
 #include "fs/file/kind.h"
-#include "xlat/policy/policy.h"
+#include "fs/format/classify.h"
+#include "fs/node/location.h"
 #include "xlat/view/view.h"
 
 #include <pthread.h>
@@ -12,12 +14,51 @@
 #include <sys/stat.h>
 
 struct draft;
-struct gateway;
+
 struct handle;
-struct node;
+
+/* What open files ask of the kernel's caches, and of the threads that serve it. */
+struct kernel {
+    /* Makes it ask again for a node's attributes. Safe inside a handler. */
+    void (*expire_attributes)(void *context, const struct node *node);
+    /*
+     * Puts a file's whole content into its cache; returns whether it is there. It waits for the
+     * file's pages, so no read or write of the file may be under way.
+     */
+    bool (*offer_pages)(void *context, const struct node *node, void *data, size_t size);
+    /* Around a long wait, during which the thread is not to count as busy. */
+    void (*step_aside)(void);
+    void (*step_back)(void);
+    void *context;
+};
+
+/* What all files of a mount share. */
+struct files {
+    /* These do not change while requests are served. */
+    struct tree *tree;
+    const struct formats *formats;
+    struct journals journals;
+    struct kernel kernel;
+    unsigned linger; /* seconds */
+
+    /* Held for reading by each commit, and for writing to tag the files of a directory. */
+    pthread_rwlock_t commits;
+
+    pthread_mutex_t lock; /* over all below, and the fields of nodes and files that name it */
+    struct file *busy;
+    struct file *idle; /* oldest first; they keep their index, but no descriptor */
+    size_t idle_count;
+    size_t idle_memory;
+
+    struct file *lingering; /* soonest first */
+    size_t lingering_count;
+    pthread_cond_t linger_changed;
+    pthread_t linger_thread;
+    bool linger_running;
+};
 
 struct file { // NOLINT(clang-analyzer-optin.performance.Padding): grouped by lock and by subject
-    struct gateway *gateway;
+    struct files *files;
     struct node *node; /* held */
 
     /* Under the mutex of `files`. */
@@ -50,15 +91,15 @@ struct file { // NOLINT(clang-analyzer-optin.performance.Padding): grouped by lo
     /* The change that has not reached the backing directory. */
     bool dirty;
     uint64_t dirty_since;
-    struct temporary stage; /* the whole stored file, for kinds that keep sizes */
-    struct draft *draft;    /* the text, for text_kind; it stays until the last close */
-    bool mapped;            /* some of it came from a mapping */
+    struct temporary staging; /* the whole stored file, for kinds that keep sizes */
+    struct draft *draft;      /* the text, for text_kind; it stays until the last close */
+    bool mapped;              /* some of it came from a mapping */
     bool next_version;
     struct caller versioner; /* who asked for the next version */
 
-    bool refused;          /* the last change was dropped */
-    uint64_t barred_until; /* under `linger`: more pieces of a refused text may still come */
-    int barred_error;
+    bool refused;            /* the last change was dropped */
+    uint64_t refusing_until; /* under `linger`: more pieces of a refused text may still come */
+    int refusing_error;
     bool name_unsynced;
     uint64_t pages_dropped_at;
 };
@@ -68,10 +109,6 @@ static inline struct source file_source(const struct file *file)
 {
     return source_of_file(file->fd, (uint64_t)file->st.st_size);
 }
-
-/* For files.c. */
-struct file *file_create(struct gateway *gateway, struct node *node);
-void file_destroy(struct file *file);
 
 /*
  * Take the lock for a request that may find the file being sized. However many wait for that, they
@@ -88,27 +125,11 @@ void file_offer_fd(struct file *file, int fd, int access_mode);
 /* Opens the stored file for reading, unless it is open. */
 int file_open_stored(struct file *file, struct problem *problem);
 
-/*
- * Brings format and view up to date with the stored file. `strict` also distrusts a stamp that is
- * too young. Returns -EBUSY if another name, with another format, has the file open.
- */
-int file_load(struct file *file, bool strict, struct problem *problem);
-
-/* Whether file_load would find nothing to do for a stored file that now has `st`. */
-bool file_is_current(const struct file *file, const struct stat *st);
-
 /* After a change of our own: takes the stored file as it now is for the one that is loaded. */
 void file_restamp(struct file *file);
 
 /* Switches to another format, whose stored bytes the caller has seen to. */
 void file_set_format(struct file *file, const struct format *format);
-
-/* Refuses a file that cannot be opened, or that an edit would garble. */
-int file_check_readable(struct file *file, struct problem *problem);
-int file_check_writable(struct file *file, struct problem *problem);
-
-/* Drops the pending change, and the text that was kept of a committed one. */
-void file_discard(struct file *file);
 
 /* Ends the wish for a next version, which has been made or will not be. */
 void file_end_versioning(struct file *file);
@@ -116,12 +137,14 @@ void file_end_versioning(struct file *file);
 /* Lets go of the descriptor, unless a handle or a pending change needs it. */
 void file_rest(struct file *file);
 
-/* The file that carries the times of the pending change; -1 if there is none. */
-int file_pending_fd(const struct file *file);
-
 /* Makes a temporary file, beside the stored one if it can. */
 int file_open_temporary(const struct file *file, struct temporary *temporary,
                         struct problem *problem);
 
 /* Logs a problem under the file's name, and keeps it for `xlat info`. */
 void file_note_problem(const struct file *file, const struct problem *problem);
+
+void file_drop_view(struct file *file);
+void file_set_decision(struct file *file, const struct decision *decision);
+
+void file_expire_attributes(const struct file *file);

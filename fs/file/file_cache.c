@@ -1,8 +1,5 @@
 #include "fs/file/file_cache.h"
 
-#include "fs/file/file.h"
-#include "fs/ops/gateway.h"
-
 #include <stdlib.h>
 #include <utlist.h>
 
@@ -11,6 +8,32 @@ enum {
     IDLE_MEMORY_MAX = 12 * 1024 * 1024
 };
 
+static struct file *file_create(struct files *files, struct node *node)
+{
+    struct file *file = malloc(sizeof *file);
+    if (file) {
+        *file = (struct file){
+            .files = files,
+            .node = node,
+            .lock = PTHREAD_RWLOCK_WRITER_NONRECURSIVE_INITIALIZER_NP,
+            .fd = -1,
+            .original_fd = -1,
+            .staging = TEMPORARY_NONE,
+        };
+        nodes_hold(&files->tree->nodes, node);
+    }
+    return file;
+}
+
+static void file_destroy(struct file *file)
+{
+    view_destroy(file->view);
+    free(file->path);
+    pthread_rwlock_destroy(&file->lock);
+    nodes_drop(&file->files->tree->nodes, file->node);
+    free(file);
+}
+
 static void take_from_idle(struct files *files, struct file *file)
 {
     DL_DELETE(files->idle, file);
@@ -18,13 +41,12 @@ static void take_from_idle(struct files *files, struct file *file)
     files->idle_memory -= file->charge;
 }
 
-struct file *files_acquire(struct gateway *gateway, struct node *node)
+struct file *files_acquire(struct files *files, struct node *node)
 {
-    struct files *files = &gateway->files;
     pthread_mutex_lock(&files->lock);
     struct file *file = node->file;
     if (!file) {
-        file = node->file = file_create(gateway, node);
+        file = node->file = file_create(files, node);
     } else if (file->users == 0) {
         take_from_idle(files, file);
     }
@@ -35,14 +57,14 @@ struct file *files_acquire(struct gateway *gateway, struct node *node)
     return file;
 }
 
-struct file *files_acquire_busy(struct gateway *gateway, struct node *node)
+struct file *files_acquire_busy(struct files *files, struct node *node)
 {
-    pthread_mutex_lock(&gateway->files.lock);
+    pthread_mutex_lock(&files->lock);
     struct file *file = node->file && node->file->users > 0 ? node->file : NULL;
     if (file) {
         file->users++;
     }
-    pthread_mutex_unlock(&gateway->files.lock);
+    pthread_mutex_unlock(&files->lock);
     return file;
 }
 
@@ -59,7 +81,7 @@ void files_release(struct file *file)
     if (!file) {
         return;
     }
-    struct files *files = &file->gateway->files;
+    struct files *files = file->files;
     pthread_mutex_lock(&files->lock);
     if (--file->users == 0) {
         DL_DELETE(files->busy, file);
@@ -75,30 +97,30 @@ void files_release(struct file *file)
     pthread_mutex_unlock(&files->lock);
 }
 
-enum sizing files_recall_size(struct gateway *gateway, const struct node *node, uint64_t stamp,
+enum sizing files_recall_size(struct files *files, const struct node *node, uint64_t stamp,
                               uint64_t *size)
 {
-    pthread_mutex_lock(&gateway->files.lock);
+    pthread_mutex_lock(&files->lock);
     enum sizing sizing = node->sized_stamp == stamp ? SIZING_KNOWN : SIZING_UNKNOWN;
     if (node->file && node->file->users > 0) {
         sizing = SIZING_BUSY;
     }
     *size = node->shown_size;
-    pthread_mutex_unlock(&gateway->files.lock);
+    pthread_mutex_unlock(&files->lock);
     return sizing;
 }
 
-void files_note_size(struct gateway *gateway, struct node *node, uint64_t stamp, uint64_t size)
+void files_note_size(struct files *files, struct node *node, uint64_t stamp, uint64_t size)
 {
-    pthread_mutex_lock(&gateway->files.lock);
+    pthread_mutex_lock(&files->lock);
     node->sized_stamp = stamp;
     node->shown_size = size;
-    pthread_mutex_unlock(&gateway->files.lock);
+    pthread_mutex_unlock(&files->lock);
 }
 
-void files_finish(struct gateway *gateway)
+void files_finish(struct files *files)
 {
-    while (gateway->files.idle) {
-        evict_oldest(&gateway->files);
+    while (files->idle) {
+        evict_oldest(files);
     }
 }

@@ -5,12 +5,10 @@
 #pragma once
 
 #include "fs/backing/caller.h"
+#include "fs/file/file.h"
 #include "fs/file/kind.h"
 
 #include <stdatomic.h>
-
-struct gateway;
-struct node;
 
 struct handle {
     struct file *file;
@@ -33,7 +31,7 @@ struct handle {
     atomic_bool outlived_flush;
 };
 
-int handle_write(struct handle *handle, struct writing writing);
+int handle_write(struct handle *handle, struct write_request request);
 int handle_truncate(struct handle *handle, uint64_t size);
 
 /* The same, for a caller that holds the file's lock. */
@@ -49,11 +47,11 @@ int handle_sync(struct handle *handle, bool durable);
 void handle_close(struct handle *handle);
 
 /* Ends all handles when the mount does. Unless it was `unmounted`, programs still have them. */
-void handles_close_all(struct gateway *gateway, bool unmounted);
+void handles_close_all(struct files *files, bool unmounted);
 
 /*
  * The kernel sends `release` after `close` has returned, so the next request may overtake it. This
  * waits a little for a release that will change what the file shows, or with `or_store` what is
  * stored.
  */
-void handles_await_close(struct gateway *gateway, struct node *node, bool or_store);
+void handles_await_close(struct files *files, struct node *node, bool or_store);

@@ -1,8 +1,7 @@
 #include "fs/file/info.h"
 
-#include "fs/file/file.h"
-#include "fs/format/classify.h"
-#include "fs/ops/gateway.h"
+#include "fs/file/file_cache.h"
+#include "fs/file/load.h"
 #include "xlat/base/escape.h"
 
 #include <errno.h>
@@ -20,7 +19,7 @@ static void print_field(FILE *stream, const char *label, const char *value)
 static void print_settings(FILE *stream, const struct file *file, const char *path)
 {
     char lines[INFO_SIZE / 2];
-    classify_explain(file->gateway, path, file->fd, lines, sizeof lines);
+    classify_explain(file->files->formats, path, file->fd, lines, sizeof lines);
     fputs("settings:\n", stream);
     char *rest = NULL;
     for (char *line = strtok_r(lines, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest)) {
@@ -74,24 +73,24 @@ static void print_file(FILE *stream, struct file *file, const char *path)
     file_rest(file);
     pthread_rwlock_unlock(&file->lock);
 
-    pthread_mutex_lock(&file->gateway->files.lock);
+    pthread_mutex_lock(&file->files->lock);
     print_field(stream, "last error", file->node->last_error ? file->node->last_error : "none");
-    pthread_mutex_unlock(&file->gateway->files.lock);
+    pthread_mutex_unlock(&file->files->lock);
 }
 
-int info_write(struct gateway *gateway, struct node *node, char out[INFO_SIZE])
+int info_write(struct files *files, struct node *node, char out[INFO_SIZE])
 {
     char *path = NULL;
-    int result = nodes_path(&gateway->nodes, node, 0, &path, NULL);
+    int result = nodes_path(&files->tree->nodes, node, 0, &path, NULL);
     if (result < 0) {
         return result;
     }
-    struct file *file = S_ISREG(node->type) ? files_acquire(gateway, node) : NULL;
+    struct file *file = S_ISREG(node->type) ? files_acquire(files, node) : NULL;
     memset(out, 0, INFO_SIZE);
     FILE *stream = fmemopen(out, INFO_SIZE - 1, "w");
     if (stream) {
         print_field(stream, "stored name", *path ? path : ".");
-        print_field(stream, "backing directory", gateway->backing_path);
+        print_field(stream, "backing directory", files->tree->root_path);
         if (file) {
             print_file(stream, file, path);
         }

@@ -10,7 +10,7 @@
 struct file;
 
 /* What a program writes. */
-struct writing {
+struct write_request {
     const uint8_t *data;
     size_t size;
     uint64_t offset;
@@ -25,7 +25,7 @@ struct writing {
 struct file_kind {
     uint64_t (*size)(const struct file *file);
     ssize_t (*read)(const struct file *file, uint8_t *out, size_t size, uint64_t offset);
-    int (*write)(struct file *file, const struct writing *writing, struct problem *problem);
+    int (*write)(struct file *file, const struct write_request *request, struct problem *problem);
     int (*truncate)(struct file *file, uint64_t size, struct problem *problem);
     /* Returns -EINPROGRESS if it `may_wait` for the rest of a text that is plainly incomplete. */
     int (*commit)(struct file *file, bool may_wait, struct problem *problem);

@@ -1,8 +1,7 @@
 #include "fs/file/linger.h"
 
-#include "fs/file/file.h"
+#include "fs/file/file_cache.h"
 #include "fs/file/pending.h"
-#include "fs/ops/gateway.h"
 #include "xlat/base/clock.h"
 
 #include <signal.h>
@@ -58,10 +57,9 @@ static void *watch(void *context)
     return NULL;
 }
 
-int linger_start(struct gateway *gateway)
+int linger_start(struct files *files)
 {
-    struct files *files = &gateway->files;
-    if (!gateway->options->linger) {
+    if (!files->linger) {
         return 0;
     }
     pthread_cond_init(&files->linger_changed, NULL);
@@ -79,10 +77,9 @@ int linger_start(struct gateway *gateway)
     return -error;
 }
 
-void linger_stop(struct gateway *gateway)
+void linger_stop(struct files *files)
 {
-    struct files *files = &gateway->files;
-    if (!gateway->options->linger) {
+    if (!files->linger) {
         return;
     }
     pthread_mutex_lock(&files->lock);
@@ -95,10 +92,10 @@ void linger_stop(struct gateway *gateway)
 
 bool linger_add(struct file *file)
 {
-    struct files *files = &file->gateway->files;
-    unsigned seconds = file->gateway->options->linger;
+    struct files *files = file->files;
+    unsigned seconds = file->files->linger;
     if (!seconds ||
-        !(file->dirty || pending_is_altered(file) || file->barred_until > clock_now())) {
+        !(file->dirty || pending_is_altered(file) || file->refusing_until > clock_now())) {
         return false;
     }
     pthread_mutex_lock(&files->lock);

@@ -4,15 +4,14 @@
  */
 #pragma once
 
+#include "fs/file/file.h"
+
 #include <stdbool.h>
 
-struct file;
-struct gateway;
-
-int linger_start(struct gateway *gateway);
+int linger_start(struct files *files);
 
 /* Concludes every file that is waiting. */
-void linger_stop(struct gateway *gateway);
+void linger_stop(struct files *files);
 
 /* At the last close, under the file's lock. Returns false if the file has nothing to wait for. */
 bool linger_add(struct file *file);

@@ -1,110 +1,13 @@
-#include "fs/file/file.h"
+#include "fs/file/load.h"
 
+#include "fs/backing/log.h"
 #include "fs/backing/stamp.h"
 #include "fs/file/draft.h"
+#include "fs/file/file_cache.h"
 #include "fs/file/handle.h"
-#include "fs/format/classify.h"
-#include "fs/ops/gateway.h"
-#include "fs/backing/log.h"
-#include "fs/loop/workers.h"
-#include "fs/node/location.h"
 #include "xlat/base/cleanup.h"
 
-#include <fcntl.h>
 #include <string.h>
-
-struct file *file_create(struct gateway *gateway, struct node *node)
-{
-    struct file *file = malloc(sizeof *file);
-    if (file) {
-        *file = (struct file){
-            .gateway = gateway,
-            .node = node,
-            .lock = PTHREAD_RWLOCK_WRITER_NONRECURSIVE_INITIALIZER_NP,
-            .fd = -1,
-            .original_fd = -1,
-            .stage = TEMPORARY_NONE,
-        };
-        nodes_hold(&gateway->nodes, node);
-    }
-    return file;
-}
-
-void file_destroy(struct file *file)
-{
-    view_destroy(file->view);
-    free(file->path);
-    pthread_rwlock_destroy(&file->lock);
-    nodes_drop(&file->gateway->nodes, file->node);
-    free(file);
-}
-
-void file_queue_to_read(struct file *file)
-{
-    if (pthread_rwlock_tryrdlock(&file->lock) != 0) {
-        workers_step_aside();
-        pthread_rwlock_rdlock(&file->lock);
-        workers_step_back();
-    }
-}
-
-void file_queue_to_write(struct file *file)
-{
-    if (pthread_rwlock_trywrlock(&file->lock) != 0) {
-        workers_step_aside();
-        pthread_rwlock_wrlock(&file->lock);
-        workers_step_back();
-    }
-}
-
-void file_offer_fd(struct file *file, int fd, int access_mode)
-{
-    if (file->fd >= 0 && (access_mode != O_RDWR || file->access_mode == O_RDWR)) {
-        close(fd);
-        return;
-    }
-    cleanup_fd(&file->fd);
-    file->fd = fd;
-    file->access_mode = access_mode;
-    nodes_set_open(&file->gateway->nodes, file->node, true);
-}
-
-int file_open_stored(struct file *file, struct problem *problem)
-{
-    if (file->fd >= 0) {
-        return 0;
-    }
-    int fd = place_open_node(file->gateway, file->node, O_RDONLY);
-    if (fd < 0) {
-        return problem_system(problem, -fd, "cannot open it");
-    }
-    file_offer_fd(file, fd, O_RDONLY);
-    return 0;
-}
-
-static void drop_view(struct file *file)
-{
-    view_destroy(file->view);
-    file->view = NULL;
-    file->view_is_cut = false;
-}
-
-static void set_decision(struct file *file, const struct decision *decision)
-{
-    static const struct file_kind *const kinds[] = {
-        [FORMAT_UNTOUCHED] = &untouched_kind,
-        [FORMAT_BYTES] = &bytewise_kind,
-        [FORMAT_RESIZING] = &text_kind,
-    };
-    file->decision = *decision;
-    file->kind = decision->open ? &undecided_kind : kinds[format_kind(decision->format)];
-}
-
-void file_set_format(struct file *file, const struct format *format)
-{
-    drop_view(file);
-    set_decision(file, &(struct decision){.format = format});
-}
 
 /* Makes the view cover the whole stored file. */
 static int complete_view(struct file *file, struct problem *problem)
@@ -118,7 +21,7 @@ static int complete_view(struct file *file, struct problem *problem)
     }
     file->view_is_cut = false;
     if (result < 0) {
-        drop_view(file);
+        file_drop_view(file);
     } else if (file->view && view_line_end(file->view) != LINE_END_UNKNOWN) {
         file->line_end = view_line_end(file->view);
     }
@@ -141,8 +44,9 @@ static int reload(struct file *file, const struct stat *st, char **path, struct 
     struct decision decision = file->decision;
     bool keeps_format = file->kind && (file->unpinned || !*path) && file->handles;
     if (!keeps_format) {
-        int result = *path ? classify_file(file->gateway, *path, file->fd, &decision, problem)
-                           : problem_system(problem, ESTALE, "cannot open it");
+        int result = *path
+                         ? classify_file(file->files->formats, *path, file->fd, &decision, problem)
+                         : problem_system(problem, ESTALE, "cannot open it");
         if (result < 0) {
             return result;
         }
@@ -157,10 +61,10 @@ static int reload(struct file *file, const struct stat *st, char **path, struct 
     }
     if (!same_format || !same_contents || !file->draft || only_readers_remain(file)) {
         file_discard(file);
-        drop_view(file);
+        file_drop_view(file);
     }
     file->generation += !same_format || (!same_contents && file->kind == &text_kind);
-    set_decision(file, &decision);
+    file_set_decision(file, &decision);
     if (*path) {
         free(file->path);
         file->path = *path;
@@ -186,7 +90,7 @@ int file_load(struct file *file, bool strict, struct problem *problem)
     struct stat st;
     char *path = NULL;
     int result = fstat(file->fd, &st) == 0
-                     ? nodes_path(&file->gateway->nodes, file->node, 0, &path, NULL)
+                     ? nodes_path(&file->files->tree->nodes, file->node, 0, &path, NULL)
                      : -errno;
     if (result < 0 && result != -ESTALE) {
         return problem_system(problem, -result, "cannot examine it");
@@ -200,15 +104,9 @@ int file_load(struct file *file, bool strict, struct problem *problem)
     }
     if (result == 0 && file->trusted && !file->draft) {
         uint64_t size = file->kind == &text_kind ? view_size(file->view) : (uint64_t)st.st_size;
-        files_note_size(file->gateway, file->node, file->stamp, size);
+        files_note_size(file->files, file->node, file->stamp, size);
     }
     return result;
-}
-
-void file_restamp(struct file *file)
-{
-    file->trusted = fstat(file->fd, &file->st) == 0;
-    file->stamp = file->trusted ? stamp_of(&file->st, file->path) : 0;
 }
 
 /* Whether some byte has no meaning by itself, apart from what two kinds of line end do together. */
@@ -272,27 +170,9 @@ void file_discard(struct file *file)
     }
     draft_destroy(file->draft);
     file->draft = NULL;
-    temporary_finish(&file->stage);
+    temporary_finish(&file->staging);
     file_end_versioning(file);
     file->dirty = file->mapped = false;
-}
-
-void file_end_versioning(struct file *file)
-{
-    if (file->next_version) {
-        nodes_set_successor(&file->gateway->nodes, file->node, false);
-    }
-    caller_finish(&file->versioner);
-    file->next_version = false;
-}
-
-void file_rest(struct file *file)
-{
-    if (!file->handles && !file->dirty && !file->draft && file->fd >= 0) {
-        cleanup_fd(&file->fd);
-        cleanup_fd(&file->original_fd);
-        nodes_set_open(&file->gateway->nodes, file->node, false);
-    }
 }
 
 int file_pending_fd(const struct file *file)
@@ -300,42 +180,5 @@ int file_pending_fd(const struct file *file)
     if (!file->dirty) {
         return -1;
     }
-    return file->draft ? file->draft->spill.fd : file->stage.fd;
-}
-
-int file_open_temporary(const struct file *file, struct temporary *temporary,
-                        struct problem *problem)
-{
-    struct gateway *gateway = file->gateway;
-    /* Where it needs a name, this changes the directory, but nothing that naming looks at. */
-    pthread_rwlock_rdlock(&gateway->tree);
-    struct place place;
-    int result = place_find(gateway, file->node, &place);
-    if (result == 0) {
-        result = temporary_open(temporary, place.dir.fd);
-    }
-    place_finish(&place);
-    pthread_rwlock_unlock(&gateway->tree);
-    if (result == -ESTALE) {
-        result = temporary_open(temporary, gateway->root_fd);
-    }
-    if (result == -EACCES || result == -EPERM || result == -EROFS) {
-        result = temporary_open_elsewhere(temporary);
-    }
-    return result < 0 ? problem_system(problem, -result, "cannot make a temporary file") : 0;
-}
-
-void file_note_problem(const struct file *file, const struct problem *problem)
-{
-    struct gateway *gateway = file->gateway;
-    char *path = NULL;
-    nodes_path(&gateway->nodes, file->node, 0, &path, NULL);
-    log_line("%s: %s", path ? path : file->path ? file->path : "a removed file", problem->text);
-    free(path);
-
-    char *text = strdup(problem->text);
-    pthread_mutex_lock(&gateway->files.lock);
-    free(file->node->last_error);
-    file->node->last_error = text;
-    pthread_mutex_unlock(&gateway->files.lock);
+    return file->draft ? file->draft->spill.fd : file->staging.fd;
 }

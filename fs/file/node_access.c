@@ -1,49 +1,49 @@
 #include "fs/file/node_access.h"
 
 #include "fs/backing/stamp.h"
-#include "fs/file/file.h"
+#include "fs/file/file_cache.h"
+#include "fs/file/load.h"
 #include "fs/file/pending.h"
-#include "fs/ops/gateway.h"
-#include "fs/node/location.h"
 #include "xlat/base/cleanup.h"
 
 #include <fcntl.h>
 
-int guard_begin(struct guard *guard, struct gateway *gateway, struct node *node)
+int node_access_begin(struct node_access *access, struct files *files, struct node *node)
 {
-    *guard = (struct guard){.fd = -1, .times_fd = -1};
+    *access = (struct node_access){.fd = -1, .times_fd = -1};
     if (S_ISREG(node->type)) {
-        guard->file = files_acquire(gateway, node);
-        if (!guard->file) {
+        access->file = files_acquire(files, node);
+        if (!access->file) {
             return -ENOMEM;
         }
-        pthread_rwlock_wrlock(&guard->file->lock);
+        pthread_rwlock_wrlock(&access->file->lock);
     }
-    if (guard->file && guard->file->fd >= 0) {
-        int fd = fcntl(guard->file->fd, F_DUPFD_CLOEXEC, 0);
-        guard->fd = fd >= 0 ? fd : -errno;
+    if (access->file && access->file->fd >= 0) {
+        int fd = fcntl(access->file->fd, F_DUPFD_CLOEXEC, 0);
+        access->fd = fd >= 0 ? fd : -errno;
     } else {
-        guard->fd = place_open_node(gateway, node, O_PATH);
+        access->fd = tree_open_node(files->tree, node, O_PATH);
     }
-    if (guard->fd < 0) {
-        return guard->fd;
+    if (access->fd < 0) {
+        return access->fd;
     }
-    guard->times_fd = guard->file && guard->file->dirty ? file_pending_fd(guard->file) : guard->fd;
-    return fstat(guard->fd, &guard->before) == 0 ? 0 : -errno;
+    access->times_fd =
+        access->file && access->file->dirty ? file_pending_fd(access->file) : access->fd;
+    return fstat(access->fd, &access->before) == 0 ? 0 : -errno;
 }
 
-void guard_end(struct guard *guard)
+void node_access_end(struct node_access *access)
 {
-    struct file *file = guard->file;
+    struct file *file = access->file;
     /* What we changed ourselves calls for no new scan, and is no conflict. */
     struct stat after;
-    if (file && file->kind && guard->fd >= 0 && stamp_same_contents(&guard->before, &file->st) &&
-        fstat(guard->fd, &after) == 0 && after.st_size == file->st.st_size) {
-        bool current = file->stamp == stamp_of(&guard->before, file->path);
+    if (file && file->kind && access->fd >= 0 && stamp_same_contents(&access->before, &file->st) &&
+        fstat(access->fd, &after) == 0 && after.st_size == file->st.st_size) {
+        bool current = file->stamp == stamp_of(&access->before, file->path);
         file->st = after;
-        file->stamp = current && !guard->changes_format ? stamp_of(&after, file->path) : 0;
+        file->stamp = current && !access->changes_format ? stamp_of(&after, file->path) : 0;
     }
-    cleanup_fd(&guard->fd);
+    cleanup_fd(&access->fd);
     if (file) {
         pthread_rwlock_unlock(&file->lock);
         files_release(file);
@@ -60,9 +60,9 @@ static int commit_or_note(struct file *file)
     return result;
 }
 
-int guard_commit_pending(struct gateway *gateway, struct node *node)
+int node_commit_pending(struct files *files, struct node *node)
 {
-    struct file *file = files_acquire_busy(gateway, node);
+    struct file *file = files_acquire_busy(files, node);
     if (!file) {
         return 0;
     }
@@ -73,15 +73,15 @@ int guard_commit_pending(struct gateway *gateway, struct node *node)
     return result;
 }
 
-int guard_prepare_retag(struct guard *guard)
+int node_access_prepare_retag(struct node_access *access)
 {
-    struct file *file = guard->file;
+    struct file *file = access->file;
     if (!file) {
         return 0;
     }
-    guard->changes_format = true;
+    access->changes_format = true;
     file->node->fresh_at = 0;
-    gateway_expire_attributes(file->gateway, file->node);
+    file_expire_attributes(file);
     if (!file->dirty) {
         return 0;
     }
@@ -90,14 +90,14 @@ int guard_prepare_retag(struct guard *guard)
         return result;
     }
     /* The commit may have given the file a new inode. */
-    return dup3(file->fd, guard->fd, O_CLOEXEC) >= 0 && fstat(guard->fd, &guard->before) == 0
+    return dup3(file->fd, access->fd, O_CLOEXEC) >= 0 && fstat(access->fd, &access->before) == 0
                ? 0
                : -errno;
 }
 
-static int check_writable(struct gateway *gateway, struct node *node, bool logs)
+static int check_writable(struct files *files, struct node *node, bool logs)
 {
-    struct file *file = files_acquire(gateway, node);
+    struct file *file = files_acquire(files, node);
     if (!file) {
         return -ENOMEM;
     }
@@ -121,12 +121,12 @@ static int check_writable(struct gateway *gateway, struct node *node, bool logs)
     return result;
 }
 
-bool guard_is_lossy(struct gateway *gateway, struct node *node)
+bool node_is_lossy(struct files *files, struct node *node)
 {
-    return check_writable(gateway, node, false) == -EACCES;
+    return check_writable(files, node, false) == -EACCES;
 }
 
-int guard_check_replaceable(struct gateway *gateway, struct node *node)
+int node_check_replaceable(struct files *files, struct node *node)
 {
-    return check_writable(gateway, node, true);
+    return check_writable(files, node, true);
 }

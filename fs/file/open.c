@@ -1,9 +1,8 @@
 #include "fs/file/open.h"
 
 #include "fs/backing/beneath.h"
-#include "fs/file/file.h"
-#include "fs/ops/gateway.h"
-#include "fs/node/location.h"
+#include "fs/file/file_cache.h"
+#include "fs/file/load.h"
 #include "xlat/base/cleanup.h"
 #include "xlat/base/clock.h"
 #include "xlat/base/io.h"
@@ -20,9 +19,9 @@ enum {
 
 static int open_stored(const struct file *file, int access_mode)
 {
-    int fd = place_open_node(file->gateway, file->node, access_mode);
+    int fd = tree_open_node(file->files->tree, file->node, access_mode);
     /* A removed file is still reached through /proc, by those who have it open. */
-    if (fd == -ESTALE && file->fd >= 0 && nodes_is_removed(&file->gateway->nodes, file->node)) {
+    if (fd == -ESTALE && file->fd >= 0 && nodes_is_removed(&file->files->tree->nodes, file->node)) {
         char path[FD_PATH_SIZE];
         fd = open(fd_path(file->fd, path), access_mode | O_CLOEXEC);
         return fd >= 0 ? fd : -errno;
@@ -31,12 +30,12 @@ static int open_stored(const struct file *file, int access_mode)
 }
 
 /* Every open goes to the backing directory, which checks the name and the daemon's rights anew. */
-static int attach_stored(struct file *file, struct opening *opening, bool writable)
+static int attach_stored(struct file *file, struct open_request *request, bool writable)
 {
-    int access_mode = writable || opening->fd >= 0 ? O_RDWR : O_RDONLY;
-    int fd = opening->fd >= 0 ? opening->fd : open_stored(file, access_mode);
-    opening->fd = -1;
-    if (fd == -EACCES && (opening->flags & O_ACCMODE) == O_WRONLY) {
+    int access_mode = writable || request->fd >= 0 ? O_RDWR : O_RDONLY;
+    int fd = request->fd >= 0 ? request->fd : open_stored(file, access_mode);
+    request->fd = -1;
+    if (fd == -EACCES && (request->flags & O_ACCMODE) == O_WRONLY) {
         access_mode = O_WRONLY;
         fd = open_stored(file, access_mode);
     }
@@ -67,9 +66,9 @@ static int load_and_check(struct file *file, bool writable)
 }
 
 /* The kernel reads up to the size that it was last told, and a lookup is what corrects that. */
-static bool kernel_has_wrong_size(const struct file *file, const struct opening *opening)
+static bool kernel_has_wrong_size(const struct file *file, const struct open_request *request)
 {
-    return !(opening->flags & O_TRUNC) && file->kind->size(file) != file->node->told_size;
+    return !(request->flags & O_TRUNC) && file->kind->size(file) != file->node->told_size;
 }
 
 /* A small file is about to be read, and sending it now saves the request that would ask for it. */
@@ -79,44 +78,45 @@ static bool send_ahead(const struct file *file)
     uint64_t size = file->node->told_size;
     return size > 0 && size < sizeof text &&
            file->kind->read(file, text, sizeof text, 0) == (ssize_t)size &&
-           gateway_offer_pages(file->gateway, file->node, text, (size_t)size);
+           file->files->kernel.offer_pages(file->files->kernel.context, file->node, text,
+                                           (size_t)size);
 }
 
-static void advise_kernel(struct file *file, struct opening *opening, bool writable)
+static void advise_kernel(struct file *file, struct open_request *request, bool writable)
 {
     uint64_t stamp = file->trusted && !file->dirty && !file->draft ? file->stamp : 0;
     uint64_t cached = atomic_exchange(&file->node->pages_stamp, stamp);
     /* An open that has just been told to drop the pages may not have done so yet. */
     bool dropping = file->handles && clock_now() - file->pages_dropped_at < DROP_PAGES_MS;
-    opening->keep_pages = stamp != 0 && ((cached == stamp && !dropping) ||
+    request->keep_pages = stamp != 0 && ((cached == stamp && !dropping) ||
                                          (!writable && !file->handles && send_ahead(file)));
-    if (cached != stamp && !opening->keep_pages) {
+    if (cached != stamp && !request->keep_pages) {
         file->pages_dropped_at = clock_now();
     }
-    opening->needs_flush = writable || file->draft;
+    request->needs_flush = writable || file->draft;
 }
 
 /* Whether the name should lead somewhere else than to this node. */
-static bool needs_another_lookup(const struct file *file, const struct opening *opening)
+static bool needs_another_lookup(const struct file *file, const struct open_request *request)
 {
-    struct gateway *gateway = file->gateway;
+
     /* Those who opened the newest version by its number must not get the next one. */
     for (const struct handle *other = file->handles; other; other = other->next) {
-        if (other->named_version && opening->makes_version && (opening->flags & O_TRUNC)) {
-            nodes_detach(&gateway->nodes, file->node);
+        if (other->named_version && request->makes_version && (request->flags & O_TRUNC)) {
+            nodes_detach(&file->files->tree->nodes, file->node);
             return true;
         }
     }
-    return spelling_may_be_outdated(gateway, file->node);
+    return request->name_may_be_outdated;
 }
 
-static int open_locked(struct handle *handle, struct opening *opening)
+static int open_locked(struct handle *handle, struct open_request *request)
 {
     struct file *file = handle->file;
-    if (opening->may_bounce && needs_another_lookup(file, opening)) {
+    if (request->may_bounce && needs_another_lookup(file, request)) {
         return -ESTALE;
     }
-    int result = attach_stored(file, opening, handle->writable);
+    int result = attach_stored(file, request, handle->writable);
     if (result == 0) {
         result = load_and_check(file, handle->writable);
     }
@@ -124,23 +124,23 @@ static int open_locked(struct handle *handle, struct opening *opening)
         return result;
     }
     if (handle->is_creator) {
-        file->line_end = opening->line_end;
+        file->line_end = request->line_end;
         cleanup_fd(&file->original_fd);
-        file->original_fd = take_fd(&opening->original_fd);
-        if (opening->unpinned) {
-            file_set_format(file, opening->unpinned);
+        file->original_fd = take_fd(&request->original_fd);
+        if (request->unpinned) {
+            file_set_format(file, request->unpinned);
             file->unpinned = true;
         }
-    } else if (kernel_has_wrong_size(file, opening)) {
-        if (opening->may_bounce) {
+    } else if (kernel_has_wrong_size(file, request)) {
+        if (request->may_bounce) {
             return -ESTALE;
         }
-        gateway_expire_attributes(file->gateway, file->node);
+        file_expire_attributes(file);
     }
-    advise_kernel(file, opening, handle->writable);
+    advise_kernel(file, request, handle->writable);
     handle->generation = file->generation;
     DL_APPEND(file->handles, handle);
-    if ((opening->flags & O_TRUNC) && !handle->is_creator &&
+    if ((request->flags & O_TRUNC) && !handle->is_creator &&
         (result = handle_truncate_locked(handle, 0)) < 0) {
         DL_DELETE(file->handles, handle);
     }
@@ -148,27 +148,27 @@ static int open_locked(struct handle *handle, struct opening *opening)
     return result;
 }
 
-int handle_open(struct gateway *gateway, struct node *node, struct opening *opening,
+int handle_open(struct files *files, struct node *node, struct open_request *request,
                 struct handle **opened)
 {
-    handles_await_close(gateway, node, true);
+    handles_await_close(files, node, true);
     struct handle *handle = malloc(sizeof *handle);
-    struct file *file = handle ? files_acquire(gateway, node) : NULL;
+    struct file *file = handle ? files_acquire(files, node) : NULL;
     if (!file) {
         free(handle);
         return -ENOMEM;
     }
     *handle = (struct handle){
         .file = file,
-        .writable = (opening->flags & O_ACCMODE) != O_RDONLY || (opening->flags & O_TRUNC),
-        .is_creator = opening->fd >= 0,
-        .is_synchronous = opening->flags & O_DSYNC,
-        .named_version = opening->named_version,
-        .makes_version = opening->makes_version,
+        .writable = (request->flags & O_ACCMODE) != O_RDONLY || (request->flags & O_TRUNC),
+        .is_creator = request->fd >= 0,
+        .is_synchronous = request->flags & O_DSYNC,
+        .named_version = request->named_version,
+        .makes_version = request->makes_version,
     };
-    if (opening->makes_version) {
-        handle->caller = *opening->caller;
-        opening->caller->groups = NULL;
+    if (request->makes_version) {
+        handle->caller = *request->caller;
+        request->caller->groups = NULL;
     }
     int result = 0;
     uint64_t deadline = clock_now() + BUSY_WAIT_MS;
@@ -177,7 +177,7 @@ int handle_open(struct gateway *gateway, struct node *node, struct opening *open
             clock_sleep(1000);
         }
         file_queue_to_write(file);
-        result = open_locked(handle, opening);
+        result = open_locked(handle, request);
         file_rest(file);
         pthread_rwlock_unlock(&file->lock);
     } while (result == -EBUSY && clock_now() < deadline);

@@ -1,12 +1,13 @@
 #include "fs/file/pending.h"
 
-#include "fs/file/draft.h"
-#include "fs/file/file.h"
-#include "fs/file/handle.h"
-#include "fs/file/rescue.h"
-#include "fs/ops/gateway.h"
 #include "fs/backing/log.h"
+#include "fs/file/draft.h"
+#include "fs/file/handle.h"
+#include "fs/file/load.h"
+#include "fs/file/rescue.h"
 #include "xlat/base/clock.h"
+
+#include <errno.h>
 
 enum {
     PRECIOUS_AFTER_MS = 2000
@@ -33,7 +34,7 @@ int pending_commit(struct file *file, bool may_wait, struct problem *problem)
         return result;
     }
     /* Under `linger` the wait outlasts the handles; otherwise their close is still to come. */
-    bool settled = result == 0 || file->gateway->options->linger;
+    bool settled = result == 0 || file->files->linger;
     for (struct handle *handle = file->handles; handle && settled; handle = handle->next) {
         handle->wrote = handle->emptied = handle->commit_failed = false;
     }
@@ -44,6 +45,17 @@ int pending_commit(struct file *file, bool may_wait, struct problem *problem)
     return 0;
 }
 
+static void rescue_draft(const struct file *file, struct problem *problem)
+{
+    const struct draft *draft = file->draft;
+    if (draft) {
+        uint64_t from =
+            draft->changed_from >= draft->committed ? draft->committed : draft->base.shown;
+        rescue_text(file, &(struct patch){draft->spill.fd, draft->origin, from, draft->size},
+                    problem);
+    }
+}
+
 /* A job that has been appending for a while, or writing through a mapping, cannot send it again. */
 static void rescue_if_precious(const struct file *file)
 {
@@ -52,7 +64,7 @@ static void rescue_if_precious(const struct file *file)
         (file->mapped || (draft->changed_from >= draft->committed &&
                           clock_now() - file->dirty_since >= PRECIOUS_AFTER_MS))) {
         struct problem problem = {.text = "the text since the last close was not stored"};
-        rescue_text(file, &problem);
+        rescue_draft(file, &problem);
         log_line("%s: %s", file->path, problem.text);
     }
 }
@@ -71,21 +83,21 @@ void pending_roll_back(struct file *file, int error)
     file_discard(file);
     /* Readers need the whole view again. If that fails, they get EIO. */
     file_load(file, false, NULL);
-    gateway_expire_attributes(file->gateway, file->node);
+    file_expire_attributes(file);
 }
 
 void pending_abandon(struct handle *handle, int error)
 {
     struct file *file = handle->file;
-    unsigned linger = file->gateway->options->linger;
+    unsigned linger = file->files->linger;
     bool others_wrote = false;
     for (const struct handle *other = file->handles; other; other = other->next) {
         others_wrote |= other != handle && other->wrote;
     }
     /* A server's handles say nothing of who is writing, so there the whole file is refused. */
     if (linger) {
-        file->barred_until = clock_now() + 1000 * (uint64_t)linger;
-        file->barred_error = error;
+        file->refusing_until = clock_now() + 1000 * (uint64_t)linger;
+        file->refusing_error = error;
     }
     bool had_part = handle->wrote || handle->emptied || file->mapped;
     bool drops_all = linger || handle->emptied || (had_part && !others_wrote);
@@ -104,13 +116,13 @@ void pending_conclude(struct file *file)
 {
     struct problem problem = {0};
     if (pending_commit(file, false, &problem) < 0) {
-        rescue_text(file, &problem);
+        rescue_draft(file, &problem);
         file_note_problem(file, &problem);
     }
     bool changes = file->dirty || pending_is_altered(file);
     file_discard(file);
     file_rest(file);
     if (changes) {
-        gateway_expire_attributes(file->gateway, file->node);
+        file_expire_attributes(file);
     }
 }

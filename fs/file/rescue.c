@@ -3,11 +3,7 @@
 #include "fs/backing/beneath.h"
 #include "fs/backing/metadata.h"
 #include "fs/backing/stamp.h"
-#include "fs/file/draft.h"
 #include "fs/file/file.h"
-#include "fs/format/classify.h"
-#include "fs/ops/gateway.h"
-#include "fs/node/location.h"
 #include "xlat/base/cleanup.h"
 #include "xlat/base/io.h"
 
@@ -29,7 +25,7 @@ struct copy {
 
 static int copy_begin(struct copy *copy, const struct file *file, const char *label)
 {
-    struct gateway *gateway = file->gateway;
+    struct files *files = file->files;
     *copy = (struct copy){.file = file, .temporary = TEMPORARY_NONE};
     char digits[PRIVATE_NAME_SIZE];
     private_name_make("", digits);
@@ -37,13 +33,13 @@ static int copy_begin(struct copy *copy, const struct file *file, const char *la
     snprintf(copy->name, sizeof copy->name, "%s-%.*s-%.200s", label, RANDOM_DIGITS, digits,
              path_name(file->path));
     char *path = NULL;
-    if (nodes_path(&gateway->nodes, file->node, 0, &path, &copy->parent) < 0) {
-        copy->parent = gateway->nodes.root;
-        nodes_hold(&gateway->nodes, copy->parent);
+    if (nodes_path(&files->tree->nodes, file->node, 0, &path, &copy->parent) < 0) {
+        copy->parent = files->tree->nodes.root;
+        nodes_hold(&files->tree->nodes, copy->parent);
     }
     free(path);
     struct tree_change change;
-    int result = tree_change_begin(&change, gateway, NULL, copy->parent, NULL);
+    int result = tree_change_begin(&change, files->tree, NULL, copy->parent, NULL);
     if (result == 0) {
         result = temporary_open(&copy->temporary, change.first.dir.fd);
     }
@@ -53,16 +49,16 @@ static int copy_begin(struct copy *copy, const struct file *file, const char *la
 
 static int publish(struct copy *copy, const struct format *format)
 {
-    struct gateway *gateway = copy->file->gateway;
+    struct files *files = copy->file->files;
     int fd = copy->temporary.fd;
     /* The bytes matter more than these, and without them the copy is its maker's alone. */
     metadata_copy(copy->file->fd, fd);
-    classify_pin(gateway, copy->file->path, fd, format, NULL);
+    classify_pin(files->formats, copy->file->path, fd, format, NULL);
     if (fsync(fd) != 0) {
         return -errno;
     }
     struct tree_change change;
-    int result = tree_change_begin(&change, gateway, NULL, copy->parent, NULL);
+    int result = tree_change_begin(&change, files->tree, NULL, copy->parent, NULL);
     if (result == 0) {
         result = temporary_publish(&copy->temporary, change.first.dir.fd, copy->name);
     }
@@ -87,7 +83,7 @@ static void copy_end(struct copy *copy, int result, const struct format *format,
     }
     problem->code = cause.code;
     temporary_finish(&copy->temporary);
-    nodes_drop(&copy->file->gateway->nodes, copy->parent);
+    nodes_drop(&copy->file->files->tree->nodes, copy->parent);
 }
 
 void rescue_stored(const struct file *file, const struct patch *patch, struct problem *problem)
@@ -108,18 +104,13 @@ void rescue_stored(const struct file *file, const struct patch *patch, struct pr
     copy_end(&copy, result, file->decision.format, patch->from - head, problem);
 }
 
-void rescue_text(const struct file *file, struct problem *problem)
+void rescue_text(const struct file *file, const struct patch *text, struct problem *problem)
 {
-    const struct draft *draft = file->draft;
-    if (!draft) {
-        return;
-    }
-    uint64_t from = draft->changed_from >= draft->committed ? draft->committed : draft->base.shown;
     struct copy copy;
     int result = copy_begin(&copy, file, "unsaved");
     if (result == 0) {
-        result = io_copy(draft->spill.fd, from - draft->origin, copy.temporary.fd, 0,
-                         draft->size - from);
+        result = io_copy(text->fd, text->from - text->origin, copy.temporary.fd, 0,
+                         text->end - text->from);
     }
-    copy_end(&copy, result, policy_untouched(file->gateway->policy), from, problem);
+    copy_end(&copy, result, policy_untouched(file->files->formats->policy), text->from, problem);
 }

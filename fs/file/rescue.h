@@ -12,4 +12,4 @@ struct file;
 void rescue_stored(const struct file *file, const struct patch *patch, struct problem *problem);
 
 /* The pending text, as it was written, which `close` had acknowledged, as `unsaved-*`. */
-void rescue_text(const struct file *file, struct problem *problem);
+void rescue_text(const struct file *file, const struct patch *text, struct problem *problem);

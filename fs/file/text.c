@@ -45,6 +45,7 @@ static int start_encoding(struct file *file, struct problem *problem)
     draft->encoded = from.shown;
     draft->change = (struct change){
         .staged = &draft->staged,
+
         .is_append = is_append,
         .from = from.stored,
         .end = from.stored,
@@ -93,13 +94,14 @@ static int begin_change(struct file *file, uint64_t offset, uint64_t end, struct
     return draft_reach(file, offset, end, problem);
 }
 
-static int encode_next(struct file *file, const struct writing *writing, struct problem *problem)
+static int encode_next(struct file *file, const struct write_request *request,
+                       struct problem *problem)
 {
     struct draft *draft = file->draft;
     int result = catch_up(file, problem);
     if (result == 0) {
-        result = encoder_write(draft->encoder, writing->data, writing->size, problem);
-        draft->encoded += writing->size;
+        result = encoder_write(draft->encoder, request->data, request->size, problem);
+        draft->encoded += request->size;
     }
     if (result < 0) {
         draft_stop_encoding(draft);
@@ -107,22 +109,23 @@ static int encode_next(struct file *file, const struct writing *writing, struct 
     return result;
 }
 
-static int text_write(struct file *file, const struct writing *writing, struct problem *problem)
+static int text_write(struct file *file, const struct write_request *request,
+                      struct problem *problem)
 {
-    bool in_order = writing->offset == text_size(file) && !(file->draft && file->draft->scattered);
+    bool in_order = request->offset == text_size(file) && !(file->draft && file->draft->scattered);
     int result = in_order ? 0
-                          : encoder_check_piece(file->decision.format, writing->data, writing->size,
-                                                writing->offset, problem);
+                          : encoder_check_piece(file->decision.format, request->data, request->size,
+                                                request->offset, problem);
     if (result == 0) {
-        result = begin_change(file, writing->offset, UINT64_MAX, problem);
+        result = begin_change(file, request->offset, UINT64_MAX, problem);
     }
     if (result == 0 && in_order) {
-        result = encode_next(file, writing, problem);
+        result = encode_next(file, request, problem);
     } else if (result == 0) {
         draft_stop_encoding(file->draft);
         file->draft->scattered = true;
     }
-    return result == 0 ? draft_write(file, writing, problem) : result;
+    return result == 0 ? draft_write(file, request, problem) : result;
 }
 
 static int text_truncate(struct file *file, uint64_t size, struct problem *problem)
@@ -150,6 +153,7 @@ static int text_commit(struct file *file, bool may_wait, struct problem *problem
         result = result == -EILSEQ && may_wait ? -EINPROGRESS : result;
     }
     if (result == 0) {
+        draft->change.times_fd = draft->spill.fd;
         result = commit_change(file, &draft->change, problem);
     }
     if (result == 0) {

@@ -1,22 +1,22 @@
 /* New files under `detect`: text gets the mount's settings, and anything else stays untouched. */
+#include "fs/backing/log.h"
 #include "fs/file/draft.h"
 #include "fs/file/file.h"
 #include "fs/file/staging.h"
-#include "fs/ops/gateway.h"
-#include "fs/backing/log.h"
 
 #include <errno.h>
 
-/* Lends the stage to a draft. After a failure the stage is back, and the file undecided again. */
+/* Lends the staging file to a draft. After a failure the staging file is back, and the file
+ * undecided again. */
 static int commit_as_text(struct file *file, uint64_t size, struct problem *problem)
 {
-    file->draft = draft_create_from(&file->stage, size);
+    file->draft = draft_create_from(&file->staging, size);
     if (!file->draft) {
         return problem_system(problem, ENOMEM, "cannot store it");
     }
     int result = text_kind.commit(file, false, problem);
     if (result < 0) {
-        file->stage = file->draft->spill;
+        file->staging = file->draft->spill;
         file->draft->spill = TEMPORARY_NONE;
     }
     if (result < 0 || format_kind(file->decision.format) != FORMAT_RESIZING) {
@@ -29,13 +29,13 @@ static int commit_as_text(struct file *file, uint64_t size, struct problem *prob
 static int undecided_commit(struct file *file, bool may_wait, struct problem *problem)
 {
     const struct format *text_format = file->decision.format;
-    uint64_t size = stage_size(file);
+    uint64_t size = staging_size(file);
     if (size == 0) {
-        return stage_commit(file, may_wait, problem);
+        return staging_commit(file, may_wait, problem);
     }
     /* This makes the commit tag the file, or else check that detection will agree. */
     file->unpinned = true;
-    struct source written = source_of_file(file->stage.fd, size);
+    struct source written = source_of_file(file->staging.fd, size);
     bool is_text = policy_is_text(text_format, &written);
     int result = is_text ? commit_as_text(file, size, problem) : 0;
     if (result == -EILSEQ || result == -EOVERFLOW || result == -EXDEV) {
@@ -43,8 +43,8 @@ static int undecided_commit(struct file *file, bool may_wait, struct problem *pr
         is_text = false;
     }
     if (!is_text) {
-        file->decision.format = policy_untouched(file->gateway->policy);
-        result = stage_commit(file, may_wait, problem);
+        file->decision.format = policy_untouched(file->files->formats->policy);
+        result = staging_commit(file, may_wait, problem);
     }
     if (result == 0) {
         file_set_format(file, file->decision.format);
@@ -56,9 +56,9 @@ static int undecided_commit(struct file *file, bool may_wait, struct problem *pr
 }
 
 const struct file_kind undecided_kind = {
-    .size = stage_size,
-    .read = stage_read,
-    .write = stage_write,
-    .truncate = stage_truncate_unprotected,
+    .size = staging_size,
+    .read = staging_read,
+    .write = staging_write,
+    .truncate = staging_truncate_unprotected,
     .commit = undecided_commit,
 };

@@ -1,19 +1,18 @@
 /* Writing and truncating through a handle. */
-#include "fs/file/file.h"
 #include "fs/file/handle.h"
+#include "fs/file/load.h"
 #include "fs/file/pending.h"
-#include "fs/format/classify.h"
-#include "fs/ops/gateway.h"
-#include "fs/node/location.h"
 #include "xlat/base/clock.h"
+
+#include <errno.h>
 
 /* A write pins what detection decided, since the new content might be judged otherwise. */
 static void pin_format(struct file *file)
 {
     if (file->decision.detected && !file->unpinned) {
         file->decision.detected = false;
-        file->unpinned =
-            classify_pin(file->gateway, file->path, file->fd, file->decision.format, NULL) < 0;
+        file->unpinned = classify_pin(file->files->formats, file->path, file->fd,
+                                      file->decision.format, NULL) < 0;
         if (!file->dirty) {
             file_restamp(file);
         }
@@ -30,7 +29,7 @@ static int begin_change(struct handle *handle, bool anywhere, struct problem *pr
         result = result == -EBUSY ? 0 : result;
     }
     if (result == 0 && handle->generation != file->generation && !anywhere &&
-        !file->gateway->options->linger) {
+        !file->files->linger) {
         return problem_set(problem, ESTALE,
                            "it has changed since it was opened, and was left alone; open it again");
     }
@@ -66,41 +65,41 @@ static int refuse(struct handle *handle, int result, const struct problem *probl
     return result;
 }
 
-static int write_locked(struct handle *handle, struct writing *writing)
+static int write_locked(struct handle *handle, struct write_request *request)
 {
     struct file *file = handle->file;
     if (handle->failure) {
         return -handle->failure;
     }
-    if (!writing->append && file->barred_until && clock_now() < file->barred_until) {
-        return -file->barred_error;
+    if (!request->append && file->refusing_until && clock_now() < file->refusing_until) {
+        return -file->refusing_error;
     }
     struct problem problem;
-    int result = begin_change(handle, writing->append, &problem);
+    int result = begin_change(handle, request->append, &problem);
     bool at_end = false;
     if (result == 0) {
         uint64_t size =
-            writing->append || file->kind == &text_kind ? file->kind->size(file) : UINT64_MAX;
-        writing->offset = writing->append ? size : writing->offset;
-        at_end = writing->offset == size;
-        result = file->kind->write(file, writing, &problem);
+            request->append || file->kind == &text_kind ? file->kind->size(file) : UINT64_MAX;
+        request->offset = request->append ? size : request->offset;
+        at_end = request->offset == size;
+        result = file->kind->write(file, request, &problem);
     }
     if (result < 0) {
         return refuse(handle, result, &problem);
     }
-    if (!handle->wrote || handle->tail_end != writing->offset) {
-        handle->tail_start = writing->offset;
+    if (!handle->wrote || handle->tail_end != request->offset) {
+        handle->tail_start = request->offset;
     }
-    handle->tail_end = at_end ? writing->offset + writing->size : UINT64_MAX;
+    handle->tail_end = at_end ? request->offset + request->size : UINT64_MAX;
     handle->wrote = file->dirty;
-    file->mapped |= file->dirty && writing->mapped;
+    file->mapped |= file->dirty && request->mapped;
     return 0;
 }
 
-int handle_write(struct handle *handle, struct writing writing)
+int handle_write(struct handle *handle, struct write_request request)
 {
     pthread_rwlock_wrlock(&handle->file->lock);
-    int result = write_locked(handle, &writing);
+    int result = write_locked(handle, &request);
     pthread_rwlock_unlock(&handle->file->lock);
     return result;
 }
@@ -108,14 +107,15 @@ int handle_write(struct handle *handle, struct writing writing)
 static int ask_for_version(struct handle *handle, struct problem *problem)
 {
     struct file *file = handle->file;
-    struct gateway *gateway = file->gateway;
-    pthread_rwlock_rdlock(&gateway->tree);
-    struct place place;
-    int found = place_find(gateway, file->node, &place);
-    int result =
-        found == 0 ? naming_check_next_version(gateway->naming, &place.dir, place.name) : 0;
-    place_finish(&place);
-    pthread_rwlock_unlock(&gateway->tree);
+    struct files *files = file->files;
+    pthread_rwlock_rdlock(&files->tree->lock);
+    struct location location;
+    int found = location_find(files->tree, file->node, &location);
+    int result = found == 0
+                     ? naming_check_next_version(files->tree->naming, &location.dir, location.name)
+                     : 0;
+    location_finish(&location);
+    pthread_rwlock_unlock(&files->tree->lock);
     if (result == -EOVERFLOW) {
         return problem_set(
             problem, EOVERFLOW,
@@ -126,7 +126,7 @@ static int ask_for_version(struct handle *handle, struct problem *problem)
     }
     handle->makes_version = false;
     file->next_version = true;
-    nodes_set_successor(&gateway->nodes, file->node, true);
+    nodes_set_successor(&files->tree->nodes, file->node, true);
     caller_finish(&file->versioner);
     file->versioner = handle->caller;
     handle->caller = (struct caller){0};
@@ -134,9 +134,9 @@ static int ask_for_version(struct handle *handle, struct problem *problem)
 }
 
 /* Under `linger` a server keeps its handle, and an emptied file is a client's fresh start. */
-static void lift_bar(struct file *file)
+static void end_refusal(struct file *file)
 {
-    file->barred_until = 0;
+    file->refusing_until = 0;
     for (struct handle *handle = file->handles; handle; handle = handle->next) {
         handle->failure = 0;
     }
@@ -160,8 +160,8 @@ static void commit_for_others(const struct handle *handle)
 int handle_truncate_locked(struct handle *handle, uint64_t size)
 {
     struct file *file = handle->file;
-    if (size == 0 && file->barred_until) {
-        lift_bar(file);
+    if (size == 0 && file->refusing_until) {
+        end_refusal(file);
     }
     if (handle->failure) {
         return -handle->failure;

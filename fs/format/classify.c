@@ -1,27 +1,26 @@
 #include "fs/format/classify.h"
 
 #include "fs/backing/beneath.h"
-#include "fs/ops/gateway.h"
 #include "xlat/base/cleanup.h"
 
 #include <stdio.h>
 #include <string.h>
 
 /* A subject, and the memory of its two paths. */
-struct inquiry {
+struct owned_subject {
     struct subject subject;
     char *paths;
 };
 
-static void inquiry_finish(struct inquiry *inquiry)
+static void subject_finish(struct owned_subject *owned)
 {
-    free(inquiry->paths);
+    free(owned->paths);
 }
 
-static int inquiry_init(struct inquiry *inquiry, const struct gateway *gateway, const char *path,
-                        int fd, const struct tagging *tag)
+static int subject_init(struct owned_subject *owned, const struct formats *formats,
+                        const char *path, int fd, const struct stored_tag *tag)
 {
-    *inquiry = (struct inquiry){0};
+    *owned = (struct owned_subject){0};
     struct stat st = {0};
     if (fd >= 0 && fstat(fd, &st) != 0) {
         return -errno;
@@ -30,13 +29,13 @@ static int inquiry_init(struct inquiry *inquiry, const struct gateway *gateway, 
     for (const char *slash = path; (slash = strchr(slash, '/')); slash++) {
         room += NAME_SIZE;
     }
-    char *bare = inquiry->paths = malloc(2 * room);
+    char *bare = owned->paths = malloc(2 * room);
     if (!bare) {
         return -ENOMEM;
     }
     char *unix_path = bare + room;
     bool tagged = tag && tag->present;
-    inquiry->subject = (struct subject){
+    owned->subject = (struct subject){
         bare,
         unix_path,
         tagged ? tag->text : NULL,
@@ -47,7 +46,7 @@ static int inquiry_init(struct inquiry *inquiry, const struct gateway *gateway, 
         size_t length = strcspn(path, "/");
         char name[NAME_SIZE];
         *(char *)mempcpy(name, path, length < NAME_MAX ? length : NAME_MAX) = '\0';
-        naming_bare_names(gateway->naming, name, path[length] == '/', bare, unix_path);
+        naming_bare_names(formats->naming, name, path[length] == '/', bare, unix_path);
         if (path[length] == '\0') {
             return 0;
         }
@@ -58,96 +57,95 @@ static int inquiry_init(struct inquiry *inquiry, const struct gateway *gateway, 
     }
 }
 
-char *classify_bare_path(const struct gateway *gateway, const char *path)
+char *classify_bare_path(const struct formats *formats, const char *path)
 {
-    struct inquiry inquiry;
-    inquiry_init(&inquiry, gateway, path, -1, NULL);
-    return inquiry.paths;
+    struct owned_subject owned;
+    subject_init(&owned, formats, path, -1, NULL);
+    return owned.paths;
 }
 
-int classify_read_tag(const struct gateway *gateway, int fd, struct tagging *tag)
+int classify_read_tag(const struct formats *formats, int fd, struct stored_tag *tag)
 {
     tag->present = false;
-    return gateway->options->tags == TAGS_OFF ? 0 : tagging_read(fd, tag);
+    return formats->tags == TAGS_OFF ? 0 : stored_tag_read(fd, tag);
 }
 
-int classify_with(struct gateway *gateway, const char *path, int fd, const struct tagging *tag,
-                  struct decision *decision, struct problem *problem)
+int classify_with(const struct formats *formats, const char *path, int fd,
+                  const struct stored_tag *tag, struct decision *decision, struct problem *problem)
 {
-    CLEANUP(inquiry_finish) struct inquiry inquiry;
-    int result = inquiry_init(&inquiry, gateway, path, fd, tag);
+    CLEANUP(subject_finish) struct owned_subject owned;
+    int result = subject_init(&owned, formats, path, fd, tag);
     if (result < 0) {
         return problem_system(problem, -result, "cannot tell its format");
     }
-    result = policy_decide(gateway->policy, &inquiry.subject, decision, problem);
-    return result == -EIO && inquiry.subject.tag ? -EBADMSG : result;
+    result = policy_decide(formats->policy, &owned.subject, decision, problem);
+    return result == -EIO && owned.subject.tag ? -EBADMSG : result;
 }
 
-int classify_file(struct gateway *gateway, const char *path, int fd, struct decision *decision,
-                  struct problem *problem)
+int classify_file(const struct formats *formats, const char *path, int fd,
+                  struct decision *decision, struct problem *problem)
 {
-    struct tagging tag;
-    int result = classify_read_tag(gateway, fd, &tag);
+    struct stored_tag tag;
+    int result = classify_read_tag(formats, fd, &tag);
     return result < 0 ? problem_system(problem, -result, "cannot read its tag")
-                      : classify_with(gateway, path, fd, &tag, decision, problem);
+                      : classify_with(formats, path, fd, &tag, decision, problem);
 }
 
-int classify_entry(struct gateway *gateway, int dir_fd, const char *path, const struct stat *st,
-                   struct decision *decision)
+int classify_entry(const struct formats *formats, int dir_fd, const char *path,
+                   const struct stat *st, struct decision *decision)
 {
-    struct tagging tag;
+    struct stored_tag tag;
     tag.present = false;
-    int result =
-        gateway->options->tags == TAGS_OFF ? 0 : tagging_read_at(dir_fd, path_name(path), &tag);
+    int result = formats->tags == TAGS_OFF ? 0 : stored_tag_read_at(dir_fd, path_name(path), &tag);
     if (result < 0) {
         return result;
     }
-    CLEANUP(inquiry_finish) struct inquiry inquiry;
-    result = inquiry_init(&inquiry, gateway, path, -1, &tag);
-    inquiry.subject.contents.size = (uint64_t)st->st_size;
-    return result < 0 ? result : policy_decide(gateway->policy, &inquiry.subject, decision, NULL);
+    CLEANUP(subject_finish) struct owned_subject owned;
+    result = subject_init(&owned, formats, path, -1, &tag);
+    owned.subject.contents.size = (uint64_t)st->st_size;
+    return result < 0 ? result : policy_decide(formats->policy, &owned.subject, decision, NULL);
 }
 
-static int measure_tag(int result, struct tagging *tag)
+static int measure_tag(int result, struct stored_tag *tag)
 {
     tag->size = result == 0 ? strlen(tag->text) : 0;
     tag->present = tag->size > 0;
     return result;
 }
 
-int classify_pinning_tag(struct gateway *gateway, const char *path, const struct format *format,
-                         struct tagging *tag, struct problem *problem)
+int classify_pinning_tag(const struct formats *formats, const char *path,
+                         const struct format *format, struct stored_tag *tag,
+                         struct problem *problem)
 {
     tag->present = false;
-    if (gateway->options->tags == TAGS_OFF) {
+    if (formats->tags == TAGS_OFF) {
         return problem_set(problem, EXDEV, "it needs a tag, and the mount has 'tags=off'");
     }
-    CLEANUP(inquiry_finish) struct inquiry inquiry;
-    int result = inquiry_init(&inquiry, gateway, path, -1, NULL);
+    CLEANUP(subject_finish) struct owned_subject owned;
+    int result = subject_init(&owned, formats, path, -1, NULL);
     if (result < 0) {
         return problem_system(problem, -result, "cannot make its tag");
     }
-    return measure_tag(policy_pin(gateway->policy, &inquiry.subject, format, tag->text, problem),
+    return measure_tag(policy_pin(formats->policy, &owned.subject, format, tag->text, problem),
                        tag);
 }
 
-void classify_new_tag(struct gateway *gateway, const char *path, const struct format *format,
-                      struct tagging *tag)
+void classify_new_tag(const struct formats *formats, const char *path, const struct format *format,
+                      struct stored_tag *tag)
 {
-    CLEANUP(inquiry_finish) struct inquiry inquiry = {0};
+    CLEANUP(subject_finish) struct owned_subject owned = {0};
     tag->present = false;
-    if (gateway->options->tags == TAGS_WRITE &&
-        inquiry_init(&inquiry, gateway, path, -1, NULL) == 0) {
-        measure_tag(policy_label(gateway->policy, &inquiry.subject, format, tag->text, NULL), tag);
+    if (formats->tags == TAGS_WRITE && subject_init(&owned, formats, path, -1, NULL) == 0) {
+        measure_tag(policy_label(formats->policy, &owned.subject, format, tag->text, NULL), tag);
     }
 }
 
-int classify_pin(struct gateway *gateway, const char *path, int fd, const struct format *format,
-                 struct problem *problem)
+int classify_pin(const struct formats *formats, const char *path, int fd,
+                 const struct format *format, struct problem *problem)
 {
-    struct tagging tag;
-    int result = classify_pinning_tag(gateway, path, format, &tag, problem);
-    if (result == 0 && (result = tagging_write(fd, &tag)) < 0) {
+    struct stored_tag tag;
+    int result = classify_pinning_tag(formats, path, format, &tag, problem);
+    if (result == 0 && (result = stored_tag_write(fd, &tag)) < 0) {
         bool refused = result == -EOPNOTSUPP || result == -EACCES || result == -EPERM;
         problem_system(problem, -result, "it needs a tag (the extended attribute " TAG_XATTR ")");
         return refused ? -EXDEV : result;
@@ -160,11 +158,11 @@ bool classify_alike(const struct format *a, const struct format *b)
     return a == b || (format_kind(a) == FORMAT_UNTOUCHED && format_kind(b) == FORMAT_UNTOUCHED);
 }
 
-int classify_secure(struct gateway *gateway, const char *path, int fd, const struct format *format,
-                    struct problem *problem)
+int classify_secure(const struct formats *formats, const char *path, int fd,
+                    const struct format *format, struct problem *problem)
 {
     struct decision decision = {0};
-    int result = classify_file(gateway, path, fd, &decision, problem);
+    int result = classify_file(formats, path, fd, &decision, problem);
     if (result < 0) {
         return result;
     }
@@ -173,17 +171,18 @@ int classify_secure(struct gateway *gateway, const char *path, int fd, const str
     if (alike && !decision.detected && !decision.open) {
         return 0;
     }
-    result = classify_pin(gateway, path, fd, format, problem);
+    result = classify_pin(formats, path, fd, format, problem);
     return alike ? 0 : result;
 }
 
-void classify_explain(struct gateway *gateway, const char *path, int fd, char *out, size_t size)
+void classify_explain(const struct formats *formats, const char *path, int fd, char *out,
+                      size_t size)
 {
-    struct tagging tag;
-    CLEANUP(inquiry_finish) struct inquiry inquiry = {0};
+    struct stored_tag tag;
+    CLEANUP(subject_finish) struct owned_subject owned = {0};
     *out = '\0';
-    if (classify_read_tag(gateway, fd, &tag) == 0 &&
-        inquiry_init(&inquiry, gateway, path, fd, &tag) == 0) {
-        policy_explain(gateway->policy, &inquiry.subject, out, size);
+    if (classify_read_tag(formats, fd, &tag) == 0 &&
+        subject_init(&owned, formats, path, fd, &tag) == 0) {
+        policy_explain(formats->policy, &owned.subject, out, size);
     }
 }

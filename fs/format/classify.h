@@ -2,54 +2,69 @@
 #pragma once
 
 #include "fs/backing/stored_tag.h"
+#include "fs/names/naming.h"
 #include "xlat/policy/policy.h"
 
 #include <sys/stat.h>
 
-struct gateway;
+enum tags {
+    TAGS_READ,
+    TAGS_WRITE,
+    TAGS_OFF
+};
+
+/* What decides formats. It does not change while requests are served. */
+struct formats {
+    struct policy *policy;
+    const struct naming *naming;
+    enum tags tags;
+    bool has_rules;
+};
 
 /* The path as rules see it. The caller frees it; NULL without memory. */
-char *classify_bare_path(const struct gateway *gateway, const char *path);
+char *classify_bare_path(const struct formats *formats, const char *path);
 
 /* Reads the tag of `fd`; under `tags=off` there is none. */
-int classify_read_tag(const struct gateway *gateway, int fd, struct tagging *tag);
+int classify_read_tag(const struct formats *formats, int fd, struct stored_tag *tag);
 
 /*
  * The format that `fd` would have at `path` with `tag`, which may be NULL. A new file is -1. A bad
  * tag gives -EBADMSG.
  */
-int classify_with(struct gateway *gateway, const char *path, int fd, const struct tagging *tag,
-                  struct decision *decision, struct problem *problem);
+int classify_with(const struct formats *formats, const char *path, int fd,
+                  const struct stored_tag *tag, struct decision *decision, struct problem *problem);
 
 /* The same with its own tag. */
-int classify_file(struct gateway *gateway, const char *path, int fd, struct decision *decision,
-                  struct problem *problem);
+int classify_file(const struct formats *formats, const char *path, int fd,
+                  struct decision *decision, struct problem *problem);
 
 /* The same without opening the file; -EAGAIN if only its contents can tell. */
-int classify_entry(struct gateway *gateway, int dir_fd, const char *path, const struct stat *st,
-                   struct decision *decision);
+int classify_entry(const struct formats *formats, int dir_fd, const char *path,
+                   const struct stat *st, struct decision *decision);
 
 /* The tag under which `path` has `format`. Returns -EXDEV if there is none. */
-int classify_pinning_tag(struct gateway *gateway, const char *path, const struct format *format,
-                         struct tagging *tag, struct problem *problem);
+int classify_pinning_tag(const struct formats *formats, const char *path,
+                         const struct format *format, struct stored_tag *tag,
+                         struct problem *problem);
 
 /* The tag for a new file of `format`: present only under `tags=write`. */
-void classify_new_tag(struct gateway *gateway, const char *path, const struct format *format,
-                      struct tagging *tag);
+void classify_new_tag(const struct formats *formats, const char *path, const struct format *format,
+                      struct stored_tag *tag);
 
 /* Tags `fd` so that it has `format` at `path`. Returns -EXDEV if that cannot be done. */
-int classify_pin(struct gateway *gateway, const char *path, int fd, const struct format *format,
-                 struct problem *problem);
+int classify_pin(const struct formats *formats, const char *path, int fd,
+                 const struct format *format, struct problem *problem);
 
 /*
  * Sees to it that `fd` reads with `format` at `path`: it is tagged if it would not, or if that
  * rests on detection alone. Returns -EXDEV if it would read otherwise and cannot be tagged.
  */
-int classify_secure(struct gateway *gateway, const char *path, int fd, const struct format *format,
-                    struct problem *problem);
+int classify_secure(const struct formats *formats, const char *path, int fd,
+                    const struct format *format, struct problem *problem);
 
 /* Whether two formats show the same stored bytes in the same way. */
 bool classify_alike(const struct format *a, const struct format *b);
 
 /* The settings of the file, and where each came from. */
-void classify_explain(struct gateway *gateway, const char *path, int fd, char *out, size_t size);
+void classify_explain(const struct formats *formats, const char *path, int fd, char *out,
+                      size_t size);

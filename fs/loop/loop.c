@@ -10,10 +10,10 @@
 #include <sys/eventfd.h>
 #include <sys/signalfd.h>
 
-enum source {
-    SOURCE_STOP,
-    SOURCE_BELL,
-    SOURCE_SIGNAL,
+enum wakeup {
+    WAKEUP_STOP,
+    WAKEUP_BELL,
+    WAKEUP_SIGNAL,
 };
 
 /* Those that were ignored at the start, as under nohup, stay so. */
@@ -41,20 +41,20 @@ void loop_hold_signals(void)
 static bool watch(struct workers *workers, int signal_fd)
 {
     struct pollfd sources[] = {
-        [SOURCE_STOP] = {.fd = workers->stop_fd, .events = POLLIN},
-        [SOURCE_BELL] = {.fd = workers->bell_fd, .events = POLLIN},
-        [SOURCE_SIGNAL] = {.fd = signal_fd, .events = POLLIN},
+        [WAKEUP_STOP] = {.fd = workers->stop_fd, .events = POLLIN},
+        [WAKEUP_BELL] = {.fd = workers->bell_fd, .events = POLLIN},
+        [WAKEUP_SIGNAL] = {.fd = signal_fd, .events = POLLIN},
     };
-    while (!sources[SOURCE_STOP].revents && !sources[SOURCE_SIGNAL].revents) {
+    while (!sources[WAKEUP_STOP].revents && !sources[WAKEUP_SIGNAL].revents) {
         if (poll(sources, COUNT_OF(sources), workers_watch(workers)) > 0 &&
-            sources[SOURCE_BELL].revents) {
+            sources[WAKEUP_BELL].revents) {
             eventfd_read(workers->bell_fd, &(eventfd_t){0});
         }
     }
-    return !sources[SOURCE_STOP].revents;
+    return !sources[WAKEUP_STOP].revents;
 }
 
-int loop_run(struct fuse_session *session, const struct options *options)
+int loop_run(struct fuse_session *session, const struct thread_limits *limits)
 {
     int device = fuse_session_fd(session);
     sigset_t signals = stopping_signals();
@@ -63,7 +63,7 @@ int loop_run(struct fuse_session *session, const struct options *options)
         return -errno;
     }
     struct workers workers;
-    int result = workers_init(&workers, session, options);
+    int result = workers_init(&workers, session, limits);
     bool signalled = result == 0 && watch(&workers, signal_fd);
     int failure = workers_finish(&workers);
     return result < 0 ? result : failure < 0 ? failure : signalled;

@@ -1,7 +1,7 @@
 /* The main thread while the mount is up: it takes the signals, and watches over the workers. */
 #pragma once
 
-#include "fs/mount/options.h"
+#include "fs/loop/workers.h"
 
 struct fuse_session;
 
@@ -9,4 +9,4 @@ struct fuse_session;
 void loop_hold_signals(void);
 
 /* Returns 0 after an unmount, 1 after a signal, or a negative errno. */
-int loop_run(struct fuse_session *session, const struct options *options);
+int loop_run(struct fuse_session *session, const struct thread_limits *limits);

@@ -40,7 +40,7 @@ static void *work(void *context);
 
 static bool has_room(const struct workers *workers)
 {
-    return workers->busy_count < workers->options->max_threads &&
+    return workers->busy_count < workers->limits->max_threads &&
            workers->since_release < SINCE_RELEASE_MAX;
 }
 
@@ -68,7 +68,7 @@ static void unpark(struct workers *workers, enum task task)
 /* Where no thread can be had, the first that is done becomes the listener. */
 static void call_listener(struct workers *workers)
 {
-    unsigned count_max = workers->options->single_thread ? 1 : COUNT_MAX;
+    unsigned count_max = workers->limits->single_thread ? 1 : COUNT_MAX;
     pthread_t thread;
     if (!wants_listener(workers)) {
         return;
@@ -86,7 +86,7 @@ static void leave_unattended(struct workers *workers)
 {
     workers->unattended_at = clock_nanoseconds();
     workers->was_unattended = true;
-    if (!workers->is_watched && !workers->options->single_thread) {
+    if (!workers->is_watched && !workers->limits->single_thread) {
         workers->is_watched = true;
         eventfd_write(workers->bell_fd, 1);
     }
@@ -147,7 +147,7 @@ static void serve(struct workers *workers, struct receiver *receiver, enum arriv
 
 static enum task park(struct workers *workers)
 {
-    if (workers->stopping || workers->parked_count >= workers->options->max_idle_threads) {
+    if (workers->stopping || workers->parked_count >= workers->limits->max_idle_threads) {
         return TASK_END;
     }
     struct parked parked = {.changed = PTHREAD_COND_INITIALIZER};
@@ -220,12 +220,12 @@ static void *work(void *context)
 }
 
 int workers_init(struct workers *workers, struct fuse_session *session,
-                 const struct options *options)
+                 const struct thread_limits *limits)
 {
     cpu_set_t cpus;
     *workers = (struct workers){
         .session = session,
-        .options = options,
+        .limits = limits,
         .cpu_count = sched_getaffinity(0, sizeof cpus, &cpus) == 0 ? (unsigned)CPU_COUNT(&cpus)
                                                                    : CPU_SETSIZE,
         .stop_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK),
@@ -271,7 +271,7 @@ int workers_watch(struct workers *workers)
         call_listener(workers);
     }
     bool is_watched = workers->is_watched =
-        !workers->options->single_thread && (workers->was_unattended || workers->unattended_at);
+        !workers->limits->single_thread && (workers->was_unattended || workers->unattended_at);
     workers->was_unattended = false;
     pthread_mutex_unlock(&workers->lock);
     return is_watched ? WATCH_MS : -1;

@@ -6,17 +6,23 @@
  */
 #pragma once
 
-#include "fs/mount/options.h"
-
 #include <pthread.h>
+#include <stdbool.h>
+#include <stdint.h>
 
 struct fuse_session;
 struct parked;
 
+struct thread_limits {
+    bool single_thread;
+    unsigned max_threads;
+    unsigned max_idle_threads;
+};
+
 struct workers {
     /* These do not change while requests are served. */
     struct fuse_session *session;
-    const struct options *options;
+    const struct thread_limits *limits;
     unsigned cpu_count;
     int stop_fd; /* can be read once the workers are to stop */
     int bell_fd; /* can be read when workers_watch is due */
@@ -42,7 +48,7 @@ struct workers {
 
 /* Call workers_finish whatever the result. Workers take the caller's signal mask. */
 int workers_init(struct workers *workers, struct fuse_session *session,
-                 const struct options *options);
+                 const struct thread_limits *limits);
 
 /*
  * Waits for the requests under way, and for the releases that the kernel has queued, since one may

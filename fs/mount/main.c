@@ -1,7 +1,7 @@
 /* xlatfs: mounts a directory and shows it with other names and other contents. */
-#include "fs/ops/gateway.h"
 #include "fs/backing/log.h"
 #include "fs/mount/session.h"
+#include "fs/ops/gateway.h"
 #include "xlat/base/exit_status.h"
 
 #include <stdio.h>
@@ -48,10 +48,10 @@ static enum exit_status run(const struct options *options)
     struct gateway gateway;
     int result = gateway_init(&gateway, options, &problem);
     /* Settings that are incomplete by themselves are a mistake only if nothing completes them. */
-    bool misused = !gateway.policy && settings_check(&options->settings, NULL) < 0;
+    bool misused = !gateway.formats.policy && settings_check(&options->settings, NULL) < 0;
     enum exit_status failure = misused ? EXIT_USAGE : EXIT_FAILED;
     if (result == 0) {
-        result = session_run(&gateway, &problem);
+        result = session_run(&gateway, options, &problem);
     }
     if (result < 0) {
         log_line("%s", problem.text);

@@ -197,9 +197,10 @@ static int apply_key(struct options *options, enum key key, const char *name, co
     case KEY_LINGER:
         return parse_count(name, value, 0, LINGER_MAX, &options->linger, problem);
     case KEY_MAX_THREADS:
-        return parse_count(name, value, 1, THREADS_MAX, &options->max_threads, problem);
+        return parse_count(name, value, 1, THREADS_MAX, &options->threads.max_threads, problem);
     case KEY_MAX_IDLE_THREADS:
-        return parse_count(name, value, 1, THREADS_MAX, &options->max_idle_threads, problem);
+        return parse_count(name, value, 1, THREADS_MAX, &options->threads.max_idle_threads,
+                           problem);
     case KEY_MAX_READ:
         return parse_count(name, value, 4096, INT_MAX, &options->max_read, problem);
     case KEY_ATTR_TIMEOUT:

@@ -62,7 +62,7 @@ static int apply_flag(struct options *options, int flag, char **argv, struct pro
         options->foreground = true;
         return 0;
     case 's':
-        options->single_thread = true;
+        options->threads.single_thread = true;
         return 0;
     case 'h':
     case 'V':
@@ -79,10 +79,10 @@ int options_parse(struct options *options, int argc, char **argv, struct problem
 {
     *options = (struct options){
         .max_read = READ_SIZE,
-        .max_threads = THREADS,
-        .max_idle_threads = IDLE_THREADS,
-        .attr_timeout = SPELLING_TIMEOUT_MS / 1000.0,
-        .entry_timeout = SPELLING_TIMEOUT_MS / 1000.0,
+        .threads.max_threads = THREADS,
+        .threads.max_idle_threads = IDLE_THREADS,
+        .attr_timeout = ENTRY_TIMEOUT_MS / 1000.0,
+        .entry_timeout = ENTRY_TIMEOUT_MS / 1000.0,
     };
     for (int flag; (flag = getopt_long(argc, argv, ":o:drfshV", long_options, NULL)) != -1;) {
         int result = apply_flag(options, flag, argv, problem);

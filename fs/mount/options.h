@@ -1,14 +1,9 @@
 /* The command line of xlatfs. */
 #pragma once
 
-#include "fs/names/naming.h"
+#include "fs/format/classify.h"
+#include "fs/loop/workers.h"
 #include "xlat/settings/settings.h"
-
-enum tags {
-    TAGS_READ,
-    TAGS_WRITE,
-    TAGS_OFF
-};
 
 enum action {
     ACTION_MOUNT,
@@ -29,13 +24,12 @@ struct options {
 
     bool foreground;
     bool debug;
-    bool single_thread;
+
     bool read_only;
     bool shared; /* allow_other or allow_root */
     bool has_fsname;
     unsigned max_read;
-    unsigned max_threads;
-    unsigned max_idle_threads;
+    struct thread_limits threads;
     double attr_timeout;
     double entry_timeout;
     char *fuse_options; /* owned; the list that goes to libfuse, or NULL */

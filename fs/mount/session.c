@@ -1,12 +1,12 @@
 #include "fs/mount/session.h"
 
+#include "fs/backing/log.h"
 #include "fs/backing/recovery.h"
 #include "fs/file/handle.h"
 #include "fs/file/linger.h"
-#include "fs/backing/log.h"
 #include "fs/loop/loop.h"
-#include "fs/ops/ops.h"
 #include "fs/mount/preflight.h"
+#include "fs/ops/ops.h"
 #include "xlat/base/cleanup.h"
 
 #include <fcntl.h>
@@ -34,15 +34,15 @@ log_for_fuse(enum fuse_log_level level, const char *format, va_list arguments)
 }
 
 /* Returns the options for libfuse, which the caller frees, or NULL without memory. */
-static char *fuse_option_list(const struct gateway *gateway)
+static char *fuse_option_list(const struct gateway *gateway, const struct options *options)
 {
-    const struct options *options = gateway->options;
+
     char fsname[PATH_MAX + sizeof "fsname="];
-    snprintf(fsname, sizeof fsname, "fsname=%s", gateway->backing_path);
+    snprintf(fsname, sizeof fsname, "fsname=%s", gateway->tree.root_path);
     char max_read[32];
     snprintf(max_read, sizeof max_read, "max_read=%u", options->max_read);
     struct statvfs backing = {0};
-    fstatvfs(gateway->root_fd, &backing);
+    fstatvfs(gateway->tree.root_fd, &backing);
 
     /* What the backing filesystem forbids stays forbidden, although mount.fuse3 adds dev,suid. */
     const char *const items[] = {
@@ -68,9 +68,9 @@ static char *fuse_option_list(const struct gateway *gateway)
     return list;
 }
 
-static struct fuse_session *create_session(struct gateway *gateway)
+static struct fuse_session *create_session(struct gateway *gateway, const struct options *options)
 {
-    char *list = fuse_option_list(gateway);
+    char *list = fuse_option_list(gateway, options);
     char program[] = "xlatfs";
     char flag[] = "-o";
     char *words[] = {program, flag, list, NULL};
@@ -108,29 +108,30 @@ static dev_t device_of(const char *mountpoint)
     return known ? makedev(found.stx_dev_major, found.stx_dev_minor) : 0;
 }
 
-static int run_mounted(struct gateway *gateway, struct problem *problem)
+static int run_mounted(struct gateway *gateway, const struct options *options,
+                       struct problem *problem)
 {
-    if (fuse_daemonize(gateway->options->foreground) != 0) {
+    if (fuse_daemonize(options->foreground) != 0) {
         return problem_set(problem, EIO, "cannot go to the background; try -f");
     }
-    if (!gateway->options->foreground) {
+    if (!options->foreground) {
         log_use_syslog();
     }
-    int result = linger_start(gateway);
+    int result = linger_start(&gateway->files);
     if (result < 0) {
         return problem_system(problem, -result, "cannot start a thread");
     }
-    result = loop_run(gateway->session, gateway->options);
-    linger_stop(gateway);
-    handles_close_all(gateway, result == 0);
+    result = loop_run(gateway->session, &options->threads);
+    linger_stop(&gateway->files);
+    handles_close_all(&gateway->files, result == 0);
     return result < 0 ? problem_system(problem, -result, "the connection to the kernel failed") : 0;
 }
 
-int session_run(struct gateway *gateway, struct problem *problem)
+int session_run(struct gateway *gateway, const struct options *options, struct problem *problem)
 {
     char *mountpoint = NULL;
-    int result = preflight_mountpoint(gateway->options->mountpoint, gateway->backing_path,
-                                      &mountpoint, problem);
+    int result =
+        preflight_mountpoint(options->mountpoint, gateway->tree.root_path, &mountpoint, problem);
     if (result == 0) {
         result = preflight_machine(problem);
     }
@@ -139,13 +140,13 @@ int session_run(struct gateway *gateway, struct problem *problem)
         return result;
     }
     prepare_process();
-    recovery_run(&gateway->journals, gateway->read_only);
-    if (!gateway->options->debug) {
+    recovery_run(&gateway->files.journals, gateway->read_only);
+    if (!options->debug) {
         fuse_set_log_func(log_for_fuse);
     }
 
     loop_hold_signals();
-    struct fuse_session *session = gateway->session = create_session(gateway);
+    struct fuse_session *session = gateway->session = create_session(gateway, options);
     if (!session) {
         result = problem_set(problem, EINVAL, "cannot start a FUSE session with these options");
     } else if (fuse_session_mount(session, mountpoint) != 0) {
@@ -155,7 +156,7 @@ int session_run(struct gateway *gateway, struct problem *problem)
                              mountpoint);
     } else {
         gateway->device = device_of(mountpoint);
-        result = run_mounted(gateway, problem);
+        result = run_mounted(gateway, options, problem);
         fuse_session_unmount(session);
     }
     if (session) {

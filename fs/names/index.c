@@ -84,8 +84,8 @@ static const struct index_entry *seek(const struct index *index, const struct pr
                                                                           : NULL;
 }
 
-static const struct index_entry *seek_family(const struct index *index, const char *name,
-                                             bool is_directory, unsigned version, bool before)
+static const struct index_entry *seek_set(const struct index *index, const char *name,
+                                          bool is_directory, unsigned version, bool before)
 {
     if (!index->count) {
         return NULL;
@@ -213,19 +213,19 @@ void index_finish(struct index *index)
 const struct index_entry *index_at(const struct index *index, const char *name, bool is_directory,
                                    unsigned version)
 {
-    const struct index_entry *entry = seek_family(index, name, is_directory, version, false);
+    const struct index_entry *entry = seek_set(index, name, is_directory, version, false);
     return entry && entry->version == version ? entry : NULL;
 }
 
 const struct index_entry *index_below(const struct index *index, const char *name, unsigned version)
 {
-    const struct index_entry *entry = seek_family(index, name, false, version, true);
+    const struct index_entry *entry = seek_set(index, name, false, version, true);
     return entry && entry->version ? index_at(index, name, false, entry->version) : NULL;
 }
 
 const struct index_entry *index_above(const struct index *index, const char *name, unsigned version)
 {
-    return seek_family(index, name, false, version + 1, false);
+    return seek_set(index, name, false, version + 1, false);
 }
 
 bool index_next_spelling(const struct index *index, const char *name, char spelling[KEY_SIZE])

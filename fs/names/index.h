@@ -1,11 +1,14 @@
 /*
  * The stored names of one directory, filed under the UNIX name that they stand for. It is a hash
- * table with sorted buckets, so that a family lies together in order of version, next to the names
- * that differ from it only in case. Start with {0}.
+ * table with sorted buckets, so that a version set lies together in order of version, next to the
+ * names that differ from it only in case. Start with {0}.
  */
 #pragma once
 
-#include "fs/names/naming.h"
+#include "fs/names/types.h"
+
+#include <stdint.h>
+#include <sys/types.h>
 
 enum {
     KEY_SIZE = NAME_SIZE + 1

@@ -15,17 +15,17 @@ enum {
     DIRECTORIES_MAX = 2048,
     DIRECTORIES_MIN = 2, /* both sides of a rename stay, however large */
     BYTES_MAX = 16 * 1024 * 1024,
-    NEWS_BYTES_MAX = 512 * 1024,
+    EVENTS_BYTES_MAX = 512 * 1024,
     ZFS_MAGIC = 0x2FC12FC1
 };
 
-struct cached {
-    struct knowledge knowledge; /* first, for cached_of */
-    struct identity identity;
+struct cache_entry {
+    struct cached_index cached; /* first, for entry_of */
+    struct inode_id identity;
 
     /* Under the cache's lock. */
-    TAILQ_ENTRY(cached) by_age;
-    struct news news;
+    TAILQ_ENTRY(cache_entry) by_age;
+    struct dir_events events;
     int watch;      /* -1: none */
     size_t bytes;   /* its share of the cache's */
     unsigned users; /* holding it or waiting for it */
@@ -33,7 +33,7 @@ struct cached {
     pthread_t holder;
 };
 
-struct cache {
+struct index_cache {
     bool (*is_private)(const char *stored);
     int inotify; /* -1: none */
     pthread_mutex_t lock;
@@ -41,19 +41,19 @@ struct cache {
 
     /* Under the lock. */
     void *by_identity, *by_watch;
-    TAILQ_HEAD(, cached) by_age; /* the oldest first */
+    TAILQ_HEAD(, cache_entry) by_age; /* the oldest first */
     size_t count, bytes;
 };
 
-static struct cached *cached_of(struct knowledge *knowledge)
+static struct cache_entry *entry_of(struct cached_index *cached)
 {
-    return (struct cached *)knowledge;
+    return (struct cache_entry *)cached;
 }
 
 static int compare_identities(const void *left, const void *right)
 {
-    struct identity a = ((const struct cached *)left)->identity;
-    struct identity b = ((const struct cached *)right)->identity;
+    struct inode_id a = ((const struct cache_entry *)left)->identity;
+    struct inode_id b = ((const struct cache_entry *)right)->identity;
     if (a.inode != b.inode) {
         return a.inode < b.inode ? -1 : 1;
     }
@@ -62,90 +62,90 @@ static int compare_identities(const void *left, const void *right)
 
 static int compare_watches(const void *left, const void *right)
 {
-    return ((const struct cached *)left)->watch - ((const struct cached *)right)->watch;
+    return ((const struct cache_entry *)left)->watch - ((const struct cache_entry *)right)->watch;
 }
 
-static struct news take_news(struct cache *cache, struct cached *cached)
+static struct dir_events take_events(struct index_cache *cache, struct cache_entry *entry)
 {
-    struct news news = cached->news;
-    cache->bytes -= news.names.capacity;
-    cached->news = (struct news){0};
-    return news;
+    struct dir_events events = entry->events;
+    cache->bytes -= events.names.capacity;
+    entry->events = (struct dir_events){0};
+    return events;
 }
 
-static void lose_news(struct cache *cache, struct cached *cached)
+static void lose_events(struct index_cache *cache, struct cache_entry *entry)
 {
-    struct news news = take_news(cache, cached);
-    pile_finish(&news.names);
-    cached->news.lost = true;
+    struct dir_events events = take_events(cache, entry);
+    buffer_finish(&events.names);
+    entry->events.lost = true;
 }
 
-static void evict(struct cache *cache, struct cached *cached)
+static void evict(struct index_cache *cache, struct cache_entry *entry)
 {
-    if (cached->watch >= 0) {
-        tdelete(cached, &cache->by_watch, compare_watches);
-        inotify_rm_watch(cache->inotify, cached->watch);
+    if (entry->watch >= 0) {
+        tdelete(entry, &cache->by_watch, compare_watches);
+        inotify_rm_watch(cache->inotify, entry->watch);
     }
-    tdelete(cached, &cache->by_identity, compare_identities);
-    TAILQ_REMOVE(&cache->by_age, cached, by_age);
-    lose_news(cache, cached);
+    tdelete(entry, &cache->by_identity, compare_identities);
+    TAILQ_REMOVE(&cache->by_age, entry, by_age);
+    lose_events(cache, entry);
     cache->count--;
-    cache->bytes -= cached->bytes;
-    index_finish(&cached->knowledge.index);
-    free(cached);
+    cache->bytes -= entry->bytes;
+    index_finish(&entry->cached.index);
+    free(entry);
 }
 
-static void trim(struct cache *cache)
+static void trim(struct index_cache *cache)
 {
-    struct cached *cached = TAILQ_FIRST(&cache->by_age);
+    struct cache_entry *entry = TAILQ_FIRST(&cache->by_age);
     for (size_t left = cache->count;
          left > DIRECTORIES_MIN && (cache->count > DIRECTORIES_MAX || cache->bytes > BYTES_MAX);
          left--) {
-        struct cached *next = TAILQ_NEXT(cached, by_age);
-        if (!cached->users) {
-            evict(cache, cached);
+        struct cache_entry *next = TAILQ_NEXT(entry, by_age);
+        if (!entry->users) {
+            evict(cache, entry);
         }
-        cached = next;
+        entry = next;
     }
 }
 
-static void note_name(struct cache *cache, struct cached *cached, const char *name)
+static void note_name(struct index_cache *cache, struct cache_entry *entry, const char *name)
 {
-    struct pile *names = &cached->news.names;
-    cached->news.stirred = true;
-    if (cached->news.lost || cache->is_private(name)) {
+    struct buffer *names = &entry->events.names;
+    entry->events.any = true;
+    if (entry->events.lost || cache->is_private(name)) {
         return;
     }
     size_t before = names->capacity;
-    if (names->size > NEWS_BYTES_MAX || pile_add_string(names, name) < 0) {
-        lose_news(cache, cached);
+    if (names->size > EVENTS_BYTES_MAX || name_list_add(names, name) < 0) {
+        lose_events(cache, entry);
     } else {
         cache->bytes += names->capacity - before;
     }
 }
 
-static void note_event(struct cache *cache, const struct inotify_event *event)
+static void note_event(struct index_cache *cache, const struct inotify_event *event)
 {
     if (event->mask & IN_Q_OVERFLOW) {
-        for (struct cached *each = TAILQ_FIRST(&cache->by_age); each;
+        for (struct cache_entry *each = TAILQ_FIRST(&cache->by_age); each;
              each = TAILQ_NEXT(each, by_age)) {
-            lose_news(cache, each);
+            lose_events(cache, each);
         }
         return;
     }
-    struct cached **found =
-        tfind(&(struct cached){.watch = event->wd}, &cache->by_watch, compare_watches);
-    struct cached *cached = found ? *found : NULL;
-    if (cached && (event->mask & IN_IGNORED)) {
-        tdelete(cached, &cache->by_watch, compare_watches);
-        cached->watch = -1;
-        lose_news(cache, cached);
-    } else if (cached && event->len) {
-        note_name(cache, cached, event->name);
+    struct cache_entry **found =
+        tfind(&(struct cache_entry){.watch = event->wd}, &cache->by_watch, compare_watches);
+    struct cache_entry *entry = found ? *found : NULL;
+    if (entry && (event->mask & IN_IGNORED)) {
+        tdelete(entry, &cache->by_watch, compare_watches);
+        entry->watch = -1;
+        lose_events(cache, entry);
+    } else if (entry && event->len) {
+        note_name(cache, entry, event->name);
     }
 }
 
-static void gather_news(struct cache *cache)
+static void gather_events(struct index_cache *cache)
 {
     alignas(struct inotify_event) char events[8192];
     ssize_t size;
@@ -159,56 +159,56 @@ static void gather_news(struct cache *cache)
 }
 
 /* Finds or adds the directory, and makes it the youngest. */
-static struct cached *touch(struct cache *cache, struct identity identity)
+static struct cache_entry *touch(struct index_cache *cache, struct inode_id identity)
 {
-    struct cached wanted = {.identity = identity, .watch = -1};
-    struct cached **found = tfind(&wanted, &cache->by_identity, compare_identities);
-    struct cached *cached = found ? *found : malloc(sizeof *cached);
-    if (!cached) {
+    struct cache_entry wanted = {.identity = identity, .watch = -1};
+    struct cache_entry **found = tfind(&wanted, &cache->by_identity, compare_identities);
+    struct cache_entry *entry = found ? *found : malloc(sizeof *entry);
+    if (!entry) {
         return NULL;
     }
     if (found) {
-        TAILQ_REMOVE(&cache->by_age, cached, by_age);
+        TAILQ_REMOVE(&cache->by_age, entry, by_age);
     } else {
-        *cached = wanted;
-        if (!tsearch(cached, &cache->by_identity, compare_identities)) {
-            free(cached);
+        *entry = wanted;
+        if (!tsearch(entry, &cache->by_identity, compare_identities)) {
+            free(entry);
             return NULL;
         }
         cache->count++;
     }
-    TAILQ_INSERT_TAIL(&cache->by_age, cached, by_age);
-    return cached;
+    TAILQ_INSERT_TAIL(&cache->by_age, entry, by_age);
+    return entry;
 }
 
-int cache_acquire(struct cache *cache, struct identity identity, struct knowledge **knowledge,
-                  struct news *news)
+int index_cache_acquire(struct index_cache *cache, struct inode_id identity,
+                        struct cached_index **cached, struct dir_events *events)
 {
     pthread_mutex_lock(&cache->lock);
-    struct cached *cached = touch(cache, identity);
-    if (cached) {
-        cached->users++;
-        while (cached->holds && !pthread_equal(cached->holder, pthread_self())) {
+    struct cache_entry *entry = touch(cache, identity);
+    if (entry) {
+        entry->users++;
+        while (entry->holds && !pthread_equal(entry->holder, pthread_self())) {
             pthread_cond_wait(&cache->released, &cache->lock);
         }
-        cached->holds++;
-        cached->holder = pthread_self();
-        gather_news(cache);
-        *news = take_news(cache, cached);
-        *knowledge = &cached->knowledge;
+        entry->holds++;
+        entry->holder = pthread_self();
+        gather_events(cache);
+        *events = take_events(cache, entry);
+        *cached = &entry->cached;
     }
     pthread_mutex_unlock(&cache->lock);
-    return cached ? 0 : -ENOMEM;
+    return entry ? 0 : -ENOMEM;
 }
 
-void cache_release(struct cache *cache, struct knowledge *knowledge)
+void index_cache_release(struct index_cache *cache, struct cached_index *cached)
 {
-    struct cached *cached = cached_of(knowledge);
+    struct cache_entry *entry = entry_of(cached);
     pthread_mutex_lock(&cache->lock);
-    cache->bytes = cache->bytes - cached->bytes + knowledge->index.bytes;
-    cached->bytes = knowledge->index.bytes;
-    cached->holds--;
-    if (--cached->users) {
+    cache->bytes = cache->bytes - entry->bytes + cached->index.bytes;
+    entry->bytes = cached->index.bytes;
+    entry->holds--;
+    if (--entry->users) {
         pthread_cond_broadcast(&cache->released);
     }
     trim(cache);
@@ -234,42 +234,42 @@ static bool changes_only_here(int dir_fd)
     return false;
 }
 
-static void add_watch(struct cache *cache, struct cached *cached, int dir_fd)
+static void add_watch(struct index_cache *cache, struct cache_entry *entry, int dir_fd)
 {
     char path[FD_PATH_SIZE];
-    cached->watch = inotify_add_watch(cache->inotify, fd_path(dir_fd, path),
-                                      IN_CREATE | IN_DELETE | IN_MOVE | IN_ONLYDIR);
-    if (cached->watch < 0) {
+    entry->watch = inotify_add_watch(cache->inotify, fd_path(dir_fd, path),
+                                     IN_CREATE | IN_DELETE | IN_MOVE | IN_ONLYDIR);
+    if (entry->watch < 0) {
         return;
     }
-    struct cached **filed = tsearch(cached, &cache->by_watch, compare_watches);
+    struct cache_entry **filed = tsearch(entry, &cache->by_watch, compare_watches);
     if (!filed) {
-        inotify_rm_watch(cache->inotify, cached->watch);
+        inotify_rm_watch(cache->inotify, entry->watch);
     }
-    if (!filed || *filed != cached) {
-        cached->watch = -1;
+    if (!filed || *filed != entry) {
+        entry->watch = -1;
     }
 }
 
-void cache_watch(struct cache *cache, struct knowledge *knowledge, int dir_fd)
+void index_cache_watch(struct index_cache *cache, struct cached_index *cached, int dir_fd)
 {
-    struct cached *cached = cached_of(knowledge);
+    struct cache_entry *entry = entry_of(cached);
     enum watch watch = changes_only_here(dir_fd) ? WATCH_FULL : WATCH_PARTIAL;
     pthread_mutex_lock(&cache->lock);
-    if (cached->watch < 0 && cache->inotify >= 0) {
-        add_watch(cache, cached, dir_fd);
+    if (entry->watch < 0 && cache->inotify >= 0) {
+        add_watch(cache, entry, dir_fd);
     }
-    knowledge->watch = cached->watch >= 0 ? watch : WATCH_NONE;
+    cached->watch = entry->watch >= 0 ? watch : WATCH_NONE;
     pthread_mutex_unlock(&cache->lock);
 }
 
-int cache_create(bool (*is_private)(const char *stored), struct cache **cache)
+int index_cache_create(bool (*is_private)(const char *stored), struct index_cache **cache)
 {
     *cache = malloc(sizeof **cache);
     if (!*cache) {
         return -ENOMEM;
     }
-    **cache = (struct cache){
+    **cache = (struct index_cache){
         .is_private = is_private,
         .inotify = inotify_init1(IN_NONBLOCK | IN_CLOEXEC),
         .lock = PTHREAD_MUTEX_INITIALIZER,
@@ -279,14 +279,14 @@ int cache_create(bool (*is_private)(const char *stored), struct cache **cache)
     return 0;
 }
 
-void cache_destroy(struct cache *cache)
+void index_cache_destroy(struct index_cache *cache)
 {
     if (!cache) {
         return;
     }
-    for (struct cached *cached = TAILQ_FIRST(&cache->by_age), *next; cached; cached = next) {
-        next = TAILQ_NEXT(cached, by_age);
-        evict(cache, cached);
+    for (struct cache_entry *entry = TAILQ_FIRST(&cache->by_age), *next; entry; entry = next) {
+        next = TAILQ_NEXT(entry, by_age);
+        evict(cache, entry);
     }
     cleanup_fd(&cache->inotify);
     pthread_cond_destroy(&cache->released);

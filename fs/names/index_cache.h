@@ -1,24 +1,25 @@
 /*
- * The indexes of the directories used last, and the news of what has changed in them. News comes
- * from inotify, so the cache holds one descriptor in all. The cache never reads a directory.
+ * The indexes of the directories used last, and the events that tell what has changed in them. They
+ * come from inotify, so the cache holds one descriptor in all. The cache never reads a directory.
  */
 #pragma once
 
 #include "fs/names/index.h"
-#include "fs/names/pile.h"
+#include "fs/names/scan.h"
+#include "xlat/base/buffer.h"
 
 #include <time.h>
 
-struct identity {
+struct inode_id {
     dev_t device;
     ino_t inode;
 };
 
 /* What has happened in a directory since it was last acquired. */
-struct news {
-    struct pile names; /* stored names that have come or gone, private ones aside */
-    bool stirred;      /* some name has, private ones included */
-    bool lost;         /* `names` may lack some */
+struct dir_events {
+    struct buffer names; /* stored names that have come or gone, private ones aside */
+    bool any;            /* some name has, private ones included */
+    bool lost;           /* `names` may lack some */
 };
 
 enum watch {
@@ -28,10 +29,10 @@ enum watch {
 };
 
 /* What is known of one directory. It belongs to the thread that has acquired it. */
-struct knowledge {
+struct cached_index {
     struct index index;
     enum watch watch;
-    bool valid;         /* the directory has been read, and no news is lost */
+    bool valid;         /* the directory has been read, and no event is lost */
     bool logged_hidden; /* its hidden names have been logged */
 
     /* For directories without a full watch. Times are nanoseconds of the monotonic clock. */
@@ -41,28 +42,28 @@ struct knowledge {
     bool settled; /* it was read when no change could get this stamp any more */
 };
 
-struct cache;
+struct index_cache;
 
-int cache_create(bool (*is_private)(const char *stored), struct cache **cache);
-void cache_destroy(struct cache *cache);
+int index_cache_create(bool (*is_private)(const char *stored), struct index_cache **cache);
+void index_cache_destroy(struct index_cache *cache);
 
 /*
  * Waits until no other thread has the directory; one thread may acquire it twice. The caller
- * finishes the pile in `news`.
+ * finishes the names in `events`.
  */
-int cache_acquire(struct cache *cache, struct identity identity, struct knowledge **knowledge,
-                  struct news *news);
-void cache_release(struct cache *cache, struct knowledge *knowledge);
+int index_cache_acquire(struct index_cache *cache, struct inode_id identity,
+                        struct cached_index **cached, struct dir_events *events);
+void index_cache_release(struct index_cache *cache, struct cached_index *cached);
 
-/* Starts the news if it can, and sets `knowledge->watch`. Call it before reading the directory. */
-void cache_watch(struct cache *cache, struct knowledge *knowledge, int dir_fd);
+/* Starts the events if it can, and sets `cached->watch`. Call it before reading the directory. */
+void index_cache_watch(struct index_cache *cache, struct cached_index *cached, int dir_fd);
 
-static inline bool identity_equal(struct identity a, struct identity b)
+static inline bool inode_id_equal(struct inode_id a, struct inode_id b)
 {
     return a.device == b.device && a.inode == b.inode;
 }
 
-static inline struct identity identity_of(const struct stat *st)
+static inline struct inode_id inode_id_of(const struct stat *st)
 {
-    return (struct identity){st->st_dev, st->st_ino};
+    return (struct inode_id){st->st_dev, st->st_ino};
 }

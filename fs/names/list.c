@@ -1,3 +1,4 @@
+#include "fs/names/naming.h"
 #include "fs/names/saves.h"
 #include "xlat/base/hash.h"
 
@@ -28,7 +29,7 @@ static int compare_offsets(const void *left, const void *right)
     return (a > b) - (a < b);
 }
 
-static void log_hidden(const struct place *place, const struct hidden *hidden)
+static void log_hidden(const struct locked_dir *locked, const struct hidden *hidden)
 {
     char names[HIDDEN_NAMED * (NAME_SIZE + 4) + 8];
     struct name_buffer list = name_buffer_over(names, sizeof names);
@@ -41,77 +42,78 @@ static void log_hidden(const struct place *place, const struct hidden *hidden)
     snprintf(text, sizeof text,
              "%s: %zu %s too long for VMS and not listed, so a copy will miss %s%s; mount with "
              "overlong=show, or list them with 'vmsname check'",
-             *place->dir->path ? place->dir->path : ".", hidden->count,
+             *locked->dir->path ? locked->dir->path : ".", hidden->count,
              hidden->count == 1 ? "name is" : "names are", names,
              hidden->count > HIDDEN_NAMED ? " and more" : "");
-    place->naming->hooks.log(place->naming->hooks.context, text);
-    place->knowledge->logged_hidden = true;
+    locked->naming->hooks.log(locked->naming->hooks.context, text);
+    locked->cached->logged_hidden = true;
 }
 
 /* While a name waits for an editor's new file, the version that it would mean shows its number. */
-static void avoid_awaited(struct place *place, const char *stored, char shown[NAME_SIZE])
+static void avoid_awaited(struct locked_dir *locked, const char *stored, char shown[NAME_SIZE])
 {
     struct target target;
-    if (saves_awaits(place, shown, &target) && target_of_stored(place, stored, &target) == 0 &&
-        target.in_family) {
+    if (saves_awaits(locked, shown, &target) && target_of_stored(locked, stored, &target) == 0 &&
+        target.in_set) {
         struct name_buffer name = {.text = shown, .size = NAME_SIZE, .length = strlen(shown)};
-        version_add(&name, target.member.number);
+        version_add(&name, target.file.number);
     }
 }
 
 /* `names` gets each entry's shown and stored name, in turn. */
-static int collect(struct place *place, const struct scan *scan, struct listing *listing,
-                   struct pile *names)
+static int collect(struct locked_dir *locked, const struct scan *scan, struct dir_listing *listing,
+                   struct buffer *names)
 {
-    const struct naming *naming = place->naming;
+    const struct naming *naming = locked->naming;
     struct hidden hidden = {0};
     struct scanned entry;
     for (size_t cursor = 0; scan_next(scan, &cursor, &entry);) {
         char shown[NAME_SIZE];
-        enum sight sight =
-            naming->direction->show(place, entry.stored, entry.type == DT_DIR, shown);
-        if (sight == SIGHT_HIDDEN && hidden.count++ < HIDDEN_NAMED) {
+        enum visibility visibility =
+            naming->direction->show(locked, entry.stored, entry.type == DT_DIR, shown);
+        if (visibility == VISIBILITY_HIDDEN && hidden.count++ < HIDDEN_NAMED) {
             hidden.first[hidden.count - 1] = entry.stored;
         }
-        if (!sight_is_listed(sight)) {
+        if (!is_listed(visibility)) {
             continue;
         }
         if (naming->options.direction == NAMES_UNIX) {
-            avoid_awaited(place, entry.stored, shown);
+            avoid_awaited(locked, entry.stored, shown);
         }
-        if (pile_add_string(names, shown) < 0 || pile_add_string(names, entry.stored) < 0) {
+        if (name_list_add(names, shown) < 0 || name_list_add(names, entry.stored) < 0) {
             return -ENOMEM;
         }
         listing->entries[listing->count++] =
             (struct listed){.offset = offset_of(shown), .ino = entry.ino, .type = entry.type};
     }
-    if (hidden.count && !place->knowledge->logged_hidden) {
-        log_hidden(place, &hidden);
+    if (hidden.count && !locked->cached->logged_hidden) {
+        log_hidden(locked, &hidden);
     }
     return 0;
 }
 
-static int read_listing(struct naming *naming, const struct directory *dir, struct listing *listing)
+static int read_listing(struct naming *naming, const struct directory *dir,
+                        struct dir_listing *listing)
 {
-    AUTO_PLACE struct place place = {0};
+    AUTO_UNLOCK struct locked_dir locked = {0};
     CLEANUP(scan_finish) struct scan scan = {0};
-    int status = place_open_scanning(&place, naming, dir, &scan);
+    int status = locked_dir_open_scanning(&locked, naming, dir, &scan);
     if (status < 0) {
         return status;
     }
-    struct pile names = {0};
+    struct buffer names = {0};
     listing->entries = calloc(scan.count + 1, sizeof *listing->entries);
-    status = listing->entries ? collect(&place, &scan, listing, &names) : -ENOMEM;
+    status = listing->entries ? collect(&locked, &scan, listing, &names) : -ENOMEM;
     listing->storage = names.data;
     return status;
 }
 
-int naming_list(struct naming *naming, const struct directory *dir, struct listing *listing)
+int naming_list(struct naming *naming, const struct directory *dir, struct dir_listing *listing)
 {
-    *listing = (struct listing){0};
+    *listing = (struct dir_listing){0};
     int status = read_listing(naming, dir, listing);
     if (status < 0) {
-        listing_finish(listing);
+        dir_listing_finish(listing);
         return status;
     }
     const char *name = listing->storage;
@@ -127,9 +129,9 @@ int naming_list(struct naming *naming, const struct directory *dir, struct listi
     return 0;
 }
 
-void listing_finish(struct listing *listing)
+void dir_listing_finish(struct dir_listing *listing)
 {
     free(listing->entries);
     free(listing->storage);
-    *listing = (struct listing){0};
+    *listing = (struct dir_listing){0};
 }

@@ -4,6 +4,7 @@
 
 #include <dirent.h>
 #include <fcntl.h>
+#include <stdio.h>
 #include <string.h>
 
 enum {
@@ -15,68 +16,68 @@ enum {
 
 static const uint64_t SECOND = 1000000000;
 
-int place_stat(const struct place *place, const char *stored, struct stat *st)
+int locked_dir_stat(const struct locked_dir *locked, const char *stored, struct stat *st)
 {
-    if (place->naming->hooks.is_private(stored)) {
+    if (locked->naming->hooks.is_private(stored)) {
         return -ENOENT;
     }
-    return fstatat(place->dir->fd, stored, st, AT_SYMLINK_NOFOLLOW) < 0 ? -errno : 0;
+    return fstatat(locked->dir->fd, stored, st, AT_SYMLINK_NOFOLLOW) < 0 ? -errno : 0;
 }
 
-void place_recheck(struct place *place, const char *stored)
+void locked_dir_recheck(struct locked_dir *locked, const char *stored)
 {
-    if (!place->knowledge || strlen(stored) > NAME_MAX) {
+    if (!locked->cached || strlen(stored) > NAME_MAX) {
         return;
     }
-    struct index *index = &place->knowledge->index;
+    struct index *index = &locked->cached->index;
     for (int is_directory = 0; is_directory <= 1; is_directory++) {
         struct index_key key;
-        if (!place->naming->direction->classify(place->naming, stored, is_directory, &key)) {
+        if (!locked->naming->direction->classify(locked->naming, stored, is_directory, &key)) {
             continue;
         }
         struct stat st;
-        int status = place_stat(place, stored, &st);
+        int status = locked_dir_stat(locked, stored, &st);
         if (status == 0 && S_ISDIR(st.st_mode) == is_directory) {
             status = index_add(index, &key, stored);
         } else {
             index_remove(index, &key, stored);
         }
         if (status < 0 && status != -ENOENT) {
-            place->knowledge->valid = false;
+            locked->cached->valid = false;
         }
     }
 }
 
-void place_probe(struct place *place, const char *stored)
+void locked_dir_probe(struct locked_dir *locked, const char *stored)
 {
-    if (place->blind) {
-        place_recheck(place, stored);
+    if (locked->unreadable) {
+        locked_dir_recheck(locked, stored);
     }
 }
 
-static int fill_index(struct place *place, const struct scan *scan)
+static int fill_index(struct locked_dir *locked, const struct scan *scan)
 {
     struct scanned entry;
     for (size_t cursor = 0; scan_next(scan, &cursor, &entry);) {
         struct index_key key;
-        if (place->naming->direction->classify(place->naming, entry.stored, entry.type == DT_DIR,
-                                               &key) &&
-            index_add(&place->knowledge->index, &key, entry.stored) < 0) {
+        if (locked->naming->direction->classify(locked->naming, entry.stored, entry.type == DT_DIR,
+                                                &key) &&
+            index_add(&locked->cached->index, &key, entry.stored) < 0) {
             return -ENOMEM;
         }
     }
     return 0;
 }
 
-static int read_directory(struct place *place, struct scan *scan, bool for_listing)
+static int read_directory(struct locked_dir *locked, struct scan *scan, bool for_listing)
 {
-    struct knowledge *known = place->knowledge;
+    struct cached_index *known = locked->cached;
     index_finish(&known->index);
-    cache_watch(place->naming->cache, known, place->dir->fd);
+    index_cache_watch(locked->naming->cache, known, locked->dir->fd);
     uint64_t start = clock_nanoseconds();
-    int status = scan_init(scan, place->dir->fd, &place->naming->hooks, for_listing);
+    int status = scan_init(scan, locked->dir->fd, &locked->naming->hooks, for_listing);
     if (status == 0) {
-        status = fill_index(place, scan);
+        status = fill_index(locked, scan);
     }
     known->valid = status == 0;
     known->read_at = clock_nanoseconds();
@@ -87,12 +88,12 @@ static int read_directory(struct place *place, struct scan *scan, bool for_listi
     return status;
 }
 
-int place_refresh(struct place *place)
+int locked_dir_refresh(struct locked_dir *locked)
 {
     CLEANUP(scan_finish) struct scan scan = {0};
-    int status = read_directory(place, &scan, false);
-    place->blind = status == -EACCES;
-    return place->blind ? 0 : status;
+    int status = read_directory(locked, &scan, false);
+    locked->unreadable = status == -EACCES;
+    return locked->unreadable ? 0 : status;
 }
 
 /*
@@ -100,14 +101,14 @@ int place_refresh(struct place *place)
  * same tick, and our own changes move it too. So an index stays in doubt until it has been read
  * after the stamp came to rest, and meanwhile is read as often as that is cheap.
  */
-static bool stamp_vouches(struct knowledge *known, const struct stat *st, bool stirred)
+static bool stamp_vouches(struct cached_index *known, const struct stat *st, bool any)
 {
     bool is_large = known->read_count > SMALL_DIRECTORY;
     if (st->st_ctim.tv_sec != known->stamp.tv_sec || st->st_ctim.tv_nsec != known->stamp.tv_nsec) {
         known->stamp = st->st_ctim;
         known->stamp_seen_at = clock_nanoseconds();
         known->settled = false;
-        if (known->watch == WATCH_PARTIAL && !stirred) {
+        if (known->watch == WATCH_PARTIAL && !any) {
             return false;
         }
     }
@@ -116,56 +117,189 @@ static bool stamp_vouches(struct knowledge *known, const struct stat *st, bool s
 }
 
 /* Takes hold of the directory, and leaves its index either up to date or not valid. */
-static int acquire(struct place *place)
+static int acquire(struct locked_dir *locked)
 {
     struct stat st;
-    if (fstat(place->dir->fd, &st) < 0) {
+    if (fstat(locked->dir->fd, &st) < 0) {
         return -errno;
     }
-    place->identity = identity_of(&st);
-    struct news news;
-    int status = cache_acquire(place->naming->cache, place->identity, &place->knowledge, &news);
+    locked->identity = inode_id_of(&st);
+    struct dir_events events;
+    int status =
+        index_cache_acquire(locked->naming->cache, locked->identity, &locked->cached, &events);
     if (status < 0) {
         return status;
     }
-    struct knowledge *known = place->knowledge;
-    if ((known->watch != WATCH_FULL && !stamp_vouches(known, &st, news.stirred)) || news.lost) {
+    struct cached_index *known = locked->cached;
+    if ((known->watch != WATCH_FULL && !stamp_vouches(known, &st, events.any)) || events.lost) {
         known->valid = false;
     }
-    for (size_t at = 0; known->valid && at < news.names.size;
-         at += strlen(news.names.data + at) + 1) {
-        place_recheck(place, news.names.data + at);
+    for (size_t at = 0; known->valid && at < events.names.size;
+         at += strlen((const char *)events.names.data + at) + 1) {
+        locked_dir_recheck(locked, (const char *)events.names.data + at);
     }
-    pile_finish(&news.names);
+    buffer_finish(&events.names);
     return 0;
 }
 
-int place_open(struct place *place, struct naming *naming, const struct directory *dir)
+int locked_dir_open(struct locked_dir *locked, struct naming *naming, const struct directory *dir)
 {
-    *place = (struct place){.naming = naming, .dir = dir};
-    int status = naming->cache ? acquire(place) : 0;
-    return place->knowledge && !place->knowledge->valid ? place_refresh(place) : status;
+    *locked = (struct locked_dir){.naming = naming, .dir = dir};
+    int status = naming->cache ? acquire(locked) : 0;
+    return locked->cached && !locked->cached->valid ? locked_dir_refresh(locked) : status;
 }
 
-int place_open_scanning(struct place *place, struct naming *naming, const struct directory *dir,
-                        struct scan *scan)
+int locked_dir_open_scanning(struct locked_dir *locked, struct naming *naming,
+                             const struct directory *dir, struct scan *scan)
 {
-    *place = (struct place){.naming = naming, .dir = dir};
-    int status = naming->cache ? acquire(place) : 0;
+    *locked = (struct locked_dir){.naming = naming, .dir = dir};
+    int status = naming->cache ? acquire(locked) : 0;
     if (status < 0) {
         return status;
     }
-    const struct knowledge *known = place->knowledge;
+    const struct cached_index *known = locked->cached;
     if (known && !(known->valid && known->watch == WATCH_FULL)) {
-        return read_directory(place, scan, true);
+        return read_directory(locked, scan, true);
     }
     return scan_init(scan, dir->fd, &naming->hooks, true);
 }
 
-void place_close(struct place *place)
+void locked_dir_close(struct locked_dir *locked)
 {
-    if (place->knowledge) {
-        cache_release(place->naming->cache, place->knowledge);
-        place->knowledge = NULL;
+    if (locked->cached) {
+        index_cache_release(locked->naming->cache, locked->cached);
+        locked->cached = NULL;
     }
+}
+
+void locked_dir_announce(const struct locked_dir *locked, const char *stored, const struct stat *st)
+{
+    const struct naming_hooks *hooks = &locked->naming->hooks;
+    hooks->linked(hooks->context, locked->dir, stored, st);
+}
+
+static void note_linked(struct locked_dir *locked, const char *stored, const struct stat *st)
+{
+    locked_dir_recheck(locked, stored);
+    locked_dir_announce(locked, stored, st);
+}
+
+static void note_unlinked(struct locked_dir *locked, const char *stored, const struct stat *st)
+{
+    const struct naming_hooks *hooks = &locked->naming->hooks;
+    if (!hooks->is_private(stored)) {
+        locked_dir_recheck(locked, stored);
+        hooks->unlinked(hooks->context, locked->dir, stored, st);
+    }
+}
+
+/* After a failure, lets the index learn of a name that it had wrong. */
+static int note_failure(struct locked_dir *locked, const char *stored, int status)
+{
+    if (status == -EEXIST || status == -ENOENT) {
+        locked_dir_recheck(locked, stored);
+    }
+    return status;
+}
+
+int locked_dir_make(struct locked_dir *locked, const char *stored, make_fn *make, void *context)
+{
+    if (locked->naming->hooks.is_private(stored)) {
+        return -EPERM;
+    }
+    int status = make(context, locked->dir->fd, stored);
+    struct stat st;
+    if (status == 0 && locked_dir_stat(locked, stored, &st) == 0) {
+        note_linked(locked, stored, &st);
+    }
+    return note_failure(locked, stored, status);
+}
+
+static int make_link(void *from, int dir_fd, const char *to)
+{
+    return linkat(dir_fd, from, dir_fd, to, 0) < 0 ? -errno : 0;
+}
+
+int locked_dir_link(struct locked_dir *locked, const char *from, const char *to)
+{
+    return locked_dir_make(locked, to, make_link, (void *)from);
+}
+
+/* Whether `status` may be due to private files in the directory `stored`. Offers them if so. */
+static bool offer_leftovers(const struct locked_dir *locked, const char *stored, int status)
+{
+    if (status != -ENOTEMPTY && status != -EEXIST) {
+        return false;
+    }
+    AUTO_CLOSE int fd =
+        openat(locked->dir->fd, stored, O_PATH | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC);
+    CLEANUP(scan_finish) struct scan scan = {0};
+    return fd >= 0 && scan_init(&scan, fd, &locked->naming->hooks, true) == 0 && scan.count == 0;
+}
+
+static int remove_name(const struct locked_dir *locked, const char *stored, bool is_directory)
+{
+    return unlinkat(locked->dir->fd, stored, is_directory ? AT_REMOVEDIR : 0) < 0 ? -errno : 0;
+}
+
+int locked_dir_remove(struct locked_dir *locked, const char *stored, bool is_directory)
+{
+    struct stat st;
+    int status = locked_dir_stat(locked, stored, &st);
+    if (status == 0) {
+        status = remove_name(locked, stored, is_directory);
+    }
+    if (offer_leftovers(locked, stored, status)) {
+        status = remove_name(locked, stored, is_directory);
+    }
+    if (status == 0) {
+        note_unlinked(locked, stored, &st);
+    }
+    return note_failure(locked, stored, status);
+}
+
+static int rename_name(const struct locked_dir *from_dir, const char *from,
+                       const struct locked_dir *to_dir, const char *to, unsigned flags)
+{
+    if (renameat2(from_dir->dir->fd, from, to_dir->dir->fd, to, flags) == 0) {
+        return 0;
+    }
+    /* NFS takes no flags. The caller has just seen that the name is free. */
+    if (errno == EINVAL && flags == RENAME_NOREPLACE) {
+        return renameat2(from_dir->dir->fd, from, to_dir->dir->fd, to, 0) < 0 ? -errno : 0;
+    }
+    return -errno;
+}
+
+int locked_dir_rename(struct locked_dir *from_dir, const char *from, struct locked_dir *to_dir,
+                      const char *to, unsigned flags)
+{
+    struct stat moved;
+    struct stat displaced;
+    if (to_dir->naming->hooks.is_private(to)) {
+        return -EPERM;
+    }
+    if (fstatat(from_dir->dir->fd, from, &moved, AT_SYMLINK_NOFOLLOW) < 0) {
+        return -errno;
+    }
+    bool displaces = locked_dir_stat(to_dir, to, &displaced) == 0;
+    if (displaces && (flags & RENAME_NOREPLACE)) {
+        return note_failure(to_dir, to, -EEXIST);
+    }
+    int status = rename_name(from_dir, from, to_dir, to, flags);
+    if (offer_leftovers(to_dir, to, status)) {
+        status = rename_name(from_dir, from, to_dir, to, flags);
+    }
+    if (status < 0 || (displaces && inode_id_equal(inode_id_of(&moved), inode_id_of(&displaced)))) {
+        return status;
+    }
+    if (displaces && (flags & RENAME_EXCHANGE)) {
+        note_linked(from_dir, from, &displaced);
+    }
+    if (displaces) {
+        note_unlinked(to_dir, to, &displaced);
+    }
+    note_linked(to_dir, to, &moved);
+    note_unlinked(from_dir, from, &moved);
+    return 0;
 }

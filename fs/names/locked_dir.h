@@ -8,47 +8,48 @@
 #include "fs/names/scan.h"
 #include "xlat/base/cleanup.h"
 
-struct place {
+struct locked_dir {
     struct naming *naming;
     const struct directory *dir;
-    struct identity identity;    /* only with an index */
-    struct knowledge *knowledge; /* NULL without an index */
-    bool blind;                  /* it cannot be read, so the index has only what was probed */
+    struct inode_id identity;    /* only with an index */
+    struct cached_index *cached; /* NULL without an index */
+    bool unreadable;             /* it cannot be read, so the index has only what was probed */
 };
 
-/* A place may be closed whether or not it was opened. */
-#define AUTO_PLACE CLEANUP(place_close)
+/* It may be closed whether or not it was opened. */
+#define AUTO_UNLOCK CLEANUP(locked_dir_close)
 
-int place_open(struct place *place, struct naming *naming, const struct directory *dir);
-void place_close(struct place *place);
+int locked_dir_open(struct locked_dir *locked, struct naming *naming, const struct directory *dir);
+void locked_dir_close(struct locked_dir *locked);
 
-/* As place_open, and reads the directory for a listing. The caller finishes `scan`. */
-int place_open_scanning(struct place *place, struct naming *naming, const struct directory *dir,
-                        struct scan *scan);
+/* As locked_dir_open, and reads the directory for a listing. The caller finishes `scan`. */
+int locked_dir_open_scanning(struct locked_dir *locked, struct naming *naming,
+                             const struct directory *dir, struct scan *scan);
 
 /* Reads the directory again. */
-int place_refresh(struct place *place);
+int locked_dir_refresh(struct locked_dir *locked);
 
-static inline const struct index *place_index(const struct place *place)
+static inline const struct index *locked_dir_index(const struct locked_dir *locked)
 {
-    return &place->knowledge->index;
+    return &locked->cached->index;
 }
 
 /* In a directory that cannot be read, adds this name to the index if it is there. */
-void place_probe(struct place *place, const char *stored);
+void locked_dir_probe(struct locked_dir *locked, const char *stored);
 
 /* Never follows a link, and does not find private files. */
-int place_stat(const struct place *place, const char *stored, struct stat *st);
+int locked_dir_stat(const struct locked_dir *locked, const char *stored, struct stat *st);
 
-/* The steps. `from` may be a private file in place_rename, whose `flags` are renameat2's. */
-int place_make(struct place *place, const char *stored, make_fn *make, void *context);
-int place_link(struct place *place, const char *from, const char *to);
-int place_remove(struct place *place, const char *stored, bool is_directory);
-int place_rename(struct place *from_place, const char *from, struct place *to_place, const char *to,
-                 unsigned flags);
+/* The steps. `from` may be a private file in locked_dir_rename, whose `flags` are renameat2's. */
+int locked_dir_make(struct locked_dir *locked, const char *stored, make_fn *make, void *context);
+int locked_dir_link(struct locked_dir *locked, const char *from, const char *to);
+int locked_dir_remove(struct locked_dir *locked, const char *stored, bool is_directory);
+int locked_dir_rename(struct locked_dir *from_dir, const char *from, struct locked_dir *to_dir,
+                      const char *to, unsigned flags);
 
 /* Tells the hooks of a name that is there already, because the file's other name is to go. */
-void place_announce(const struct place *place, const char *stored, const struct stat *st);
+void locked_dir_announce(const struct locked_dir *locked, const char *stored,
+                         const struct stat *st);
 
 /* Brings the index in line with what now lies under this name. */
-void place_recheck(struct place *place, const char *stored);
+void locked_dir_recheck(struct locked_dir *locked, const char *stored);

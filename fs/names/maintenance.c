@@ -21,7 +21,8 @@ static bool nothing_is_private(const char *stored)
     return false;
 }
 
-int upkeep_create(enum names_direction direction, enum names_scheme scheme, struct naming **naming)
+int maintenance_create(enum names_direction direction, enum names_scheme scheme,
+                       struct naming **naming)
 {
     const struct naming_options options = {.direction = direction, .scheme = scheme};
     const struct naming_hooks hooks = {
@@ -46,7 +47,7 @@ static bool has_plain_name(const struct directory *dir, const char *stored)
     return fstatat(dir->fd, plain, &st, AT_SYMLINK_NOFOLLOW) == 0;
 }
 
-bool upkeep_looks_like_vms(struct naming *naming, const struct directory *dir)
+bool maintenance_looks_like_vms(struct naming *naming, const struct directory *dir)
 {
     CLEANUP(scan_finish) struct scan scan = {0};
     scan_init(&scan, dir->fd, &naming->hooks, false);
@@ -64,10 +65,10 @@ bool upkeep_looks_like_vms(struct naming *naming, const struct directory *dir)
 }
 
 /* Whether an entry of the same type has this one's name in another case. */
-static bool has_case_rival(const struct place *place, const struct scanned *entry)
+static bool has_case_rival(const struct locked_dir *locked, const struct scanned *entry)
 {
-    const struct naming *naming = place->naming;
-    const struct index *index = place_index(place);
+    const struct naming *naming = locked->naming;
+    const struct index *index = locked_dir_index(locked);
     struct index_key key;
     naming->direction->classify(naming, entry->stored, entry->type == DT_DIR, &key);
     char rival[KEY_SIZE] = "";
@@ -81,91 +82,95 @@ static bool has_case_rival(const struct place *place, const struct scanned *entr
     return false;
 }
 
-int upkeep_check(struct naming *naming, const struct directory *dir, flaw_fn *report, void *context)
+int maintenance_check(struct naming *naming, const struct directory *dir, flaw_fn *report,
+                      void *context)
 {
-    AUTO_PLACE struct place place = {0};
+    AUTO_UNLOCK struct locked_dir locked = {0};
     CLEANUP(scan_finish) struct scan scan = {0};
-    int status = place_open_scanning(&place, naming, dir, &scan);
+    int status = locked_dir_open_scanning(&locked, naming, dir, &scan);
     struct scanned entry;
     for (size_t cursor = 0; status == 0 && scan_next(&scan, &cursor, &entry);) {
         char shown[NAME_SIZE];
-        switch (naming->direction->show(&place, entry.stored, entry.type == DT_DIR, shown)) {
-        case SIGHT_HIDDEN:
+        switch (naming->direction->show(&locked, entry.stored, entry.type == DT_DIR, shown)) {
+        case VISIBILITY_HIDDEN:
             report(context, entry.stored, FLAW_HIDDEN);
             break;
-        case SIGHT_UNDECODABLE:
+        case VISIBILITY_UNDECODABLE:
             report(context, entry.stored, FLAW_UNDECODABLE);
             break;
-        case SIGHT_COLLIDING:
+        case VISIBILITY_COLLIDING:
             report(context, entry.stored, FLAW_COLLIDING);
             break;
-        case SIGHT_SHOWN:
-            if (has_case_rival(&place, &entry)) {
+        case VISIBILITY_SHOWN:
+            if (has_case_rival(&locked, &entry)) {
                 report(context, entry.stored, FLAW_CASE);
             }
             break;
-        case SIGHT_NONE:
+        case VISIBILITY_NONE:
             break;
         }
     }
     return status;
 }
 
-static int purge_family(struct place *place, const char *key, const struct purge *purge)
+static int purge_set(struct locked_dir *locked, const char *key, const struct purge *purge)
 {
-    struct family family;
-    family_init(&family, place, key);
+    struct version_set set;
+    version_set_init(&set, locked, key);
     unsigned newest = 0;
     unsigned kept = 0;
-    int status = family_newest(&family, &newest);
-    if (status < 0 || (status = family_oldest_kept(&family, purge->keep, &kept)) < 0) {
+    int status = version_set_newest(&set, &newest);
+    if (status < 0 || (status = version_set_oldest_kept(&set, purge->keep, &kept)) < 0) {
         return status;
     }
-    const struct index_entry *old = index_above(place_index(place), key, 0);
-    /* A plain name moves to the newest version, but a family without one is not given one. */
-    struct plain plain;
+    const struct index_entry *old = index_above(locked_dir_index(locked), key, 0);
+    /* A plain name moves to the newest version, but a version set without one is not given one. */
+    struct plain_name plain;
     bool keeps_plain = !purge->dry_run && old && old->version < kept &&
-                       family_read_plain(&family, &plain) == 0 && plain.state != PLAIN_ABSENT;
+                       version_set_read_plain(&set, &plain) == 0 && plain.state != PLAIN_ABSENT;
     while (old && old->version < kept) {
         char stored[NAME_SIZE];
         unsigned number = old->version;
         name_copy(stored, old->stored);
-        purge->report(purge->context, stored, purge->dry_run ? 0 : family_remove(&family, number));
-        old = index_above(place_index(place), key, number);
+        purge->report(purge->context, stored,
+                      purge->dry_run ? 0 : version_set_remove(&set, number));
+        old = index_above(locked_dir_index(locked), key, number);
     }
     if (keeps_plain) {
-        family_settle(&family);
+        version_set_restore_plain(&set);
     }
     return newest ? 0 : -ENOENT;
 }
 
-static int purge_all(struct place *place, const struct scan *scan, const struct purge *purge)
+static int purge_all(struct locked_dir *locked, const struct scan *scan, const struct purge *purge)
 {
     int result = 0;
     struct scanned entry;
     for (size_t cursor = 0; scan_next(scan, &cursor, &entry);) {
         struct index_key key;
-        place->naming->direction->classify(place->naming, entry.stored, entry.type == DT_DIR, &key);
-        /* Each family is met once, at its highest number. */
-        if (key.version && !index_above(place_index(place), key.name, key.version)) {
-            int status = purge_family(place, key.name, purge);
+        locked->naming->direction->classify(locked->naming, entry.stored, entry.type == DT_DIR,
+                                            &key);
+        /* Each version set is met once, at its highest number. */
+        if (key.version && !index_above(locked_dir_index(locked), key.name, key.version)) {
+            int status = purge_set(locked, key.name, purge);
             result = status < 0 && status != -ENOENT ? status : result;
         }
     }
     return result;
 }
 
-int upkeep_purge(struct naming *naming, const struct directory *dir, const char *stored,
-                 const struct purge *purge)
+int maintenance_purge(struct naming *naming, const struct directory *dir, const char *stored,
+                      const struct purge *purge)
 {
-    AUTO_PLACE struct place place = {0};
+    AUTO_UNLOCK struct locked_dir locked = {0};
     if (stored) {
         struct index_key key;
         naming->direction->classify(naming, stored, false, &key);
-        int status = strlen(stored) > NAME_MAX ? -ENAMETOOLONG : place_open(&place, naming, dir);
-        return status < 0 ? status : purge_family(&place, key.name, purge);
+        int status =
+            strlen(stored) > NAME_MAX ? -ENAMETOOLONG : locked_dir_open(&locked, naming, dir);
+        return status < 0 ? status : purge_set(&locked, key.name, purge);
     }
     CLEANUP(scan_finish) struct scan scan = {0};
-    int status = place_open_scanning(&place, naming, dir, &scan);
-    return status < 0 ? status : purge_all(&place, &scan, purge);
+    int status = locked_dir_open_scanning(&locked, naming, dir, &scan);
+    return status < 0 ? status : purge_all(&locked, &scan, purge);
 }

@@ -4,11 +4,12 @@
 #include "fs/names/naming.h"
 
 /* Name resolution with no mount to tell of changes. Free it with naming_destroy. */
-int upkeep_create(enum names_direction direction, enum names_scheme scheme, struct naming **naming);
+int maintenance_create(enum names_direction direction, enum names_scheme scheme,
+                       struct naming **naming);
 
 /* Whether at least half of the files in a directory are named as NAME.TYPE;1 is, with no plain
  * name. */
-bool upkeep_looks_like_vms(struct naming *naming, const struct directory *dir);
+bool maintenance_looks_like_vms(struct naming *naming, const struct directory *dir);
 
 enum flaw {
     FLAW_HIDDEN,      /* too long for VMS, so not listed */
@@ -20,8 +21,8 @@ enum flaw {
 typedef void flaw_fn(void *context, const char *stored, enum flaw flaw);
 
 /* Reports each entry of one directory that the mount cannot show as it should. */
-int upkeep_check(struct naming *naming, const struct directory *dir, flaw_fn *report,
-                 void *context);
+int maintenance_check(struct naming *naming, const struct directory *dir, flaw_fn *report,
+                      void *context);
 
 struct purge {
     unsigned keep; /* at least 1 */
@@ -36,5 +37,5 @@ struct purge {
  * of each file in the directory. The others keep their numbers. -ENOENT if `stored` has no version
  * at all.
  */
-int upkeep_purge(struct naming *naming, const struct directory *dir, const char *stored,
-                 const struct purge *purge);
+int maintenance_purge(struct naming *naming, const struct directory *dir, const char *stored,
+                      const struct purge *purge);

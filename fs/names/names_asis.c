@@ -1,11 +1,11 @@
 /* names=asis: shown names are stored names, and there are no versions. */
 #include "fs/names/target.h"
 
-static int asis_invent(struct place *place, const char *shown, bool is_directory,
+static int asis_invent(struct locked_dir *locked, const char *shown, bool is_directory,
                        struct target *target)
 {
     (void)is_directory;
-    return target_invent_alone(place, shown, target);
+    return target_invent_alone(locked, shown, target);
 }
 
 static void asis_show_absent(const struct naming *naming, const char *stored, bool is_directory,
@@ -16,11 +16,11 @@ static void asis_show_absent(const struct naming *naming, const char *stored, bo
     name_copy(shown, stored);
 }
 
-static enum sight asis_show(struct place *place, const char *stored, bool is_directory,
-                            char shown[NAME_SIZE])
+static enum visibility asis_show(struct locked_dir *locked, const char *stored, bool is_directory,
+                                 char shown[NAME_SIZE])
 {
-    asis_show_absent(place->naming, stored, is_directory, shown);
-    return SIGHT_SHOWN;
+    asis_show_absent(locked->naming, stored, is_directory, shown);
+    return VISIBILITY_SHOWN;
 }
 
 const struct direction direction_asis = {

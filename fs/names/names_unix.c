@@ -53,17 +53,18 @@ static bool looks_versioned(const char *name)
 }
 
 /* The number of a file's version, 0 for a pinned plain name, and whether it is the newest. */
-static unsigned read_standing(struct place *place, const struct index_key *key, bool *is_newest)
+static unsigned read_standing(struct locked_dir *locked, const struct index_key *key,
+                              bool *is_newest)
 {
-    const struct index *index = place_index(place);
+    const struct index *index = locked_dir_index(locked);
     const struct index_entry *highest = index_below(index, key->name, UINT_MAX);
     unsigned top = highest ? highest->version : 0;
     bool has_plain = index_at(index, key->name, false, 0) != NULL;
-    struct plain plain = {.state = has_plain ? PLAIN_UNPINNED : PLAIN_ABSENT};
+    struct plain_name plain = {.state = has_plain ? PLAIN_UNPINNED : PLAIN_ABSENT};
     if (has_plain && highest && (key->version == 0 || key->version == top)) {
-        struct family family;
-        family_init(&family, place, key->name);
-        family_read_plain(&family, &plain);
+        struct version_set set;
+        version_set_init(&set, locked, key->name);
+        version_set_read_plain(&set, &plain);
     }
     if (key->version) {
         *is_newest = key->version == top && plain.state != PLAIN_UNPINNED;
@@ -74,38 +75,38 @@ static unsigned read_standing(struct place *place, const struct index_key *key, 
 }
 
 /* The decoded name that the entry asks for, leaving stored names aside. */
-static enum sight claim(struct place *place, const char *stored, const struct index_key *key,
-                        char shown[NAME_SIZE])
+static enum visibility claim(struct locked_dir *locked, const char *stored,
+                             const struct index_key *key, char shown[NAME_SIZE])
 {
-    const struct index *index = place_index(place);
+    const struct index *index = locked_dir_index(locked);
     const struct index_entry *first = index_at(index, key->name, key->is_directory, key->version);
     if (!first || strcmp(first->stored, stored) != 0) {
-        return index_contains(index, key, stored) ? SIGHT_COLLIDING : SIGHT_NONE;
+        return index_contains(index, key, stored) ? VISIBILITY_COLLIDING : VISIBILITY_NONE;
     }
     bool is_newest = true;
-    unsigned number = key->is_directory ? 1 : read_standing(place, key, &is_newest);
+    unsigned number = key->is_directory ? 1 : read_standing(locked, key, &is_newest);
     if (number == 0 || key->name[0] == KEY_UNDECODABLE) {
-        return number == 0 ? SIGHT_NONE : SIGHT_UNDECODABLE;
+        return number == 0 ? VISIBILITY_NONE : VISIBILITY_UNDECODABLE;
     }
     struct name_buffer name = name_buffer_over(shown, NAME_SIZE);
     name_buffer_add_string(&name, key->name);
     if (key->is_directory) {
-        return SIGHT_SHOWN;
+        return VISIBILITY_SHOWN;
     }
     bool is_numbered = !is_newest || looks_versioned(key->name);
     if (is_numbered) {
         version_add(&name, number);
     }
     bool is_usable = name_buffer_status(&name) == 0 && (!is_numbered || number <= VERSION_MAX);
-    return is_usable && !index_at(index, shown, true, 0) ? SIGHT_SHOWN : SIGHT_COLLIDING;
+    return is_usable && !index_at(index, shown, true, 0) ? VISIBILITY_SHOWN : VISIBILITY_COLLIDING;
 }
 
 /* Whether some entry has this stored name, and its key if so. */
-static bool is_stored(struct place *place, const char *stored, struct index_key *key)
+static bool is_stored(struct locked_dir *locked, const char *stored, struct index_key *key)
 {
     for (int is_directory = 0; is_directory <= 1; is_directory++) {
-        unix_classify(place->naming, stored, is_directory, key);
-        if (index_contains(place_index(place), key, stored)) {
+        unix_classify(locked->naming, stored, is_directory, key);
+        if (index_contains(locked_dir_index(locked), key, stored)) {
             return true;
         }
     }
@@ -113,16 +114,16 @@ static bool is_stored(struct place *place, const char *stored, struct index_key 
 }
 
 /* Whether an entry is stored as `name` and shown as `name`. */
-static bool keeps_stored_name(struct place *place, const char *name)
+static bool keeps_stored_name(struct locked_dir *locked, const char *name)
 {
     char stored[NAME_SIZE];
     name_copy(stored, name);
     struct index_key key;
-    for (int i = 0; i < CLAIMS_MAX && is_stored(place, stored, &key); i++) {
+    for (int i = 0; i < CLAIMS_MAX && is_stored(locked, stored, &key); i++) {
         char claimed[NAME_SIZE];
-        enum sight sight = claim(place, stored, &key, claimed);
-        if (sight != SIGHT_SHOWN || !strcmp(claimed, stored)) {
-            return sight != SIGHT_NONE;
+        enum visibility visibility = claim(locked, stored, &key, claimed);
+        if (visibility != VISIBILITY_SHOWN || !strcmp(claimed, stored)) {
+            return visibility != VISIBILITY_NONE;
         }
         /* It does if the name that it asks for is in turn kept by another. */
         name_copy(stored, claimed);
@@ -130,19 +131,20 @@ static bool keeps_stored_name(struct place *place, const char *name)
     return false;
 }
 
-static enum sight unix_show(struct place *place, const char *stored, bool is_directory,
-                            char shown[NAME_SIZE])
+static enum visibility unix_show(struct locked_dir *locked, const char *stored, bool is_directory,
+                                 char shown[NAME_SIZE])
 {
     struct index_key key;
-    unix_classify(place->naming, stored, is_directory, &key);
-    enum sight sight = claim(place, stored, &key, shown);
-    if (sight == SIGHT_SHOWN && strcmp(shown, stored) != 0 && keeps_stored_name(place, shown)) {
-        sight = SIGHT_COLLIDING;
+    unix_classify(locked->naming, stored, is_directory, &key);
+    enum visibility visibility = claim(locked, stored, &key, shown);
+    if (visibility == VISIBILITY_SHOWN && strcmp(shown, stored) != 0 &&
+        keeps_stored_name(locked, shown)) {
+        visibility = VISIBILITY_COLLIDING;
     }
-    if (sight != SIGHT_SHOWN) {
+    if (visibility != VISIBILITY_SHOWN) {
         name_copy(shown, stored);
     }
-    return sight;
+    return visibility;
 }
 
 static int encode_directory(const struct naming *naming, const char *shown, char stored[NAME_SIZE])
@@ -152,25 +154,25 @@ static int encode_directory(const struct naming *naming, const char *shown, char
     return name_buffer_status(&name);
 }
 
-static int find_newest(struct place *place, const char *key, struct version none,
+static int find_newest(struct locked_dir *locked, const char *key, struct version none,
                        struct target *target)
 {
-    const struct index_entry *directory = index_at(place_index(place), key, true, 0);
+    const struct index_entry *directory = index_at(locked_dir_index(locked), key, true, 0);
     if (directory) {
-        return target_find_alone(place, directory->stored, target);
+        return target_find_alone(locked, directory->stored, target);
     }
-    return looks_versioned(key) ? -ENOENT : target_find_version(place, key, none, target);
+    return looks_versioned(key) ? -ENOENT : target_find_version(locked, key, none, target);
 }
 
-static int unix_find(struct place *place, const char *shown, struct target *target)
+static int unix_find(struct locked_dir *locked, const char *shown, struct target *target)
 {
     char directory[NAME_SIZE];
-    if (place->blind && encode_directory(place->naming, shown, directory) == 0) {
-        place_probe(place, directory);
+    if (locked->unreadable && encode_directory(locked->naming, shown, directory) == 0) {
+        locked_dir_probe(locked, directory);
     }
-    place_probe(place, shown);
-    if (keeps_stored_name(place, shown)) {
-        return target_of_stored(place, shown, target);
+    locked_dir_probe(locked, shown);
+    if (keeps_stored_name(locked, shown)) {
+        return target_of_stored(locked, shown, target);
     }
     size_t length = strlen(shown);
     struct version none = {.kind = VERSION_NONE};
@@ -178,42 +180,42 @@ static int unix_find(struct place *place, const char *shown, struct target *targ
     bool has_version = length - version.start > 1 && name_is_entry(shown, version.start);
     char key[NAME_SIZE];
     name_copy_part(key, shown, version.start);
-    int status = find_newest(place, shown, none, target);
+    int status = find_newest(locked, shown, none, target);
     if (status == -ENOENT && has_version) {
-        status = target_find_version(place, key, version, target);
+        status = target_find_version(locked, key, version, target);
     }
     /* A colliding name in a listing must still work when `rm -r` has taken its rival away. */
     if (status == -ENOENT && has_version) {
-        status = target_of_stored(place, shown, target);
+        status = target_of_stored(locked, shown, target);
     }
     if (status == -ENOENT) {
-        status = target_find_any_case(place, shown, none, find_newest, target);
+        status = target_find_any_case(locked, shown, none, find_newest, target);
     }
     if (status == -ENOENT && has_version) {
-        status = target_find_any_case(place, key, version, target_find_version, target);
+        status = target_find_any_case(locked, key, version, target_find_version, target);
     }
     return status;
 }
 
-static int unix_invent(struct place *place, const char *shown, bool is_directory,
+static int unix_invent(struct locked_dir *locked, const char *shown, bool is_directory,
                        struct target *target)
 {
     char stored[NAME_SIZE];
     if (is_directory) {
-        int status = encode_directory(place->naming, shown, stored);
-        return status < 0 ? status : target_invent_alone(place, stored, target);
+        int status = encode_directory(locked->naming, shown, stored);
+        return status < 0 ? status : target_invent_alone(locked, stored, target);
     }
     size_t length = strlen(shown);
     struct version version = version_of_stored(shown, length);
     struct name_buffer name = name_buffer_over(stored, sizeof stored);
-    name_encode(place->naming->scheme, shown, length, false, &name);
+    name_encode(locked->naming->scheme, shown, length, false, &name);
     if (version.number > VERSION_MAX || name_buffer_status(&name) < 0) {
         return version.number > VERSION_MAX ? -EOVERFLOW : -ENAMETOOLONG;
     }
     /* The way there and back gives the name in the case that the scheme will show. */
     struct index_key key;
-    unix_classify(place->naming, stored, false, &key);
-    return target_invent_version(place, key.name, version, target);
+    unix_classify(locked->naming, stored, false, &key);
+    return target_invent_version(locked, key.name, version, target);
 }
 
 static void unix_show_absent(const struct naming *naming, const char *stored, bool is_directory,

@@ -60,34 +60,34 @@ static bool suits_directory(struct version version)
     return !version_is_specific(version) || (version.kind == VERSION_NUMBER && version.number == 1);
 }
 
-static int find_directory(struct place *place, const char *name, struct version version,
+static int find_directory(struct locked_dir *locked, const char *name, struct version version,
                           struct target *target)
 {
     struct stat st;
-    int status = suits_directory(version) ? place_stat(place, name, &st) : -ENOENT;
+    int status = suits_directory(version) ? locked_dir_stat(locked, name, &st) : -ENOENT;
     if (status < 0 || !S_ISDIR(st.st_mode)) {
         return status < 0 ? status : -ENOENT;
     }
-    target_invent_alone(place, name, target);
-    target->member.st = st;
+    target_invent_alone(locked, name, target);
+    target->file.st = st;
     target->exists = true;
     return 0;
 }
 
 /* Without a version, a directory goes before the numbered files of the same name. */
-static int find_any_type(struct place *place, const char *name, struct version version,
+static int find_any_type(struct locked_dir *locked, const char *name, struct version version,
                          struct target *target)
 {
-    int status = target_find_version(place, name, version, target);
-    bool is_numbered = status == 0 && strcmp(target->member.stored, name) != 0;
+    int status = target_find_version(locked, name, version, target);
+    bool is_numbered = status == 0 && strcmp(target->file.stored, name) != 0;
     if ((status == -ENOENT || (is_numbered && version.kind == VERSION_NONE)) &&
-        find_directory(place, name, version, target) == 0) {
+        find_directory(locked, name, version, target) == 0) {
         return 0;
     }
     return status;
 }
 
-static int find_by(target_finder *find, bool any_case, struct place *place, const char *name,
+static int find_by(target_finder *find, bool any_case, struct locked_dir *locked, const char *name,
                    size_t length, struct version version, struct target *target)
 {
     if (!name_is_entry(name, length)) {
@@ -95,110 +95,110 @@ static int find_by(target_finder *find, bool any_case, struct place *place, cons
     }
     char key[NAME_SIZE];
     name_copy_part(key, name, length);
-    return any_case ? target_find_any_case(place, key, version, find, target)
-                    : find(place, key, version, target);
+    return any_case ? target_find_any_case(locked, key, version, find, target)
+                    : find(locked, key, version, target);
 }
 
-/* A version above the highest is no member of a family: it is found by its digits. */
-static int find_beyond(struct place *place, const char *shown, const struct reading *reading,
+/* A version above the highest is no member of a version set: it is found by its digits. */
+static int find_beyond(struct locked_dir *locked, const char *shown, const struct reading *reading,
                        struct target *target)
 {
     char stored[NAME_SIZE];
     struct name_buffer name = name_buffer_over(stored, sizeof stored);
     name_buffer_add(&name, reading->name, reading->length);
     name_buffer_add_string(&name, shown + reading->parsed.version.start);
-    return name_is_entry(stored, name.length) ? target_of_stored(place, stored, target) : -ENOENT;
+    return name_is_entry(stored, name.length) ? target_of_stored(locked, stored, target) : -ENOENT;
 }
 
-static int find_decoded(struct place *place, const char *shown, const struct reading *reading,
+static int find_decoded(struct locked_dir *locked, const char *shown, const struct reading *reading,
                         bool any_case, struct target *target)
 {
     struct version version = reading->parsed.version;
     if (version.kind == VERSION_NUMBER && version.number > VERSION_MAX) {
-        return find_beyond(place, shown, reading, target);
+        return find_beyond(locked, shown, reading, target);
     }
     /* X.DIR;1 is first the directory `x`, but `x.dir` is first the entry of that name. */
     size_t stem = reading->parsed.is_directory ? reading->length - NAME_DIR_LENGTH : 0;
     int status = -ENOENT;
     if (version.kind != VERSION_NONE) {
-        status = find_by(find_directory, any_case, place, reading->name, stem, version, target);
+        status = find_by(find_directory, any_case, locked, reading->name, stem, version, target);
     }
     if (status == -ENOENT) {
-        status = find_by(find_any_type, any_case, place, reading->name, reading->length, version,
+        status = find_by(find_any_type, any_case, locked, reading->name, reading->length, version,
                          target);
     }
     if (status == -ENOENT && version.kind == VERSION_NONE) {
-        status = find_by(find_directory, any_case, place, reading->name, stem, version, target);
+        status = find_by(find_directory, any_case, locked, reading->name, stem, version, target);
     }
     return status;
 }
 
 /*
  * The name as a stored one. Only if it is no VMS name does its version count within the stored
- * name's family; else a copy of README.TXT;1 would land on $README.TXT;1.
+ * name's version set; else a copy of README.TXT;1 would land on $README.TXT;1.
  */
-static int find_literal(struct place *place, const char *shown, const struct reading *reading,
+static int find_literal(struct locked_dir *locked, const char *shown, const struct reading *reading,
                         bool any_case, struct target *target)
 {
     size_t length = strlen(shown);
     struct version version = version_of_typed(shown, length);
     if (version.kind == VERSION_NONE) {
-        return find_by(find_any_type, any_case, place, shown, length, version, target);
+        return find_by(find_any_type, any_case, locked, shown, length, version, target);
     }
-    int status = any_case ? -ENOENT : target_of_stored(place, shown, target);
+    int status = any_case ? -ENOENT : target_of_stored(locked, shown, target);
     if (status == -ENOENT && reading->outcome != READ_WELL) {
         status =
-            find_by(target_find_version, any_case, place, shown, version.start, version, target);
+            find_by(target_find_version, any_case, locked, shown, version.start, version, target);
     }
     return status;
 }
 
-static int vms_find(struct place *place, const char *shown, struct target *target)
+static int vms_find(struct locked_dir *locked, const char *shown, struct target *target)
 {
     struct reading reading;
-    read_name(place->naming->scheme, shown, &reading);
+    read_name(locked->naming->scheme, shown, &reading);
     bool is_own_reading = reading.outcome == READ_WELL && !strcmp(reading.name, shown);
     int status = -ENOENT;
-    for (int any_case = 0; any_case <= place->naming->scheme->ignores_case; any_case++) {
+    for (int any_case = 0; any_case <= locked->naming->scheme->ignores_case; any_case++) {
         if (status == -ENOENT && reading.outcome == READ_WELL) {
-            status = find_decoded(place, shown, &reading, any_case, target);
+            status = find_decoded(locked, shown, &reading, any_case, target);
         }
         if (status == -ENOENT && !is_own_reading) {
-            status = find_literal(place, shown, &reading, any_case, target);
+            status = find_literal(locked, shown, &reading, any_case, target);
         }
         if (status == -ENOENT && reading.outcome == READ_OVERLONG) {
-            status = find_decoded(place, shown, &reading, any_case, target);
+            status = find_decoded(locked, shown, &reading, any_case, target);
         }
     }
     return status;
 }
 
-static int invent_directory(struct place *place, const char *shown, struct reading *reading,
+static int invent_directory(struct locked_dir *locked, const char *shown, struct reading *reading,
                             struct target *target)
 {
     if (reading->outcome != READ_WELL) {
-        return target_invent_alone(place, shown, target);
+        return target_invent_alone(locked, shown, target);
     }
     if (!suits_directory(reading->parsed.version)) {
         bool is_vms_directory = scheme_ends_in_dir(shown, reading->parsed.version.start);
-        return is_vms_directory ? -EINVAL : target_invent_alone(place, shown, target);
+        return is_vms_directory ? -EINVAL : target_invent_alone(locked, shown, target);
     }
     if (reading->parsed.is_directory && reading->length > NAME_DIR_LENGTH) {
         reading->length -= NAME_DIR_LENGTH;
         reading->name[reading->length] = '\0';
     }
     return name_is_entry(reading->name, reading->length)
-               ? target_invent_alone(place, reading->name, target)
+               ? target_invent_alone(locked, reading->name, target)
                : -EINVAL;
 }
 
-static int vms_invent(struct place *place, const char *shown, bool is_directory,
+static int vms_invent(struct locked_dir *locked, const char *shown, bool is_directory,
                       struct target *target)
 {
     struct reading reading;
-    read_name(place->naming->scheme, shown, &reading);
+    read_name(locked->naming->scheme, shown, &reading);
     if (is_directory) {
-        return invent_directory(place, shown, &reading, target);
+        return invent_directory(locked, shown, &reading, target);
     }
     struct version version = reading.parsed.version;
     if (reading.outcome != READ_WELL) {
@@ -207,54 +207,54 @@ static int vms_invent(struct place *place, const char *shown, bool is_directory,
     } else if (!name_is_entry(reading.name, reading.length)) {
         return -EINVAL;
     }
-    return target_invent_version(place, reading.name, version, target);
+    return target_invent_version(locked, reading.name, version, target);
 }
 
-static bool leads_to(struct place *place, const char *shown, const char *stored)
+static bool leads_to(struct locked_dir *locked, const char *shown, const char *stored)
 {
     struct target target;
-    return vms_find(place, shown, &target) == 0 && !strcmp(target.member.stored, stored);
+    return vms_find(locked, shown, &target) == 0 && !strcmp(target.file.stored, stored);
 }
 
 /* The version that a plain name is listed as; 0 if it is listed as its `;N`. */
-static unsigned plain_number(struct place *place, const char *stored)
+static unsigned plain_number(struct locked_dir *locked, const char *stored)
 {
-    if (!index_below(place_index(place), stored, UINT_MAX)) {
+    if (!index_below(locked_dir_index(locked), stored, UINT_MAX)) {
         return 1;
     }
-    struct family family;
-    struct plain plain;
-    family_init(&family, place, stored);
-    if (family_read_plain(&family, &plain) < 0) {
-        return index_below(place_index(place), stored, UINT_MAX)->version + 1U;
+    struct version_set set;
+    struct plain_name plain;
+    version_set_init(&set, locked, stored);
+    if (version_set_read_plain(&set, &plain) < 0) {
+        return index_below(locked_dir_index(locked), stored, UINT_MAX)->version + 1U;
     }
     return plain.state == PLAIN_UNPINNED ? plain.number : 0;
 }
 
-static enum sight vms_show(struct place *place, const char *stored, bool is_directory,
-                           char shown[NAME_SIZE])
+static enum visibility vms_show(struct locked_dir *locked, const char *stored, bool is_directory,
+                                char shown[NAME_SIZE])
 {
-    const struct naming *naming = place->naming;
+    const struct naming *naming = locked->naming;
     size_t length = strlen(stored);
     struct name_buffer name = name_buffer_over(shown, NAME_SIZE);
     bool fits;
     if (is_directory || version_of_stored(stored, length).kind != VERSION_NONE) {
         fits = name_encode(naming->scheme, stored, length, is_directory, &name);
     } else {
-        unsigned number = plain_number(place, stored);
+        unsigned number = plain_number(locked, stored);
         if (!number) {
-            return SIGHT_NONE;
+            return VISIBILITY_NONE;
         }
         fits = naming->scheme->encode(stored, length, false, &name) && number <= VERSION_MAX;
         version_add(&name, number);
     }
     bool is_whole = name_buffer_status(&name) == 0;
-    if (is_whole && (fits || (naming->options.show_overlong && leads_to(place, shown, stored)))) {
-        return SIGHT_SHOWN;
+    if (is_whole && (fits || (naming->options.show_overlong && leads_to(locked, shown, stored)))) {
+        return VISIBILITY_SHOWN;
     }
     name_copy(shown, stored);
-    return naming->options.show_overlong && leads_to(place, shown, stored) ? SIGHT_SHOWN
-                                                                           : SIGHT_HIDDEN;
+    return naming->options.show_overlong && leads_to(locked, shown, stored) ? VISIBILITY_SHOWN
+                                                                            : VISIBILITY_HIDDEN;
 }
 
 /* The name stays as it is unless it would be read as another. */

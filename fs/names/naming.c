@@ -1,19 +1,9 @@
-/* The calls that change nothing. The others are in change.c and rename.c. */
+
+#include "fs/names/naming.h"
+
 #include "fs/names/saves.h"
 
 #include <string.h>
-
-void name_copy_part(char to[NAME_SIZE], const char *from, size_t length)
-{
-    length = strnlen(from, length < NAME_MAX ? length : NAME_MAX);
-    memmove(to, from, length);
-    to[length] = '\0';
-}
-
-void name_copy(char to[NAME_SIZE], const char *from)
-{
-    name_copy_part(to, from, NAME_MAX);
-}
 
 int naming_create(const struct naming_options *options, const struct naming_hooks *hooks,
                   int root_fd, struct naming **naming)
@@ -41,10 +31,10 @@ int naming_create(const struct naming_options *options, const struct naming_hook
         .hooks = *hooks,
         .direction = directions[options->direction],
         .scheme = name_schemes[options->scheme],
-        .root = identity_of(&root),
+        .root = inode_id_of(&root),
     };
-    if (made->direction->classify &&
-        (cache_create(hooks->is_private, &made->cache) < 0 || saves_create(&made->saves) < 0)) {
+    if (made->direction->classify && (index_cache_create(hooks->is_private, &made->cache) < 0 ||
+                                      saves_create(&made->saves) < 0)) {
         naming_destroy(made);
         return -ENOMEM;
     }
@@ -56,7 +46,7 @@ void naming_destroy(struct naming *naming)
 {
     if (naming) {
         saves_destroy(naming->saves);
-        cache_destroy(naming->cache);
+        index_cache_destroy(naming->cache);
         free(naming);
     }
 }
@@ -64,10 +54,10 @@ void naming_destroy(struct naming *naming)
 int naming_lookup(struct naming *naming, const struct directory *dir, const char *shown,
                   struct match *match)
 {
-    AUTO_PLACE struct place place = {0};
+    AUTO_UNLOCK struct locked_dir locked = {0};
     struct target target;
-    int status = place_open(&place, naming, dir);
-    if (status == 0 && (status = target_find(&place, shown, &target)) == 0) {
+    int status = locked_dir_open(&locked, naming, dir);
+    if (status == 0 && (status = target_find(&locked, shown, &target)) == 0) {
         target_describe(&target, shown, match);
     }
     return status;
@@ -77,11 +67,11 @@ void naming_lookup_each(struct naming *naming, const struct directory *dir,
                         const char *const shown[], size_t count, struct match matches[],
                         bool found[])
 {
-    AUTO_PLACE struct place place = {0};
-    bool opened = place_open(&place, naming, dir) == 0;
+    AUTO_UNLOCK struct locked_dir locked = {0};
+    bool opened = locked_dir_open(&locked, naming, dir) == 0;
     for (size_t i = 0; i < count; i++) {
         struct target target;
-        found[i] = opened && target_find(&place, shown[i], &target) == 0;
+        found[i] = opened && target_find(&locked, shown[i], &target) == 0;
         if (found[i]) {
             target_describe(&target, shown[i], &matches[i]);
         }
@@ -91,11 +81,11 @@ void naming_lookup_each(struct naming *naming, const struct directory *dir,
 int naming_predict(struct naming *naming, const struct directory *dir, const char *shown,
                    bool is_directory, char stored[NAME_SIZE])
 {
-    AUTO_PLACE struct place place = {0};
+    AUTO_UNLOCK struct locked_dir locked = {0};
     struct target target;
-    int status = place_open(&place, naming, dir);
-    if (status == 0 && (status = target_resolve(&place, shown, is_directory, &target)) == 0) {
-        name_copy(stored, target.member.stored);
+    int status = locked_dir_open(&locked, naming, dir);
+    if (status == 0 && (status = target_resolve(&locked, shown, is_directory, &target)) == 0) {
+        name_copy(stored, target.file.stored);
     }
     return status;
 }
@@ -103,33 +93,32 @@ int naming_predict(struct naming *naming, const struct directory *dir, const cha
 int naming_check_next_version(struct naming *naming, const struct directory *dir,
                               const char *stored)
 {
-    AUTO_PLACE struct place place = {0};
+    AUTO_UNLOCK struct locked_dir locked = {0};
     struct target target;
-    int status = place_open(&place, naming, dir);
-    if (status < 0 || (status = target_of_stored(&place, stored, &target)) < 0 ||
-        !target.in_family) {
+    int status = locked_dir_open(&locked, naming, dir);
+    if (status < 0 || (status = target_of_stored(&locked, stored, &target)) < 0 || !target.in_set) {
         return status;
     }
     unsigned newest = 0;
     char next[NAME_SIZE];
-    status = family_newest(&target.family, &newest);
-    return status < 0 ? status : family_numbered_name(&target.family, newest + 1, next);
+    status = version_set_newest(&target.set, &newest);
+    return status < 0 ? status : version_set_numbered_name(&target.set, newest + 1, next);
 }
 
 nlink_t naming_link_count(struct naming *naming, const struct directory *dir, const char *stored,
                           const struct stat *st)
 {
-    AUTO_PLACE struct place place = {0};
+    AUTO_UNLOCK struct locked_dir locked = {0};
     if (st->st_nlink < 2 || S_ISDIR(st->st_mode) || !naming->cache ||
-        place_open(&place, naming, dir) < 0) {
+        locked_dir_open(&locked, naming, dir) < 0) {
         return st->st_nlink;
     }
     struct index_key key;
-    struct family family;
-    struct plain plain;
+    struct version_set set;
+    struct plain_name plain;
     naming->direction->classify(naming, stored, false, &key);
-    family_init(&family, &place, key.name);
-    bool is_pinned = family_read_plain(&family, &plain) == 0 && plain.state == PLAIN_PINNED &&
+    version_set_init(&set, &locked, key.name);
+    bool is_pinned = version_set_read_plain(&set, &plain) == 0 && plain.state == PLAIN_PINNED &&
                      plain.st.st_ino == st->st_ino;
     return st->st_nlink - is_pinned;
 }
@@ -153,4 +142,53 @@ void naming_bare_names(const struct naming *naming, const char *stored, bool is_
         key.name[0] != KEY_UNDECODABLE) {
         name_copy(unix_name, key.name);
     }
+}
+
+int naming_make(struct naming *naming, const struct directory *dir, const char *shown,
+                bool is_directory, make_fn *make, void *context, struct match *match)
+{
+    AUTO_UNLOCK struct locked_dir locked = {0};
+    struct target target;
+    int status = locked_dir_open(&locked, naming, dir);
+    if (status < 0 || (status = target_resolve(&locked, shown, is_directory, &target)) < 0) {
+        return status;
+    }
+    status = target.exists ? -EEXIST : target_make(&target, make, context);
+    if (status == 0) {
+        saves_note_made(&locked, shown);
+        target_describe(&target, shown, match);
+    }
+    return status;
+}
+
+int naming_remove(struct naming *naming, const struct directory *dir, const char *shown,
+                  bool is_directory)
+{
+    AUTO_UNLOCK struct locked_dir locked = {0};
+    struct target target;
+    int status = locked_dir_open(&locked, naming, dir);
+    if (status < 0 || (status = target_find(&locked, shown, &target)) < 0) {
+        return status;
+    }
+    status = target_remove(&target, is_directory);
+    if (status == 0) {
+        saves_note_removed(shown, &target);
+    }
+    return status;
+}
+
+int naming_replace(struct naming *naming, const struct directory *dir, const char *stored,
+                   const char *temporary, bool next_version, char result[NAME_SIZE])
+{
+    AUTO_UNLOCK struct locked_dir locked = {0};
+    struct target target;
+    int status = locked_dir_open(&locked, naming, dir);
+    if (status < 0 || (status = target_of_stored(&locked, stored, &target)) < 0) {
+        return status;
+    }
+    status = target_receive(&target, &locked, temporary, next_version, false);
+    if (status == 0) {
+        name_copy(result, target.file.stored);
+    }
+    return status;
 }

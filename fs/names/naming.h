@@ -7,56 +7,10 @@
  */
 #pragma once
 
-#include <limits.h>
-#include <stdbool.h>
+#include "fs/names/types.h"
+
 #include <stddef.h>
 #include <stdint.h>
-#include <sys/stat.h>
-
-enum {
-    NAME_SIZE = NAME_MAX + 1
-};
-
-enum names_direction {
-    NAMES_VMS,
-    NAMES_UNIX,
-    NAMES_ASIS
-};
-enum names_scheme {
-    NAMES_ODS2,
-    NAMES_ODS5,
-    NAMES_PLAIN
-};
-
-struct naming_options {
-    enum names_direction direction;
-    enum names_scheme scheme;
-    bool show_overlong;
-    bool versioning; /* `keep` was given */
-    unsigned keep;   /* 0: all */
-};
-
-/* A backing directory, lent for one call. */
-struct directory {
-    int fd;           /* O_PATH */
-    void *owner;      /* the caller's own, for the hooks */
-    const char *path; /* stored names from the backing directory down; "" for itself */
-};
-
-struct naming_hooks {
-    /* Told of each stored name that a call adds or takes away; a rename is both, in this order. */
-    void (*linked)(void *context, const struct directory *dir, const char *stored,
-                   const struct stat *st);
-    void (*unlinked)(void *context, const struct directory *dir, const char *stored,
-                     const struct stat *st);
-    /* Whether a stored name is one of the mount's own files. These are never listed or found. */
-    bool (*is_private)(const char *stored);
-    /* Offered each such file that a listing meets, and those that keep a directory from going. */
-    void (*found_private)(void *context, int dir_fd, const char *stored);
-    /* One line for the log, not yet escaped. */
-    void (*log)(void *context, const char *text);
-    void *context;
-};
 
 struct naming;
 
@@ -64,13 +18,6 @@ struct naming;
 int naming_create(const struct naming_options *options, const struct naming_hooks *hooks,
                   int root_fd, struct naming **naming);
 void naming_destroy(struct naming *naming);
-
-struct match {
-    char stored[NAME_SIZE];
-    struct stat st;
-    bool listed;    /* the name was given just as the listing spells it */
-    bool versioned; /* the name picked a version; `;0` and no version do not */
-};
 
 int naming_lookup(struct naming *naming, const struct directory *dir, const char *shown,
                   struct match *match);
@@ -89,21 +36,18 @@ struct listed {
 };
 
 /* A snapshot without `.` and `..`, in rising order of offset. */
-struct listing {
+struct dir_listing {
     struct listed *entries;
     size_t count;
     void *storage;
 };
 
-int naming_list(struct naming *naming, const struct directory *dir, struct listing *listing);
-void listing_finish(struct listing *listing);
+int naming_list(struct naming *naming, const struct directory *dir, struct dir_listing *listing);
+void dir_listing_finish(struct dir_listing *listing);
 
 /* The stored name that an entry made or renamed to `shown` would get. It changes nothing. */
 int naming_predict(struct naming *naming, const struct directory *dir, const char *shown,
                    bool is_directory, char stored[NAME_SIZE]);
-
-/* Makes an entry of any type under exactly this stored name; fails if there is one already. */
-typedef int make_fn(void *context, int dir_fd, const char *stored);
 
 /* Makes a new entry through `make`, and describes it. */
 int naming_make(struct naming *naming, const struct directory *dir, const char *shown,
@@ -118,8 +62,8 @@ int naming_rename(struct naming *naming, const struct directory *from_dir, const
 
 /*
  * Puts the finished private file `temporary` in the place of the file `stored`, or with
- * `next_version` makes it the newest version of that file's family and removes those beyond `keep`.
- * `result` is its stored name. After a failure the directory shows what it showed before.
+ * `next_version` makes it the newest version of that file's version set and removes those beyond
+ * `keep`. `result` is its stored name. After a failure the directory shows what it showed before.
  */
 int naming_replace(struct naming *naming, const struct directory *dir, const char *stored,
                    const char *temporary, bool next_version, char result[NAME_SIZE]);

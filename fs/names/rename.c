@@ -1,4 +1,5 @@
 #include "fs/names/backup.h"
+#include "fs/names/naming.h"
 #include "fs/names/saves.h"
 
 #include <stdio.h>
@@ -6,58 +7,58 @@
 
 /* One end of a rename. */
 struct end {
-    struct place place;
+    struct locked_dir locked;
     const char *shown;
     struct target target;
 };
 
 static void end_close(struct end *end)
 {
-    place_close(&end->place);
+    locked_dir_close(&end->locked);
 }
 
 static bool share_directory(const struct end *a, const struct end *b)
 {
-    return a->place.knowledge && a->place.knowledge == b->place.knowledge;
+    return a->locked.cached && a->locked.cached == b->locked.cached;
 }
 
-static bool share_family(const struct end *a, const struct end *b)
+static bool share_set(const struct end *a, const struct end *b)
 {
-    return share_directory(a, b) && a->target.in_family && b->target.in_family &&
-           !strcmp(a->target.family.key, b->target.family.key);
+    return share_directory(a, b) && a->target.in_set && b->target.in_set &&
+           !strcmp(a->target.set.key, b->target.set.key);
 }
 
 static bool makes_versions(const struct target *target)
 {
-    return target->family.place->naming->options.versioning && target->exists &&
-           target->in_family && !target->versioned;
+    return target->set.locked->naming->options.versioning && target->exists && target->in_set &&
+           !target->versioned;
 }
 
 static void settle(const struct target *target)
 {
-    if (target->in_family) {
-        family_settle(&target->family);
+    if (target->in_set) {
+        version_set_restore_plain(&target->set);
     }
 }
 
 /* Leaves the entry under one name that no number hangs on. A lone plain name is that already. */
 static int loosen(struct target *target)
 {
-    if (!target->in_family ||
-        !index_below(place_index(target->family.place), target->family.key, UINT_MAX)) {
+    if (!target->in_set ||
+        !index_below(locked_dir_index(target->set.locked), target->set.key, UINT_MAX)) {
         return 0;
     }
-    int status = family_loosen(&target->family);
+    int status = version_set_drop_plain(&target->set);
     return status < 0 ? status : target_update(target);
 }
 
 /* A directory and a file can change places only where the stored names would suit both. */
 static bool suits_any_type(const struct target *target)
 {
-    const char *stored = target->member.stored;
-    enum names_direction direction = target->family.place->naming->options.direction;
+    const char *stored = target->file.stored;
+    enum names_direction direction = target->set.locked->naming->options.direction;
     return direction == NAMES_ASIS ||
-           (direction == NAMES_VMS && target->member.number <= 1 &&
+           (direction == NAMES_VMS && target->file.number <= 1 &&
             version_of_stored(stored, strlen(stored)).kind == VERSION_NONE);
 }
 
@@ -72,8 +73,8 @@ static int exchange(struct end *a, struct end *b)
     }
     int status = loosen(&a->target);
     if (status == 0 && (status = loosen(&b->target)) == 0) {
-        status = place_rename(&a->place, a->target.member.stored, &b->place,
-                              b->target.member.stored, RENAME_EXCHANGE);
+        status = locked_dir_rename(&a->locked, a->target.file.stored, &b->locked,
+                                   b->target.file.stored, RENAME_EXCHANGE);
     }
     settle(&a->target);
     settle(&b->target);
@@ -83,14 +84,14 @@ static int exchange(struct end *a, struct end *b)
 static int move(struct end *from, struct end *to)
 {
     struct target *source = &from->target;
-    bool is_member = share_family(from, to);
-    int status = is_member ? family_loosen(&source->family) : 0;
-    if (status == 0 && source->in_family) {
-        status = family_detach(&source->family, source->member.number, &source->member);
+    bool in_same_set = share_set(from, to);
+    int status = in_same_set ? version_set_drop_plain(&source->set) : 0;
+    if (status == 0 && source->in_set) {
+        status = version_set_detach(&source->set, source->file.number, &source->file);
     }
     if (status == 0) {
-        status = target_receive(&to->target, &from->place, source->member.stored,
-                                makes_versions(&to->target), is_member);
+        status = target_receive(&to->target, &from->locked, source->file.stored,
+                                makes_versions(&to->target), in_same_set);
     }
     settle(source);
     return status;
@@ -104,7 +105,7 @@ static int back_up(struct end *from, struct end *to)
         saves_note_removed(to->shown, &to->target);
         status = target_update(&from->target);
     }
-    return status < 0 ? status : target_make(&to->target, backup_make, from->target.member.stored);
+    return status < 0 ? status : target_make(&to->target, backup_make, from->target.file.stored);
 }
 
 static int start_save(struct end *from, struct end *to)
@@ -124,11 +125,11 @@ static int rename_found(struct end *from, struct end *to)
         return is_directory ? -ENOTDIR : -EISDIR;
     }
     if (to->target.exists &&
-        identity_equal(identity_of(&from->target.member.st), identity_of(&to->target.member.st))) {
+        inode_id_equal(inode_id_of(&from->target.file.st), inode_id_of(&to->target.file.st))) {
         return 0;
     }
     int status = 0;
-    if (share_directory(from, to) && S_ISREG(from->target.member.st.st_mode)) {
+    if (share_directory(from, to) && S_ISREG(from->target.file.st.st_mode)) {
         if (saves_is_backup_name(from->shown, to->shown)) {
             return start_save(from, to);
         }
@@ -138,7 +139,7 @@ static int rename_found(struct end *from, struct end *to)
     }
     status = move(from, to);
     if (status == 0) {
-        saves_note_made(&to->place, to->shown);
+        saves_note_made(&to->locked, to->shown);
     }
     return status;
 }
@@ -151,12 +152,12 @@ int naming_rename(struct naming *naming, const struct directory *from_dir, const
     }
     CLEANUP(end_close) struct end source = {.shown = from};
     CLEANUP(end_close) struct end destination = {.shown = to};
-    int status = place_open(&source.place, naming, from_dir);
-    if (status < 0 || (status = place_open(&destination.place, naming, to_dir)) < 0 ||
-        (status = target_find(&source.place, from, &source.target)) < 0) {
+    int status = locked_dir_open(&source.locked, naming, from_dir);
+    if (status < 0 || (status = locked_dir_open(&destination.locked, naming, to_dir)) < 0 ||
+        (status = target_find(&source.locked, from, &source.target)) < 0) {
         return status;
     }
-    status = target_resolve(&destination.place, to, target_is_directory(&source.target),
+    status = target_resolve(&destination.locked, to, target_is_directory(&source.target),
                             &destination.target);
     if (status < 0) {
         return status;

@@ -13,7 +13,7 @@ enum {
 
 struct save {
     struct save *next;
-    struct identity directory;
+    struct inode_id directory;
     char shown[NAME_SIZE];
     struct target spot; /* of the new file */
     struct stat backup;
@@ -30,15 +30,15 @@ struct saves {
 };
 
 /* Takes a save out of the list, by the file's shown name or the backup's stored name, or both. */
-static struct save *take(struct place *place, const char *shown, const char *backup_name)
+static struct save *take(struct locked_dir *locked, const char *shown, const char *backup_name)
 {
-    struct saves *saves = place->naming->saves;
+    struct saves *saves = locked->naming->saves;
     if (!saves) {
         return NULL;
     }
     pthread_mutex_lock(&saves->lock);
     struct save **link = &saves->first;
-    while (*link && !(identity_equal((*link)->directory, place->identity) &&
+    while (*link && !(inode_id_equal((*link)->directory, locked->identity) &&
                       (!shown || !strcmp((*link)->shown, shown)) &&
                       (!backup_name || !strcmp((*link)->backup_name, backup_name)))) {
         link = &(*link)->next;
@@ -46,7 +46,7 @@ static struct save *take(struct place *place, const char *shown, const char *bac
     struct save *save = *link;
     if (save) {
         *link = save->next;
-        save->spot.family.place = place;
+        save->spot.set.locked = locked;
     }
     pthread_mutex_unlock(&saves->lock);
     return save;
@@ -80,29 +80,29 @@ bool saves_is_backup_name(const char *from, const char *to)
 void saves_begin(const char *shown, const struct target *old, const struct target *backup,
                  bool is_kept)
 {
-    struct place *place = old->family.place;
-    free(take(place, shown, NULL));
+    struct locked_dir *locked = old->set.locked;
+    free(take(locked, shown, NULL));
     struct save *save = malloc(sizeof *save);
     if (!save) {
         return;
     }
     *save = (struct save){
-        .directory = place->identity,
+        .directory = locked->identity,
         .spot = *old,
-        .backup = backup->member.st,
+        .backup = backup->file.st,
         .is_kept = is_kept,
     };
     save->spot.exists = false;
-    save->spot.member.number += is_kept;
+    save->spot.file.number += is_kept;
     name_copy(save->shown, shown);
-    name_copy(save->backup_name, backup->member.stored);
+    name_copy(save->backup_name, backup->file.stored);
     set_awaited(save, true);
-    put(place->naming->saves, save);
+    put(locked->naming->saves, save);
 }
 
-bool saves_awaits(struct place *place, const char *shown, struct target *spot)
+bool saves_awaits(struct locked_dir *locked, const char *shown, struct target *spot)
 {
-    struct save *save = take(place, shown, NULL);
+    struct save *save = take(locked, shown, NULL);
     if (!save) {
         return false;
     }
@@ -112,35 +112,35 @@ bool saves_awaits(struct place *place, const char *shown, struct target *spot)
         free(save);
         return false;
     }
-    put(place->naming->saves, save);
+    put(locked->naming->saves, save);
     return is_awaited;
 }
 
-void saves_note_made(struct place *place, const char *shown)
+void saves_note_made(struct locked_dir *locked, const char *shown)
 {
-    struct save *save = take(place, shown, NULL);
+    struct save *save = take(locked, shown, NULL);
     if (save) {
         set_awaited(save, false);
-        put(place->naming->saves, save);
+        put(locked->naming->saves, save);
     }
 }
 
 void saves_note_removed(const char *shown, const struct target *removed)
 {
-    struct place *place = removed->family.place;
-    struct save *save = take(place, NULL, removed->member.stored);
+    struct locked_dir *locked = removed->set.locked;
+    struct save *save = take(locked, NULL, removed->file.stored);
     if (save && save->is_kept && !save->is_awaited) {
-        family_prune(&save->spot.family);
+        version_set_prune(&save->spot.set);
     }
     free(save);
 
     /* Before it renames the backup back, vim removes the file that it could not write. */
-    save = take(place, shown, NULL);
+    save = take(locked, shown, NULL);
     if (save) {
-        if (removed->member.number == save->spot.member.number && !removed->member.st.st_size) {
+        if (removed->file.number == save->spot.file.number && !removed->file.st.st_size) {
             set_awaited(save, true);
         }
-        put(place->naming->saves, save);
+        put(locked->naming->saves, save);
     }
 }
 
@@ -152,23 +152,24 @@ static bool is_unchanged(const struct stat *before, const struct stat *after)
 
 static bool can_undo(struct save *save, const struct target *backup)
 {
-    const struct family *family = &save->spot.family;
-    unsigned number = save->spot.member.number;
+    const struct version_set *set = &save->spot.set;
+    unsigned number = save->spot.file.number;
     unsigned newest = 0;
-    struct member old;
-    if (!save->is_kept || !is_unchanged(&save->backup, &backup->member.st) ||
-        family_newest(family, &newest) < 0 || newest > number ||
-        family_pick_number(family, number - 1, &old) < 0 || !is_unchanged(&save->backup, &old.st)) {
+    struct version_file old;
+    if (!save->is_kept || !is_unchanged(&save->backup, &backup->file.st) ||
+        version_set_newest(set, &newest) < 0 || newest > number ||
+        version_set_pick_number(set, number - 1, &old) < 0 ||
+        !is_unchanged(&save->backup, &old.st)) {
         return false;
     }
     return target_update(&save->spot) == -ENOENT ||
            (save->spot.exists &&
-            (!save->spot.member.st.st_size || clock_now() - save->since <= UNDO_MS));
+            (!save->spot.file.st.st_size || clock_now() - save->since <= UNDO_MS));
 }
 
 bool saves_undo(const struct target *backup, const char *shown, struct target *to, int *status)
 {
-    AUTO_FREE struct save *save = take(backup->family.place, shown, backup->member.stored);
+    AUTO_FREE struct save *save = take(backup->set.locked, shown, backup->file.stored);
     if (!save) {
         return false;
     }

@@ -23,10 +23,10 @@ void saves_begin(const char *shown, const struct target *old, const struct targe
                  bool is_kept);
 
 /* Whether `shown` waits for its new file, and if so the spot where that goes. */
-bool saves_awaits(struct place *place, const char *shown, struct target *spot);
+bool saves_awaits(struct locked_dir *locked, const char *shown, struct target *spot);
 
 /* These are told of each entry that has been made, or has been removed or replaced. */
-void saves_note_made(struct place *place, const char *shown);
+void saves_note_made(struct locked_dir *locked, const char *shown);
 void saves_note_removed(const char *shown, const struct target *removed);
 
 /*

@@ -34,10 +34,11 @@ static int add_record(struct scan *scan, int dir_fd, const struct dirent *entry)
         type = (unsigned char)IFTODT(st.st_mode);
     }
     scan->count++;
-    if (pile_add(&scan->records, &ino, sizeof ino) < 0 || pile_add(&scan->records, &type, 1) < 0) {
+    if (buffer_append(&scan->records, (const uint8_t *)&ino, sizeof ino) < 0 ||
+        buffer_append(&scan->records, (const uint8_t *)&type, 1) < 0) {
         return -ENOMEM;
     }
-    return pile_add_string(&scan->records, entry->d_name);
+    return name_list_add(&scan->records, entry->d_name);
 }
 
 static int read_records(struct scan *scan, DIR *stream, int dir_fd,
@@ -80,7 +81,7 @@ int scan_init(struct scan *scan, int dir_fd, const struct naming_hooks *hooks, b
 
 void scan_finish(struct scan *scan)
 {
-    pile_finish(&scan->records);
+    buffer_finish(&scan->records);
     scan->count = 0;
 }
 
@@ -89,7 +90,7 @@ bool scan_next(const struct scan *scan, size_t *cursor, struct scanned *entry)
     if (*cursor >= scan->records.size) {
         return false;
     }
-    const char *record = scan->records.data + *cursor;
+    const char *record = (const char *)scan->records.data + *cursor;
     memcpy(&entry->ino, record, sizeof entry->ino);
     entry->type = (unsigned char)record[sizeof entry->ino];
     entry->stored = record + sizeof entry->ino + 1;

@@ -1,11 +1,11 @@
 /* The stored entries of a directory, read once. */
 #pragma once
 
-#include "fs/names/naming.h"
-#include "fs/names/pile.h"
+#include "fs/names/types.h"
+#include "xlat/base/buffer.h"
 
 struct scan {
-    struct pile records;
+    struct buffer records;
     size_t count;
 };
 
@@ -21,3 +21,9 @@ void scan_finish(struct scan *scan);
 
 /* `*cursor` starts at 0. Returns false after the last entry. */
 bool scan_next(const struct scan *scan, size_t *cursor, struct scanned *entry);
+
+/* Adds a name and its NUL to a run of such names. */
+static inline int name_list_add(struct buffer *names, const char *name)
+{
+    return buffer_append(names, (const uint8_t *)name, strlen(name) + 1);
+}

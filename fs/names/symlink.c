@@ -2,6 +2,7 @@
  * The targets of symbolic links, translated name by name while walking them. The walk opens only
  * directories, one name at a time, and stops at the edge of the backing directory.
  */
+#include "fs/names/naming.h"
 #include "fs/names/target.h"
 
 #include <fcntl.h>
@@ -30,7 +31,7 @@ static void walk_finish(struct walk *walk)
 static bool walk_is_at_root(const struct walk *walk)
 {
     struct stat st;
-    return fstat(walk->dir.fd, &st) == 0 && identity_equal(identity_of(&st), walk->naming->root);
+    return fstat(walk->dir.fd, &st) == 0 && inode_id_equal(inode_id_of(&st), walk->naming->root);
 }
 
 /* Puts the target of the link `name` before the rest of the `path`, if it is a link. */
@@ -73,19 +74,19 @@ static int show_name(struct walk *walk, const char *name, bool is_directory,
                      char translated[NAME_SIZE], char stored[NAME_SIZE])
 {
     const struct naming *naming = walk->naming;
-    AUTO_PLACE struct place place = {0};
+    AUTO_UNLOCK struct locked_dir locked = {0};
     struct target target;
     name_copy(stored, name);
-    if (walk->dir.fd < 0 || place_open(&place, walk->naming, &walk->dir) < 0 ||
-        target_of_stored(&place, name, &target) < 0) {
+    if (walk->dir.fd < 0 || locked_dir_open(&locked, walk->naming, &walk->dir) < 0 ||
+        target_of_stored(&locked, name, &target) < 0) {
         naming->direction->show_absent(naming, name, is_directory, translated);
         return 0;
     }
-    enum sight sight = naming->direction->show(&place, target.member.stored,
-                                               target_is_directory(&target), translated);
+    enum visibility visibility = naming->direction->show(&locked, target.file.stored,
+                                                         target_is_directory(&target), translated);
     /* Under `keep`, a save through a link to the plain name must make a version. */
     if (naming->options.versioning && naming->options.direction == NAMES_VMS &&
-        sight == SIGHT_SHOWN && target.in_family && !target.versioned) {
+        visibility == VISIBILITY_SHOWN && target.in_set && !target.versioned) {
         translated[version_of_typed(translated, strlen(translated)).start] = '\0';
     }
     return 0;
@@ -128,21 +129,21 @@ static bool is_spelled_as_directory(const struct naming *naming, const char *nam
 static int store_name(struct walk *walk, const char *name, bool is_directory,
                       char translated[NAME_SIZE], char stored[NAME_SIZE])
 {
-    AUTO_PLACE struct place place = {0};
+    AUTO_UNLOCK struct locked_dir locked = {0};
     struct target target;
     is_directory = is_directory || is_spelled_as_directory(walk->naming, name);
-    if (walk->dir.fd < 0 || place_open(&place, walk->naming, &walk->dir) < 0 ||
-        target_resolve(&place, name, is_directory, &target) < 0) {
+    if (walk->dir.fd < 0 || locked_dir_open(&locked, walk->naming, &walk->dir) < 0 ||
+        target_resolve(&locked, name, is_directory, &target) < 0) {
         int status = store_absent(walk->naming, name, is_directory, stored);
         name_copy(translated, stored);
         return status;
     }
     /* A name without a version follows the newest, as the plain name does. */
-    struct plain plain;
-    bool is_plain = target.exists && target.in_family && !target.versioned &&
-                    family_read_plain(&target.family, &plain) == 0 &&
-                    plain.number == target.member.number;
-    name_copy(stored, is_plain ? target.family.plain : target.member.stored);
+    struct plain_name plain;
+    bool is_plain = target.exists && target.in_set && !target.versioned &&
+                    version_set_read_plain(&target.set, &plain) == 0 &&
+                    plain.number == target.file.number;
+    name_copy(stored, is_plain ? target.set.plain : target.file.stored);
     name_copy(translated, stored);
     return 0;
 }

@@ -4,29 +4,29 @@
 #include "fs/names/version_set.h"
 
 struct target {
-    struct member member; /* `st` only if it exists; `number` only in a family */
-    struct family family; /* `place` always; the rest only if `in_family` */
+    struct version_file file; /* `st` only if it exists; `number` only in a version set */
+    struct version_set set;   /* `locked` always; the rest only if `in_set` */
     bool exists;
-    bool in_family; /* directories and a few odd files stand alone */
+    bool in_set;    /* directories and a few odd files stand alone */
     bool versioned; /* the name picked a version */
 };
 
 /* The entry that `shown` means, or -ENOENT. */
-int target_find(struct place *place, const char *shown, struct target *target);
+int target_find(struct locked_dir *locked, const char *shown, struct target *target);
 
 /* The entry that `shown` means, or else the spot for a new one. */
-int target_resolve(struct place *place, const char *shown, bool is_directory,
+int target_resolve(struct locked_dir *locked, const char *shown, bool is_directory,
                    struct target *target);
 
 /* The entry with this stored name. */
-int target_of_stored(struct place *place, const char *stored, struct target *target);
+int target_of_stored(struct locked_dir *locked, const char *stored, struct target *target);
 
-/* Looks at the entry again, after its family has changed. */
+/* Looks at the entry again, after its version set has changed. */
 int target_update(struct target *target);
 
 static inline bool target_is_directory(const struct target *target)
 {
-    return target->exists && S_ISDIR(target->member.st.st_mode);
+    return target->exists && S_ISDIR(target->file.st.st_mode);
 }
 
 void target_describe(const struct target *target, const char *shown, struct match *match);
@@ -37,22 +37,22 @@ int target_remove(const struct target *target, bool is_directory);
 
 /*
  * Renames the file `from` to the target, or with `next_version` to the version after the newest,
- * and updates the target. `is_member` says that `from` is of the same family.
+ * and updates the target. `in_same_set` says that `from` is of the same version set.
  */
-int target_receive(struct target *target, struct place *from_place, const char *from,
-                   bool next_version, bool is_member);
+int target_receive(struct target *target, struct locked_dir *from_dir, const char *from,
+                   bool next_version, bool in_same_set);
 
 /* For the directions to build targets with. */
-int target_find_alone(struct place *place, const char *stored, struct target *target);
-int target_find_version(struct place *place, const char *key, struct version version,
+int target_find_alone(struct locked_dir *locked, const char *stored, struct target *target);
+int target_find_version(struct locked_dir *locked, const char *key, struct version version,
                         struct target *target);
-int target_invent_alone(struct place *place, const char *stored, struct target *target);
-int target_invent_version(struct place *place, const char *key, struct version version,
+int target_invent_alone(struct locked_dir *locked, const char *stored, struct target *target);
+int target_invent_version(struct locked_dir *locked, const char *key, struct version version,
                           struct target *target);
 
-typedef int target_finder(struct place *place, const char *key, struct version version,
+typedef int target_finder(struct locked_dir *locked, const char *key, struct version version,
                           struct target *target);
 
 /* If the scheme ignores case, tries `find` on each other spelling of `key` in the directory. */
-int target_find_any_case(struct place *place, const char *key, struct version version,
+int target_find_any_case(struct locked_dir *locked, const char *key, struct version version,
                          target_finder *find, struct target *target);

@@ -1,227 +1,426 @@
 #include "fs/names/version_set.h"
 
+#include <stdio.h>
 #include <string.h>
 
-static void probe_number(const struct family *family, unsigned number)
+static void probe_number(const struct version_set *set, unsigned number)
 {
     char stored[NAME_SIZE];
-    if (family->place->blind && family_numbered_name(family, number, stored) == 0) {
-        place_probe(family->place, stored);
+    if (set->locked->unreadable && version_set_numbered_name(set, number, stored) == 0) {
+        locked_dir_probe(set->locked, stored);
     }
 }
 
 /* Where the directory cannot be read, only an unbroken run of versions from 1 can be found. */
-static void probe_run(const struct family *family)
+static void probe_run(const struct version_set *set)
 {
-    for (unsigned number = 1; family->place->blind; number++) {
-        probe_number(family, number);
-        if (!index_at(place_index(family->place), family->key, false, number)) {
+    for (unsigned number = 1; set->locked->unreadable; number++) {
+        probe_number(set, number);
+        if (!index_at(locked_dir_index(set->locked), set->key, false, number)) {
             break;
         }
     }
 }
 
 /* Stored names are UNIX names. One that looks like a version of another cannot be a plain name. */
-static void spell_as_key(struct family *family)
+static void spell_as_key(struct version_set *set)
 {
-    size_t length = strlen(family->key);
-    bool has_plain = version_of_stored(family->key, length).kind == VERSION_NONE;
-    name_copy(family->stem, family->key);
-    name_copy(family->plain, has_plain ? family->key : "");
+    size_t length = strlen(set->key);
+    bool has_plain = version_of_stored(set->key, length).kind == VERSION_NONE;
+    name_copy(set->stem, set->key);
+    name_copy(set->plain, has_plain ? set->key : "");
 }
 
-static void spell_encoded(struct family *family)
+static void spell_encoded(struct version_set *set)
 {
-    struct name_buffer stem = name_buffer_over(family->stem, NAME_SIZE);
-    if (family->key[0] == KEY_UNDECODABLE) {
-        name_buffer_add_string(&stem, family->key + 1);
+    struct name_buffer stem = name_buffer_over(set->stem, NAME_SIZE);
+    if (set->key[0] == KEY_UNDECODABLE) {
+        name_buffer_add_string(&stem, set->key + 1);
     } else {
-        family->place->naming->scheme->encode(family->key, strlen(family->key), false, &stem);
+        set->locked->naming->scheme->encode(set->key, strlen(set->key), false, &stem);
     }
     if (name_buffer_status(&stem) < 0) {
-        family->stem[0] = '\0';
+        set->stem[0] = '\0';
     }
 }
 
 /* Stored names are VMS names. New versions follow the habits of those that are there. */
-static void spell_as_found(struct family *family)
+static void spell_as_found(struct version_set *set)
 {
-    const struct index *index = place_index(family->place);
-    if (family->place->blind) {
-        spell_encoded(family);
-        place_probe(family->place, family->stem);
-        probe_run(family);
+    const struct index *index = locked_dir_index(set->locked);
+    if (set->locked->unreadable) {
+        spell_encoded(set);
+        locked_dir_probe(set->locked, set->stem);
+        probe_run(set);
     }
-    const struct index_entry *plain = index_at(index, family->key, false, 0);
-    const struct index_entry *highest = index_below(index, family->key, UINT_MAX);
-    name_copy(family->plain, plain ? plain->stored : "");
+    const struct index_entry *plain = index_at(index, set->key, false, 0);
+    const struct index_entry *highest = index_below(index, set->key, UINT_MAX);
+    name_copy(set->plain, plain ? plain->stored : "");
     if (highest) {
-        name_copy_part(family->stem, highest->stored,
+        name_copy_part(set->stem, highest->stored,
                        version_of_typed(highest->stored, highest->length).start);
     } else if (plain) {
-        name_copy(family->stem, plain->stored);
+        name_copy(set->stem, plain->stored);
     } else {
-        spell_encoded(family);
+        spell_encoded(set);
     }
 }
 
-void family_init(struct family *family, struct place *place, const char *key)
+void version_set_init(struct version_set *set, struct locked_dir *locked, const char *key)
 {
-    family->place = place;
-    memcpy(family->key, key, strlen(key) + 1);
-    if (place->naming->options.direction == NAMES_VMS) {
-        spell_as_key(family);
-        probe_run(family);
+    set->locked = locked;
+    memcpy(set->key, key, strlen(key) + 1);
+    if (locked->naming->options.direction == NAMES_VMS) {
+        spell_as_key(set);
+        probe_run(set);
     } else {
-        spell_as_found(family);
+        spell_as_found(set);
     }
 }
 
 /* A name that has gone unheard shows that the whole index is out of date. */
-static int stat_indexed(const struct family *family, const struct index_entry *entry,
+static int stat_indexed(const struct version_set *set, const struct index_entry *entry,
                         struct stat *st)
 {
-    int status = place_stat(family->place, entry->stored, st);
+    int status = locked_dir_stat(set->locked, entry->stored, st);
     if (status == -ENOENT) {
-        family->place->knowledge->valid = false;
+        set->locked->cached->valid = false;
     }
     return status;
 }
 
-int family_read_plain(const struct family *family, struct plain *plain)
+int version_set_read_plain(const struct version_set *set, struct plain_name *plain)
 {
     plain->state = PLAIN_ABSENT;
     plain->number = 0;
-    int status = family->plain[0] ? place_stat(family->place, family->plain, &plain->st) : -ENOENT;
+    int status = set->plain[0] ? locked_dir_stat(set->locked, set->plain, &plain->st) : -ENOENT;
     if (status < 0 || S_ISDIR(plain->st.st_mode)) {
         return status == -ENOENT ? 0 : status;
     }
-    const struct index *index = place_index(family->place);
-    const struct index_entry *entry = index_below(index, family->key, UINT_MAX);
+    const struct index *index = locked_dir_index(set->locked);
+    const struct index_entry *entry = index_below(index, set->key, UINT_MAX);
     plain->state = PLAIN_UNPINNED;
     plain->number = entry ? entry->version + 1U : 1;
     while (entry) {
         struct stat st;
-        if (stat_indexed(family, entry, &st) == 0 &&
-            identity_equal(identity_of(&st), identity_of(&plain->st))) {
+        if (stat_indexed(set, entry, &st) == 0 &&
+            inode_id_equal(inode_id_of(&st), inode_id_of(&plain->st))) {
             plain->state = PLAIN_PINNED;
             plain->number = entry->version;
             break;
         }
-        entry = plain->st.st_nlink > 1 ? index_below(index, family->key, entry->version) : NULL;
+        entry = plain->st.st_nlink > 1 ? index_below(index, set->key, entry->version) : NULL;
     }
     return 0;
 }
 
-static int pick_entry(const struct family *family, const struct index_entry *entry,
-                      struct member *member)
+static int pick_entry(const struct version_set *set, const struct index_entry *entry,
+                      struct version_file *file)
 {
     if (!entry) {
         return -ENOENT;
     }
-    name_copy(member->stored, entry->stored);
-    member->number = entry->version;
-    return stat_indexed(family, entry, &member->st);
+    name_copy(file->stored, entry->stored);
+    file->number = entry->version;
+    return stat_indexed(set, entry, &file->st);
 }
 
-static int pick_plain(const struct family *family, const struct plain *plain, struct member *member)
+static int pick_plain(const struct version_set *set, const struct plain_name *plain,
+                      struct version_file *file)
 {
-    name_copy(member->stored, family->plain);
-    member->number = plain->number;
-    member->st = plain->st;
+    name_copy(file->stored, set->plain);
+    file->number = plain->number;
+    file->st = plain->st;
     return 0;
 }
 
-int family_pick_number(const struct family *family, unsigned number, struct member *member)
+int version_set_pick_number(const struct version_set *set, unsigned number,
+                            struct version_file *file)
 {
-    probe_number(family, number);
+    probe_number(set, number);
     const struct index_entry *entry =
-        index_at(place_index(family->place), family->key, false, number);
+        index_at(locked_dir_index(set->locked), set->key, false, number);
     if (entry) {
-        return pick_entry(family, entry, member);
+        return pick_entry(set, entry, file);
     }
-    struct plain plain;
-    int status = family_read_plain(family, &plain);
+    struct plain_name plain;
+    int status = version_set_read_plain(set, &plain);
     if (status < 0 || plain.state != PLAIN_UNPINNED || plain.number != number) {
         return status < 0 ? status : -ENOENT;
     }
-    return pick_plain(family, &plain, member);
+    return pick_plain(set, &plain, file);
 }
 
 /* The numbered version that has `back` numbered ones above it. */
-static const struct index_entry *count_back(const struct family *family, unsigned back)
+static const struct index_entry *count_back(const struct version_set *set, unsigned back)
 {
-    const struct index *index = place_index(family->place);
-    const struct index_entry *entry = index_below(index, family->key, UINT_MAX);
+    const struct index *index = locked_dir_index(set->locked);
+    const struct index_entry *entry = index_below(index, set->key, UINT_MAX);
     for (; entry && back > 0; back--) {
-        entry = index_below(index, family->key, entry->version);
+        entry = index_below(index, set->key, entry->version);
     }
     return entry;
 }
 
-int family_pick(const struct family *family, struct version version, struct member *member)
+int version_set_pick(const struct version_set *set, struct version version,
+                     struct version_file *file)
 {
     if (version.kind == VERSION_NUMBER) {
         return version.number > VERSION_MAX ? -ENOENT
-                                            : family_pick_number(family, version.number, member);
+                                            : version_set_pick_number(set, version.number, file);
     }
     if (version.kind == VERSION_OLDEST) {
-        const struct index_entry *oldest = index_above(place_index(family->place), family->key, 0);
-        return family_pick_number(family, oldest ? oldest->version : 1, member);
+        const struct index_entry *oldest = index_above(locked_dir_index(set->locked), set->key, 0);
+        return version_set_pick_number(set, oldest ? oldest->version : 1, file);
     }
-    struct plain plain;
-    int status = family_read_plain(family, &plain);
+    struct plain_name plain;
+    int status = version_set_read_plain(set, &plain);
     if (status < 0) {
         return status;
     }
     bool plain_counts = plain.state == PLAIN_UNPINNED;
     if (plain_counts && version.number == 0) {
-        return pick_plain(family, &plain, member);
+        return pick_plain(set, &plain, file);
     }
-    return pick_entry(family, count_back(family, version.number - plain_counts), member);
+    return pick_entry(set, count_back(set, version.number - plain_counts), file);
 }
 
-int family_newest(const struct family *family, unsigned *number)
+int version_set_newest(const struct version_set *set, unsigned *number)
 {
-    struct plain plain;
-    int status = family_read_plain(family, &plain);
-    const struct index_entry *highest = count_back(family, 0);
+    struct plain_name plain;
+    int status = version_set_read_plain(set, &plain);
+    const struct index_entry *highest = count_back(set, 0);
     *number = highest && plain.state != PLAIN_UNPINNED ? highest->version : plain.number;
     return status;
 }
 
-int family_oldest_kept(const struct family *family, unsigned keep, unsigned *number)
+int version_set_oldest_kept(const struct version_set *set, unsigned keep, unsigned *number)
 {
-    struct member oldest;
+    struct version_file oldest;
     int status =
-        family_pick(family, (struct version){.kind = VERSION_BACK, .number = keep - 1}, &oldest);
+        version_set_pick(set, (struct version){.kind = VERSION_BACK, .number = keep - 1}, &oldest);
     *number = status == 0 ? oldest.number : 0;
     return status == -ENOENT ? 0 : status;
 }
 
-int family_numbered_name(const struct family *family, unsigned number, char stored[NAME_SIZE])
+int version_set_numbered_name(const struct version_set *set, unsigned number,
+                              char stored[NAME_SIZE])
 {
     if (number > VERSION_MAX) {
         return -EOVERFLOW;
     }
     struct name_buffer name = name_buffer_over(stored, NAME_SIZE);
-    name_buffer_add_string(&name, family->stem);
+    name_buffer_add_string(&name, set->stem);
     version_add(&name, number);
-    if (!family->stem[0] || name_buffer_status(&name) < 0) {
+    if (!set->stem[0] || name_buffer_status(&name) < 0) {
         return -ENAMETOOLONG;
     }
     /* After some stems, such as one that ends in a quote, `;N` would not be read as a version. */
-    const struct naming *naming = family->place->naming;
+    const struct naming *naming = set->locked->naming;
     struct index_key key;
     naming->direction->classify(naming, stored, false, &key);
-    return key.version == number && !strcmp(key.name, family->key) ? 0 : -EINVAL;
+    return key.version == number && !strcmp(key.name, set->key) ? 0 : -EINVAL;
 }
 
-int family_new_name(const struct family *family, unsigned number, char stored[NAME_SIZE])
+int version_set_new_name(const struct version_set *set, unsigned number, char stored[NAME_SIZE])
 {
-    if (number == 1 && family->plain[0] && !count_back(family, 0)) {
-        name_copy(stored, family->plain);
+    if (number == 1 && set->plain[0] && !count_back(set, 0)) {
+        name_copy(stored, set->plain);
         return 0;
     }
-    return family_numbered_name(family, number, stored);
+    return version_set_numbered_name(set, number, stored);
+}
+
+static const struct index_entry *numbered_below(const struct version_set *set, unsigned number)
+{
+    return index_below(locked_dir_index(set->locked), set->key, number);
+}
+
+static int move_within(const struct version_set *set, const char *from, const char *to)
+{
+    return locked_dir_rename(set->locked, from, set->locked, to, RENAME_NOREPLACE);
+}
+
+/* Some filesystems have no hard links, and users may not link to the files of others. */
+static bool link_was_denied(int status)
+{
+    return status < 0 && status != -EEXIST && status != -ENOENT;
+}
+
+int version_set_pin(const struct version_set *set)
+{
+    struct plain_name plain;
+    int status = version_set_read_plain(set, &plain);
+    if (status < 0 || plain.state != PLAIN_UNPINNED) {
+        return status;
+    }
+    char numbered[NAME_SIZE];
+    status = version_set_numbered_name(set, plain.number, numbered);
+    if (status < 0) {
+        return status;
+    }
+    status = locked_dir_link(set->locked, set->plain, numbered);
+    return link_was_denied(status) ? move_within(set, set->plain, numbered) : status;
+}
+
+static void announce_numbered(const struct version_set *set, const struct plain_name *plain)
+{
+    const struct index_entry *numbered = numbered_below(set, plain->number + 1);
+    locked_dir_announce(set->locked, numbered->stored, &plain->st);
+}
+
+static int drop_pinned_plain(const struct version_set *set, const struct plain_name *plain)
+{
+    announce_numbered(set, plain);
+    return locked_dir_remove(set->locked, set->plain, false);
+}
+
+int version_set_drop_plain(const struct version_set *set)
+{
+    struct plain_name plain;
+    int status = version_set_pin(set);
+    if (status == 0) {
+        status = version_set_read_plain(set, &plain);
+    }
+    return status == 0 && plain.state == PLAIN_PINNED ? drop_pinned_plain(set, &plain) : status;
+}
+
+int version_set_detach(const struct version_set *set, unsigned number, struct version_file *file)
+{
+    struct plain_name plain;
+    int status = version_set_read_plain(set, &plain);
+    if (status == 0 && plain.state == PLAIN_PINNED && plain.number == number) {
+        status = drop_pinned_plain(set, &plain);
+    } else if (status == 0 && plain.state == PLAIN_UNPINNED && plain.number == number + 1) {
+        status = version_set_pin(set);
+    }
+    return status < 0 ? status : version_set_pick_number(set, number, file);
+}
+
+void version_set_restore_plain(const struct version_set *set)
+{
+    const struct index_entry *highest = numbered_below(set, UINT_MAX);
+    struct version_file newest;
+    struct plain_name plain;
+    if (!highest || !set->plain[0] || version_set_pick_number(set, highest->version, &newest) < 0 ||
+        version_set_read_plain(set, &plain) < 0 || plain.number >= newest.number) {
+        return;
+    }
+    if (plain.state == PLAIN_PINNED && drop_pinned_plain(set, &plain) < 0) {
+        return;
+    }
+    /* Without a link, the plain name can hold only the number that it would get by itself. */
+    const struct index_entry *second = numbered_below(set, newest.number);
+    bool follows = newest.number == (second ? second->version + 1U : 1) && newest.st.st_nlink <= 1;
+    if (link_was_denied(locked_dir_link(set->locked, newest.stored, set->plain)) && follows) {
+        move_within(set, newest.stored, set->plain);
+    }
+}
+
+int version_set_make(const struct version_set *set, unsigned number, make_fn *make, void *context)
+{
+    char stored[NAME_SIZE];
+    int status = version_set_new_name(set, number, stored);
+    if (status < 0) {
+        return status;
+    }
+    status = version_set_pin(set);
+    if (status == 0) {
+        status = locked_dir_make(set->locked, stored, make, context);
+    }
+    version_set_restore_plain(set);
+    return status;
+}
+
+int version_set_remove(const struct version_set *set, unsigned number)
+{
+    struct version_file file;
+    int status = version_set_detach(set, number, &file);
+    return status < 0 ? status : locked_dir_remove(set->locked, file.stored, false);
+}
+
+/* The usual save: one rename puts the file on the plain name, which never goes missing. */
+static int receive_next(const struct version_set *set, struct locked_dir *from_dir,
+                        const char *from)
+{
+    struct plain_name plain;
+    int status = version_set_pin(set);
+    if (status < 0 || (status = version_set_read_plain(set, &plain)) < 0) {
+        return status;
+    }
+    if (plain.state == PLAIN_PINNED) {
+        announce_numbered(set, &plain);
+    }
+    return locked_dir_rename(from_dir, from, set->locked, set->plain,
+                             plain.state == PLAIN_PINNED ? 0 : RENAME_NOREPLACE);
+}
+
+static int receive_new(const struct version_set *set, unsigned number, struct locked_dir *from_dir,
+                       const char *from, bool is_related)
+{
+    char stored[NAME_SIZE];
+    unsigned newest = 0;
+    int status = version_set_new_name(set, number, stored);
+    if (status < 0 || (status = version_set_newest(set, &newest)) < 0) {
+        return status;
+    }
+    struct stat st;
+    bool plain_is_free = locked_dir_stat(set->locked, set->plain, &st) < 0 || !S_ISDIR(st.st_mode);
+    if (number == newest + 1 && set->plain[0] && plain_is_free && !is_related) {
+        status = receive_next(set, from_dir, from);
+    } else if ((status = version_set_pin(set)) == 0) {
+        status = locked_dir_rename(from_dir, from, set->locked, stored, RENAME_NOREPLACE);
+    }
+    version_set_restore_plain(set);
+    return status;
+}
+
+static int receive_over(const struct version_set *set, unsigned number, struct locked_dir *from_dir,
+                        const char *from, bool is_related)
+{
+    struct plain_name plain;
+    int status = version_set_read_plain(set, &plain);
+    bool plain_is_in_way = plain.state == PLAIN_PINNED
+                               ? plain.number == number || is_related
+                               : plain.state == PLAIN_UNPINNED && plain.number > 1 && is_related;
+    if (status == 0 && plain_is_in_way) {
+        status = version_set_drop_plain(set);
+    }
+    struct version_file file;
+    if (status == 0 && (status = version_set_pick_number(set, number, &file)) == 0) {
+        status = locked_dir_rename(from_dir, from, set->locked, file.stored, 0);
+    }
+    if (plain_is_in_way) {
+        version_set_restore_plain(set);
+    }
+    return status;
+}
+
+int version_set_receive(const struct version_set *set, unsigned number, struct locked_dir *from_dir,
+                        const char *from, bool in_same_set)
+{
+    /* A file with other names may be a link to some version, and so be taken for its numbered name.
+     */
+    struct stat st;
+    bool is_related = in_same_set || (locked_dir_stat(from_dir, from, &st) == 0 && st.st_nlink > 1);
+    struct version_file file;
+    int status = version_set_pick_number(set, number, &file);
+    if (status == -ENOENT) {
+        return receive_new(set, number, from_dir, from, is_related);
+    }
+    return status < 0 ? status : receive_over(set, number, from_dir, from, is_related);
+}
+
+void version_set_prune(const struct version_set *set)
+{
+    unsigned keep = set->locked->naming->options.keep;
+    unsigned number = 0;
+    if (keep == 0 || version_set_oldest_kept(set, keep, &number) < 0) {
+        return;
+    }
+    for (const struct index_entry *old; (old = numbered_below(set, number));) {
+        number = old->version;
+        version_set_remove(set, number);
+    }
+    version_set_restore_plain(set);
 }

@@ -9,20 +9,20 @@
 
 #include "fs/names/locked_dir.h"
 
-struct family {
-    struct place *place;
+struct version_set {
+    struct locked_dir *locked;
     char key[KEY_SIZE];
     char stem[NAME_SIZE];  /* "" if the name is too long to store */
-    char plain[NAME_SIZE]; /* "" if the family keeps no plain name */
+    char plain[NAME_SIZE]; /* "" if the version set keeps no plain name */
 };
 
-struct member {
+struct version_file {
     char stored[NAME_SIZE]; /* STEM;N wherever that exists */
     unsigned number;
     struct stat st;
 };
 
-struct plain {
+struct plain_name {
     enum {
         PLAIN_ABSENT,
         PLAIN_UNPINNED,
@@ -32,44 +32,47 @@ struct plain {
     struct stat st;
 };
 
-void family_init(struct family *family, struct place *place, const char *key);
+void version_set_init(struct version_set *set, struct locked_dir *locked, const char *key);
 
-int family_read_plain(const struct family *family, struct plain *plain);
+int version_set_read_plain(const struct version_set *set, struct plain_name *plain);
 
 /* -ENOENT if there is no such version. */
-int family_pick(const struct family *family, struct version version, struct member *member);
-int family_pick_number(const struct family *family, unsigned number, struct member *member);
+int version_set_pick(const struct version_set *set, struct version version,
+                     struct version_file *file);
+int version_set_pick_number(const struct version_set *set, unsigned number,
+                            struct version_file *file);
 
 /* The number of the newest version; 0 if there is none. */
-int family_newest(const struct family *family, unsigned *number);
+int version_set_newest(const struct version_set *set, unsigned *number);
 
 /* STEM;N, or -EOVERFLOW above the highest number. */
-int family_numbered_name(const struct family *family, unsigned number, char stored[NAME_SIZE]);
+int version_set_numbered_name(const struct version_set *set, unsigned number,
+                              char stored[NAME_SIZE]);
 
 /* The name under which a new version with this number is made. */
-int family_new_name(const struct family *family, unsigned number, char stored[NAME_SIZE]);
+int version_set_new_name(const struct version_set *set, unsigned number, char stored[NAME_SIZE]);
 
 /* Gives the plain name's version its STEM;N, so that its number no longer hangs on the others. */
-int family_pin(const struct family *family);
+int version_set_pin(const struct version_set *set);
 
 /* Pins the plain name and takes it away: all versions are then free to move. */
-int family_loosen(const struct family *family);
+int version_set_drop_plain(const struct version_set *set);
 
 /* Leaves one version under a single name, which can go without renumbering another version. */
-int family_detach(const struct family *family, unsigned number, struct member *member);
+int version_set_detach(const struct version_set *set, unsigned number, struct version_file *file);
 
 /* Puts the plain name on the newest version, as far as the filesystem allows. */
-void family_settle(const struct family *family);
+void version_set_restore_plain(const struct version_set *set);
 
-int family_make(const struct family *family, unsigned number, make_fn *make, void *context);
-int family_remove(const struct family *family, unsigned number);
+int version_set_make(const struct version_set *set, unsigned number, make_fn *make, void *context);
+int version_set_remove(const struct version_set *set, unsigned number);
 
 /* Renames the file `from`, to be the version `number`, which may be a new one or not. */
-int family_receive(const struct family *family, unsigned number, struct place *from_place,
-                   const char *from, bool is_member);
+int version_set_receive(const struct version_set *set, unsigned number, struct locked_dir *from_dir,
+                        const char *from, bool in_same_set);
 
 /* The number below which versions lie beyond the newest `keep`; 0 if none does. */
-int family_oldest_kept(const struct family *family, unsigned keep, unsigned *number);
+int version_set_oldest_kept(const struct version_set *set, unsigned keep, unsigned *number);
 
 /* Removes what the mount's `keep` does not hold. A version that cannot be removed stays. */
-void family_prune(const struct family *family);
+void version_set_prune(const struct version_set *set);

@@ -1,58 +1,57 @@
 #include "fs/node/dentry.h"
 
 #include "fs/backing/beneath.h"
-#include "fs/ops/gateway.h"
 #include "fs/node/location.h"
 
 #include <errno.h>
 #include <stdlib.h>
 
-int site_find(struct gateway *gateway, struct node *parent, const char *shown, struct site *site)
+int dentry_find(struct tree *tree, struct node *parent, const char *shown, struct dentry *dentry)
 {
-    *site = (struct site){.gateway = gateway, .parent = parent, .shown = shown};
-    pthread_rwlock_rdlock(&gateway->tree);
-    struct place place;
-    int result = place_enter(gateway, parent, &place);
+    *dentry = (struct dentry){.tree = tree, .parent = parent, .shown = shown};
+    pthread_rwlock_rdlock(&tree->lock);
+    struct location location;
+    int result = location_enter(tree, parent, &location);
     if (result == 0) {
-        result = naming_lookup(gateway->naming, &place.dir, shown, &site->match);
+        result = naming_lookup(tree->naming, &location.dir, shown, &dentry->match);
     }
     if (result == 0) {
-        site->path = path_join(place.dir.path, site->match.stored);
-        result =
-            site->path ? nodes_intern(&gateway->nodes, parent, &site->match, &site->node) : -ENOMEM;
+        dentry->path = path_join(location.dir.path, dentry->match.stored);
+        result = dentry->path ? nodes_intern(&tree->nodes, parent, &dentry->match, &dentry->node)
+                              : -ENOMEM;
     }
-    place_finish(&place);
-    pthread_rwlock_unlock(&gateway->tree);
+    location_finish(&location);
+    pthread_rwlock_unlock(&tree->lock);
     return result == -ENOENT ? 0 : result;
 }
 
-int site_predict(struct site *site, bool is_directory)
+int dentry_predict(struct dentry *dentry, bool is_directory)
 {
-    if (site->path) {
+    if (dentry->path) {
         return 0;
     }
-    struct gateway *gateway = site->gateway;
-    pthread_rwlock_rdlock(&gateway->tree);
-    struct place place;
+    struct tree *tree = dentry->tree;
+    pthread_rwlock_rdlock(&tree->lock);
+    struct location location;
     char stored[NAME_SIZE];
-    int result = place_enter(gateway, site->parent, &place);
+    int result = location_enter(tree, dentry->parent, &location);
     if (result == 0) {
-        result = naming_predict(gateway->naming, &place.dir, site->shown, is_directory, stored);
+        result = naming_predict(tree->naming, &location.dir, dentry->shown, is_directory, stored);
     }
     if (result == 0) {
-        site->path = path_join(place.dir.path, stored);
-        result = site->path ? 0 : -ENOMEM;
+        dentry->path = path_join(location.dir.path, stored);
+        result = dentry->path ? 0 : -ENOMEM;
     }
-    place_finish(&place);
-    pthread_rwlock_unlock(&gateway->tree);
+    location_finish(&location);
+    pthread_rwlock_unlock(&tree->lock);
     return result;
 }
 
-void site_finish(struct site *site)
+void dentry_finish(struct dentry *dentry)
 {
-    if (site->node) {
-        nodes_forget(&site->gateway->nodes, site->node, 1);
+    if (dentry->node) {
+        nodes_forget(&dentry->tree->nodes, dentry->node, 1);
     }
-    free(site->path);
-    *site = (struct site){0};
+    free(dentry->path);
+    *dentry = (struct dentry){0};
 }

@@ -14,7 +14,7 @@ struct renumbered {
     UT_hash_handle hh;
 };
 
-static uint64_t natural_number(struct numbers *numbers, struct inode_key key)
+static uint64_t natural_number(struct inode_numbers *numbers, struct inode_key key)
 {
     size_t index = 0;
     while (index < numbers->device_count && numbers->devices[index] != key.device) {
@@ -26,20 +26,20 @@ static uint64_t natural_number(struct numbers *numbers, struct inode_key key)
     return key.inode ^ (uint64_t)index << DEVICE_SHIFT;
 }
 
-static struct renumbered *find(const struct numbers *numbers, struct inode_key key)
+static struct renumbered *find(const struct inode_numbers *numbers, struct inode_key key)
 {
     struct renumbered *entry = NULL;
     HASH_FIND(hh, numbers->table, &key, sizeof key, entry);
     return entry;
 }
 
-uint64_t numbers_shown(struct numbers *numbers, struct inode_key key)
+uint64_t inode_numbers_shown(struct inode_numbers *numbers, struct inode_key key)
 {
     const struct renumbered *entry = find(numbers, key);
     return entry ? entry->shown : natural_number(numbers, key);
 }
 
-static struct renumbered *find_or_add(struct numbers *numbers, struct inode_key key)
+static struct renumbered *find_or_add(struct inode_numbers *numbers, struct inode_key key)
 {
     struct renumbered *entry = find(numbers, key);
     if (!entry && (entry = calloc(1, sizeof *entry))) {
@@ -54,7 +54,7 @@ static struct renumbered *find_or_add(struct numbers *numbers, struct inode_key 
     return entry;
 }
 
-static void drop_if_natural(struct numbers *numbers, struct renumbered *entry)
+static void drop_if_natural(struct inode_numbers *numbers, struct renumbered *entry)
 {
     if (entry && numbers->table && entry->shown == natural_number(numbers, entry->key)) {
         HASH_DEL(numbers->table, entry);
@@ -62,7 +62,7 @@ static void drop_if_natural(struct numbers *numbers, struct renumbered *entry)
     }
 }
 
-void numbers_swap(struct numbers *numbers, struct inode_key a, struct inode_key b)
+void inode_numbers_swap(struct inode_numbers *numbers, struct inode_key a, struct inode_key b)
 {
     struct renumbered *first = find_or_add(numbers, a);
     struct renumbered *second = find_or_add(numbers, b);
@@ -77,7 +77,7 @@ void numbers_swap(struct numbers *numbers, struct inode_key a, struct inode_key 
     drop_if_natural(numbers, second);
 }
 
-void numbers_finish(struct numbers *numbers)
+void inode_numbers_finish(struct inode_numbers *numbers)
 {
     struct renumbered *entry = numbers->table;
     HASH_CLEAR(hh, numbers->table);

@@ -19,15 +19,15 @@ struct inode_key {
 struct renumbered;
 
 /* All zeros is a valid start; the first device asked about keeps its own numbers. */
-struct numbers {
+struct inode_numbers {
     struct renumbered *table;
     uint64_t devices[NUMBERS_DEVICES_MAX];
     size_t device_count;
 };
 
-uint64_t numbers_shown(struct numbers *numbers, struct inode_key key);
+uint64_t inode_numbers_shown(struct inode_numbers *numbers, struct inode_key key);
 
 /* Without memory, the file's number changes once the kernel has forgotten it. */
-void numbers_swap(struct numbers *numbers, struct inode_key a, struct inode_key b);
+void inode_numbers_swap(struct inode_numbers *numbers, struct inode_key a, struct inode_key b);
 
-void numbers_finish(struct numbers *numbers);
+void inode_numbers_finish(struct inode_numbers *numbers);

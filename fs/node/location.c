@@ -2,7 +2,6 @@
 
 #include "fs/backing/beneath.h"
 #include "fs/backing/caller.h"
-#include "fs/ops/gateway.h"
 #include "xlat/base/cleanup.h"
 
 #include <fcntl.h>
@@ -14,86 +13,88 @@ static int stale_if_missing(int result)
                                                                                            : result;
 }
 
-/* Opens the first `length` bytes of the place's path, and checks that `name` in it is the node. */
-static int open_and_check(struct place *place, const struct node *node, size_t length)
+/* Opens the first `length` bytes of the location's path, and checks that `name` in it is the node.
+ */
+static int open_and_check(struct location *location, const struct node *node, size_t length)
 {
-    int root_fd = place->gateway->root_fd;
-    place->dir.path = place->dir_path = strndup(place->path, length);
-    if (!place->dir_path) {
+    int root_fd = location->tree->root_fd;
+    location->dir.path = location->dir_path = strndup(location->path, length);
+    if (!location->dir_path) {
         return -ENOMEM;
     }
-    int fd = length == 0 ? root_fd : beneath_open_directory(root_fd, place->dir_path);
+    int fd = length == 0 ? root_fd : beneath_open_directory(root_fd, location->dir_path);
     if (fd < 0) {
         return stale_if_missing(fd);
     }
-    place->dir.fd = fd;
-    bool itself = !strcmp(place->name, ".");
-    if (fstatat(fd, itself ? "" : place->name, &place->st, AT_SYMLINK_NOFOLLOW | AT_EMPTY_PATH)) {
+    location->dir.fd = fd;
+    bool itself = !strcmp(location->name, ".");
+    if (fstatat(fd, itself ? "" : location->name, &location->st,
+                AT_SYMLINK_NOFOLLOW | AT_EMPTY_PATH)) {
         return stale_if_missing(-errno);
     }
-    return node_is(node, &place->st) ? 0 : -ESTALE;
+    return node_is(node, &location->st) ? 0 : -ESTALE;
 }
 
-int place_find(struct gateway *gateway, struct node *node, struct place *place)
+int location_find(struct tree *tree, struct node *node, struct location *location)
 {
     for (size_t index = 0;; index++) {
-        *place = PLACE_NONE;
-        place->gateway = gateway;
+        *location = LOCATION_NONE;
+        location->tree = tree;
         struct node *parent = NULL;
-        int result = nodes_path(&gateway->nodes, node, index, &place->path, &parent);
+        int result = nodes_path(&tree->nodes, node, index, &location->path, &parent);
         if (result < 0) {
             return result;
         }
-        place->dir.owner = parent;
-        const char *name = path_name(place->path);
-        place->name = *name ? name : ".";
-        result =
-            open_and_check(place, node, name > place->path ? (size_t)(name - place->path) - 1 : 0);
+        location->dir.owner = parent;
+        const char *name = path_name(location->path);
+        location->name = *name ? name : ".";
+        result = open_and_check(location, node,
+                                name > location->path ? (size_t)(name - location->path) - 1 : 0);
         if (result != -ESTALE) {
             return result;
         }
-        place_finish(place);
+        location_finish(location);
     }
 }
 
-int place_enter(struct gateway *gateway, struct node *node, struct place *place)
+int location_enter(struct tree *tree, struct node *node, struct location *location)
 {
-    *place = PLACE_NONE;
-    place->gateway = gateway;
+    *location = LOCATION_NONE;
+    location->tree = tree;
     if (!node) {
         return -ESTALE;
     }
-    int result = nodes_path(&gateway->nodes, node, 0, &place->path, NULL);
+    int result = nodes_path(&tree->nodes, node, 0, &location->path, NULL);
     if (result < 0) {
         return result;
     }
-    nodes_hold(&gateway->nodes, node);
-    place->dir.owner = node;
-    place->name = ".";
-    return open_and_check(place, node, strlen(place->path));
+    nodes_hold(&tree->nodes, node);
+    location->dir.owner = node;
+    location->name = ".";
+    return open_and_check(location, node, strlen(location->path));
 }
 
-void place_finish(struct place *place)
+void location_finish(struct location *location)
 {
-    if (place->gateway && place->dir.fd != place->gateway->root_fd) {
-        cleanup_fd(&place->dir.fd);
+    if (location->tree && location->dir.fd != location->tree->root_fd) {
+        cleanup_fd(&location->dir.fd);
     }
-    if (place->gateway && place->dir.owner) {
-        nodes_drop(&place->gateway->nodes, place->dir.owner);
+    if (location->tree && location->dir.owner) {
+        nodes_drop(&location->tree->nodes, location->dir.owner);
     }
-    free(place->path);
-    free(place->dir_path);
-    *place = PLACE_NONE;
+    free(location->path);
+    free(location->dir_path);
+    *location = LOCATION_NONE;
 }
 
-int tree_change_begin(struct tree_change *change, struct gateway *gateway,
-                      const struct caller *caller, struct node *first, struct node *second)
+int tree_change_begin(struct tree_change *change, struct tree *tree, const struct caller *caller,
+                      struct node *first, struct node *second)
 {
-    *change = (struct tree_change){gateway, NULL, PLACE_NONE, PLACE_NONE};
-    pthread_rwlock_wrlock(&gateway->tree);
-    int result = place_enter(gateway, first, &change->first);
+    *change = (struct tree_change){tree, NULL, LOCATION_NONE, LOCATION_NONE};
+    pthread_rwlock_wrlock(&tree->lock);
+    int result = location_enter(tree, first, &change->first);
     if (result == 0 && second) {
-        result = place_enter(gateway, second, &change->second);
+        result = location_enter(tree, second, &change->second);
     }
     if (result == 0 && caller && (result = caller_enter(caller)) == 0) {
         change->caller = caller;
@@ -106,20 +107,20 @@ void tree_change_end(struct tree_change *change)
     if (change->caller) {
         caller_leave(change->caller);
     }
-    place_finish(&change->first);
-    place_finish(&change->second);
-    pthread_rwlock_unlock(&change->gateway->tree);
+    location_finish(&change->first);
+    location_finish(&change->second);
+    pthread_rwlock_unlock(&change->tree->lock);
 }
 
-int place_open_node(struct gateway *gateway, struct node *node, int flags)
+int tree_open_node(struct tree *tree, struct node *node, int flags)
 {
-    pthread_rwlock_rdlock(&gateway->tree);
-    struct place place;
-    int result = place_find(gateway, node, &place);
+    pthread_rwlock_rdlock(&tree->lock);
+    struct location location;
+    int result = location_find(tree, node, &location);
     if (result == 0) {
-        result = beneath_open_entry(place.dir.fd, place.name, flags, &place.st);
+        result = beneath_open_entry(location.dir.fd, location.name, flags, &location.st);
     }
-    place_finish(&place);
-    pthread_rwlock_unlock(&gateway->tree);
+    location_finish(&location);
+    pthread_rwlock_unlock(&tree->lock);
     return result;
 }

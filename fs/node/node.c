@@ -1,5 +1,7 @@
-/* Finding nodes, and counting who needs them. */
-#include "fs/node/table.h"
+
+#include "fs/node/node.h"
+
+#include "xlat/base/clock.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -7,6 +9,19 @@
 #include <time.h>
 #include <utlist.h>
 
+/* One stored name of a node. It holds its parent. */
+struct alias {
+    struct alias *next;
+    struct node *parent;
+    char name[];
+};
+
+static inline struct node_key key_of(const struct stat *st, bool is_successor)
+{
+    return (struct node_key){{st->st_dev, st->st_ino}, is_successor};
+}
+
+/* The caller of each static function holds the mutex of `nodes`. */
 static struct node *find_by_id(const struct nodes *nodes, uint64_t id)
 {
     struct node *node = NULL;
@@ -14,14 +29,14 @@ static struct node *find_by_id(const struct nodes *nodes, uint64_t id)
     return node;
 }
 
-struct node *node_table_find(const struct nodes *nodes, struct node_key key)
+static struct node *find_by_key(const struct nodes *nodes, struct node_key key)
 {
     struct node *node = NULL;
     HASH_FIND(by_key, nodes->by_key, &key, sizeof key, node);
     return node;
 }
 
-void node_table_unkey(struct nodes *nodes, struct node *node)
+static void unkey(struct nodes *nodes, struct node *node)
 {
     if (node && node->is_keyed && nodes->by_key) {
         HASH_DELETE(by_key, nodes->by_key, node);
@@ -29,10 +44,11 @@ void node_table_unkey(struct nodes *nodes, struct node *node)
     }
 }
 
-void node_table_set_key(struct nodes *nodes, struct node *node, struct node_key key)
+/* Without memory the node stays unkeyed, and the next lookup makes another. */
+static void set_key(struct nodes *nodes, struct node *node, struct node_key key)
 {
-    node_table_unkey(nodes, node);
-    node_table_unkey(nodes, node_table_find(nodes, key));
+    unkey(nodes, node);
+    unkey(nodes, find_by_key(nodes, key));
     /* Others read the inode under the tree lock alone, so it is written only when it changes. */
     if (memcmp(&node->key.inode, &key.inode, sizeof key.inode) != 0) {
         node->key.inode = key.inode;
@@ -42,14 +58,15 @@ void node_table_set_key(struct nodes *nodes, struct node *node, struct node_key 
     node->is_keyed = node->by_key.tbl != NULL;
 }
 
-void node_table_review(struct nodes *nodes, struct node *node)
+/* Moves the node into or out of `forgotten`, as its counts now say. Nothing is freed here. */
+static void review(struct nodes *nodes, struct node *node)
 {
     if (node->is_forgotten) {
         DL_DELETE(nodes->forgotten, node);
         nodes->forgotten_count--;
     }
     if (!node->aliases && !node->is_open && node != nodes->root) {
-        node_table_unkey(nodes, node);
+        unkey(nodes, node);
     }
     node->is_forgotten = node->lookups == 0 && node->holds == 0;
     if (!node->is_forgotten) {
@@ -63,38 +80,39 @@ void node_table_review(struct nodes *nodes, struct node *node)
     }
 }
 
-void node_table_remove_alias(struct nodes *nodes, struct alias **link)
+static void remove_alias(struct nodes *nodes, struct alias **link)
 {
     struct alias *alias = *link;
     *link = alias->next;
     alias->parent->holds--;
-    node_table_review(nodes, alias->parent);
+    review(nodes, alias->parent);
     free(alias);
 }
 
-void node_table_remove_aliases(struct nodes *nodes, struct alias **link)
+static void remove_aliases(struct nodes *nodes, struct alias **link)
 {
     while (*link) {
-        node_table_remove_alias(nodes, link);
+        remove_alias(nodes, link);
     }
 }
 
-void node_table_unlock(struct nodes *nodes)
+/* Frees the nodes that nothing can reach, and the oldest beyond the limit, then unlocks. */
+static void sweep_and_unlock(struct nodes *nodes)
 {
     for (struct node *node; (node = nodes->forgotten) && nodes->by_id &&
                             (!node->is_keyed || nodes->forgotten_count > nodes->forgotten_max);) {
         DL_DELETE(nodes->forgotten, node);
         nodes->forgotten_count--;
-        node_table_unkey(nodes, node);
+        unkey(nodes, node);
         HASH_DELETE(by_id, nodes->by_id, node);
-        node_table_remove_aliases(nodes, &node->aliases);
+        remove_aliases(nodes, &node->aliases);
         free(node->last_error);
         free(node);
     }
     pthread_mutex_unlock(&nodes->lock);
 }
 
-struct node *node_table_add(struct nodes *nodes, const struct stat *st)
+static struct node *add_node(struct nodes *nodes, const struct stat *st)
 {
     struct node *node = calloc(1, sizeof *node);
     if (!node) {
@@ -102,13 +120,13 @@ struct node *node_table_add(struct nodes *nodes, const struct stat *st)
     }
     node->id = ++nodes->last_id;
     node->type = st->st_mode & S_IFMT;
-    node->number = numbers_shown(&nodes->numbers, key_of(st, false).inode);
+    node->number = inode_numbers_shown(&nodes->numbers, key_of(st, false).inode);
     HASH_ADD(by_id, nodes->by_id, id, sizeof node->id, node);
     if (!node->by_id.tbl) {
         free(node);
         return NULL;
     }
-    node_table_set_key(nodes, node, key_of(st, false));
+    set_key(nodes, node, key_of(st, false));
     return node;
 }
 
@@ -118,7 +136,7 @@ int nodes_init(struct nodes *nodes, const struct stat *root, size_t forgotten_ma
     clock_gettime(CLOCK_REALTIME, &now);
     nodes->generation = (uint32_t)(now.tv_sec * 1000 + now.tv_nsec / 1000000);
     nodes->forgotten_max = forgotten_max;
-    nodes->root = node_table_add(nodes, root);
+    nodes->root = add_node(nodes, root);
     if (!nodes->root) {
         return -ENOMEM;
     }
@@ -140,14 +158,14 @@ void nodes_finish(struct nodes *nodes)
         free(node);
         node = next;
     }
-    numbers_finish(&nodes->numbers);
+    inode_numbers_finish(&nodes->numbers);
 }
 
 struct node *nodes_get(struct nodes *nodes, uint64_t id)
 {
     pthread_mutex_lock(&nodes->lock);
     struct node *node = find_by_id(nodes, id);
-    node_table_unlock(nodes);
+    sweep_and_unlock(nodes);
     return node;
 }
 
@@ -155,9 +173,9 @@ static struct node *count_lookup_and_unlock(struct nodes *nodes, struct node *no
 {
     if (node) {
         node->lookups++;
-        node_table_review(nodes, node);
+        review(nodes, node);
     }
-    node_table_unlock(nodes);
+    sweep_and_unlock(nodes);
     return node;
 }
 
@@ -179,8 +197,8 @@ void nodes_forget(struct nodes *nodes, struct node *node, uint64_t count)
     if (node) {
         pthread_mutex_lock(&nodes->lock);
         node->lookups -= count < node->lookups ? count : node->lookups;
-        node_table_review(nodes, node);
-        node_table_unlock(nodes);
+        review(nodes, node);
+        sweep_and_unlock(nodes);
     }
 }
 
@@ -188,46 +206,212 @@ void nodes_hold(struct nodes *nodes, struct node *node)
 {
     pthread_mutex_lock(&nodes->lock);
     node->holds++;
-    node_table_review(nodes, node);
-    node_table_unlock(nodes);
+    review(nodes, node);
+    sweep_and_unlock(nodes);
 }
 
 void nodes_drop(struct nodes *nodes, struct node *node)
 {
     pthread_mutex_lock(&nodes->lock);
     node->holds--;
-    node_table_review(nodes, node);
-    node_table_unlock(nodes);
+    review(nodes, node);
+    sweep_and_unlock(nodes);
 }
 
 void nodes_set_open(struct nodes *nodes, struct node *node, bool is_open)
 {
     pthread_mutex_lock(&nodes->lock);
     node->is_open = is_open;
-    node_table_review(nodes, node);
-    node_table_unlock(nodes);
+    review(nodes, node);
+    sweep_and_unlock(nodes);
 }
 
 void nodes_set_successor(struct nodes *nodes, struct node *node, bool is_successor)
 {
     pthread_mutex_lock(&nodes->lock);
     if (node->is_keyed && node->key.is_successor != is_successor) {
-        node_table_set_key(nodes, node, (struct node_key){node->key.inode, is_successor});
+        set_key(nodes, node, (struct node_key){node->key.inode, is_successor});
     }
-    node_table_unlock(nodes);
+    sweep_and_unlock(nodes);
 }
 
 void nodes_detach(struct nodes *nodes, struct node *node)
 {
     pthread_mutex_lock(&nodes->lock);
-    node_table_unkey(nodes, node);
-    node_table_unlock(nodes);
+    unkey(nodes, node);
+    sweep_and_unlock(nodes);
 }
 
 uint64_t nodes_number(struct nodes *nodes, dev_t device, ino_t inode)
 {
     pthread_mutex_lock(&nodes->lock);
-    uint64_t number = numbers_shown(&nodes->numbers, (struct inode_key){device, inode});
-    node_table_unlock(nodes);
+    uint64_t number = inode_numbers_shown(&nodes->numbers, (struct inode_key){device, inode});
+    sweep_and_unlock(nodes);
     return number;
+}
+
+static struct alias **find_alias(struct node *node, const struct node *parent, const char *name)
+{
+    struct alias **link = &node->aliases;
+    while (*link && ((*link)->parent != parent || strcmp((*link)->name, name) != 0)) {
+        link = &(*link)->next;
+    }
+    return link;
+}
+
+/* Puts this name first among the node's, and with `only` drops the others. */
+static int set_alias(struct nodes *nodes, struct node *node, struct node *parent, const char *name,
+                     bool only)
+{
+    struct alias **link = find_alias(node, parent, name);
+    struct alias *alias = *link;
+    if (alias) {
+        *link = alias->next;
+    } else {
+        size_t size = strlen(name) + 1;
+        alias = malloc(sizeof *alias + size);
+        if (!alias) {
+            return -ENOMEM;
+        }
+        memcpy(alias->name, name, size);
+        alias->parent = parent;
+        parent->holds++;
+        review(nodes, parent);
+    }
+    LL_PREPEND(node->aliases, alias);
+    if (only) {
+        remove_aliases(nodes, &alias->next);
+    }
+    return 0;
+}
+
+static bool is_at_or_above(const struct node *node, const struct node *below)
+{
+    while (below && below != node) {
+        below = below->aliases ? below->aliases->parent : NULL;
+    }
+    return below != NULL;
+}
+
+int nodes_intern(struct nodes *nodes, struct node *parent, const struct match *match,
+                 struct node **node)
+{
+    const struct stat *st = &match->st;
+    const char *stored = match->stored;
+    pthread_mutex_lock(&nodes->lock);
+    struct node *found = match->versioned ? NULL : find_by_key(nodes, key_of(st, true));
+    found = found ? found : find_by_key(nodes, key_of(st, false));
+    if (!found || !node_is(found, st)) {
+        found = add_node(nodes, st);
+    }
+    int result = -ENOMEM;
+    if (found) {
+        bool only = S_ISDIR(st->st_mode) || st->st_nlink <= 1;
+        /* A bind mount can put a directory inside itself. */
+        bool loops = S_ISDIR(st->st_mode) && is_at_or_above(found, parent);
+        if (only && found->aliases && !*find_alias(found, parent, stored)) {
+            found->moved_at = clock_now();
+        }
+        result = loops ? -ELOOP : set_alias(nodes, found, parent, stored, only);
+        found->lookups += result == 0;
+        review(nodes, found);
+    }
+    *node = result == 0 ? found : NULL;
+    sweep_and_unlock(nodes);
+    return result;
+}
+
+void nodes_linked(struct nodes *nodes, struct node *parent, const char *stored,
+                  const struct stat *st)
+{
+    pthread_mutex_lock(&nodes->lock);
+    for (int is_successor = 0; is_successor <= 1; is_successor++) {
+        struct node *node = find_by_key(nodes, key_of(st, is_successor));
+        if (node && node_is(node, st) && !is_at_or_above(node, parent)) {
+            /* Without memory the node goes stale, and the next lookup names it again. */
+            set_alias(nodes, node, parent, stored, S_ISDIR(st->st_mode));
+        }
+    }
+    sweep_and_unlock(nodes);
+}
+
+void nodes_unlinked(struct nodes *nodes, const struct node *parent, const char *stored,
+                    const struct stat *st)
+{
+    pthread_mutex_lock(&nodes->lock);
+    for (int is_successor = 0; is_successor <= 1; is_successor++) {
+        struct node *node = find_by_key(nodes, key_of(st, is_successor));
+        struct alias **link = node ? find_alias(node, parent, stored) : NULL;
+        if (link && *link) {
+            remove_alias(nodes, link);
+            review(nodes, node);
+        }
+    }
+    sweep_and_unlock(nodes);
+}
+
+void nodes_replace(struct nodes *nodes, struct node *node, struct node *parent, const char *stored,
+                   const struct stat *st)
+{
+    pthread_mutex_lock(&nodes->lock);
+    /* Any other node of the old inode shows a number that is about to be this one's alone. */
+    unkey(nodes, find_by_key(nodes, (struct node_key){node->key.inode, false}));
+    inode_numbers_swap(&nodes->numbers, node->key.inode, key_of(st, false).inode);
+    set_key(nodes, node, key_of(st, false));
+    set_alias(nodes, node, parent, stored, true);
+    sweep_and_unlock(nodes);
+}
+
+/* The bytes of the path that ends in `alias`, with its NUL; 0 if it does not reach the root. */
+static size_t path_size(const struct nodes *nodes, const struct alias *alias)
+{
+    size_t size = 0;
+    for (; alias; alias = alias->parent->aliases) {
+        size += strlen(alias->name) + 1;
+        if (alias->parent == nodes->root) {
+            return size;
+        }
+    }
+    return 0;
+}
+
+static void write_path(const struct alias *alias, char *path, size_t size)
+{
+    for (char separator = '\0'; alias; alias = alias->parent->aliases, separator = '/') {
+        size_t length = strlen(alias->name);
+        path[--size] = separator;
+        size -= length;
+        memcpy(path + size, alias->name, length); // NOLINT(bugprone-not-null-terminated-result)
+    }
+}
+
+int nodes_path(struct nodes *nodes, const struct node *node, size_t index, char **path,
+               struct node **parent)
+{
+    pthread_mutex_lock(&nodes->lock);
+    size_t size = node == nodes->root && index == 0 ? 1 : 0;
+    const struct alias *alias = node->aliases;
+    /* A name in a directory that is gone does not count. */
+    while (alias && ((size = path_size(nodes, alias)) == 0 || index-- > 0)) {
+        alias = alias->next;
+        size = 0;
+    }
+    *path = size > 0 ? calloc(1, size) : NULL;
+    if (*path) {
+        write_path(alias, *path, size);
+    }
+    if (*path && parent) {
+        *parent = alias ? alias->parent : nodes->root;
+        (*parent)->holds++;
+    }
+    sweep_and_unlock(nodes);
+    return *path ? 0 : size > 0 ? -ENOMEM : -ESTALE;
+}
+
+bool nodes_is_removed(struct nodes *nodes, const struct node *node)
+{
+    pthread_mutex_lock(&nodes->lock);
+    bool removed = !node->aliases && node != nodes->root;
+    sweep_and_unlock(nodes);
+    return removed;
 }

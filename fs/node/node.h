@@ -66,7 +66,7 @@ struct nodes {
     size_t forgotten_max;
     uint64_t last_id;
     uint64_t generation; /* tells this mount's ids from those of earlier ones */
-    struct numbers numbers;
+    struct inode_numbers numbers;
 };
 
 /* `nodes` starts as zeros with a ready mutex. */

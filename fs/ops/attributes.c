@@ -1,7 +1,7 @@
 /* Mode, owner, size and times. */
 #include "fs/backing/beneath.h"
-#include "fs/file/node_access.h"
 #include "fs/file/handle.h"
+#include "fs/file/node_access.h"
 #include "fs/node/location.h"
 #include "fs/ops/ops.h"
 #include "xlat/base/cleanup.h"
@@ -20,7 +20,7 @@ static void reply_attributes(fuse_req_t request, struct node *node, int result)
     struct gateway *gateway = request_gateway(request);
     struct description description;
     if (result == 0) {
-        result = describe_node(gateway, node, &description);
+        result = describe_node(&gateway->files, node, &description);
     }
     if (result != 0) {
         request_note_result(request, node->id, result);
@@ -28,8 +28,7 @@ static void reply_attributes(fuse_req_t request, struct node *node, int result)
         return;
     }
     node->told_size = (uint64_t)description.st.st_size;
-    fuse_reply_attr(request, &description.st,
-                    description.lasting ? gateway->options->attr_timeout : 0);
+    fuse_reply_attr(request, &description.st, description.lasting ? gateway->attr_timeout : 0);
 }
 
 void op_getattr(fuse_req_t request, fuse_ino_t id, struct fuse_file_info *info)
@@ -55,7 +54,7 @@ static int set_size(fuse_req_t request, struct node *node, uint64_t size,
     struct handle *handle = request_handle(&own);
     result = handle_truncate(handle, size);
     /* An NFS client empties a file before it writes it, and a write may yet be refused. */
-    if (result == 0 && (size > 0 || !request_gateway(request)->options->linger)) {
+    if (result == 0 && (size > 0 || !request_gateway(request)->files.linger)) {
         result = handle_sync(handle, false);
     }
     handle_close(handle);
@@ -70,24 +69,25 @@ static struct timespec time_to_set(struct timespec wanted, int which, int given,
     return which & now ? (struct timespec){.tv_nsec = UTIME_NOW} : wanted;
 }
 
-static int set_metadata(const struct guard *guard, const struct stat *wanted, int which)
+static int set_metadata(const struct node_access *access, const struct stat *wanted, int which)
 {
     char path[FD_PATH_SIZE];
     /* The owner first, since a new one clears set-id bits. */
     if ((which & SET_OWNER) &&
-        fchownat(guard->fd, "", which & FUSE_SET_ATTR_UID ? wanted->st_uid : (uid_t)-1,
+        fchownat(access->fd, "", which & FUSE_SET_ATTR_UID ? wanted->st_uid : (uid_t)-1,
                  which & FUSE_SET_ATTR_GID ? wanted->st_gid : (gid_t)-1, AT_EMPTY_PATH) != 0) {
         return -errno;
     }
     if ((which & FUSE_SET_ATTR_MODE) &&
-        chmod(fd_path(guard->fd, path), wanted->st_mode & ALLPERMS) != 0) {
+        chmod(fd_path(access->fd, path), wanted->st_mode & ALLPERMS) != 0) {
         return -errno;
     }
     const struct timespec times[] = {
         time_to_set(wanted->st_atim, which, FUSE_SET_ATTR_ATIME, FUSE_SET_ATTR_ATIME_NOW),
         time_to_set(wanted->st_mtim, which, FUSE_SET_ATTR_MTIME, FUSE_SET_ATTR_MTIME_NOW),
     };
-    if ((which & SET_TIMES) && utimensat(AT_FDCWD, fd_path(guard->times_fd, path), times, 0) != 0) {
+    if ((which & SET_TIMES) &&
+        utimensat(AT_FDCWD, fd_path(access->times_fd, path), times, 0) != 0) {
         return -errno;
     }
     return 0;
@@ -107,12 +107,12 @@ void op_setattr(fuse_req_t request, fuse_ino_t id, struct stat *wanted, int whic
         which &= which & FUSE_SET_ATTR_MTIME_NOW ? ~FUSE_SET_ATTR_MTIME : ~0;
     }
     if (result == 0 && (which & (SET_OWNER | SET_TIMES | FUSE_SET_ATTR_MODE))) {
-        struct guard guard;
-        result = guard_begin(&guard, request_gateway(request), node);
+        struct node_access access;
+        result = node_access_begin(&access, &request_gateway(request)->files, node);
         if (result == 0) {
-            result = set_metadata(&guard, wanted, which);
+            result = set_metadata(&access, wanted, which);
         }
-        guard_end(&guard);
+        node_access_end(&access);
     }
     reply_attributes(request, node, result);
 }
@@ -126,12 +126,13 @@ void op_access(fuse_req_t request, fuse_ino_t id, int mask)
         return;
     }
     char path[FD_PATH_SIZE];
-    AUTO_CLOSE int fd = place_open_node(gateway, node, O_PATH);
+    AUTO_CLOSE int fd = tree_open_node(&gateway->tree, node, O_PATH);
     int result = fd < 0 ? fd : 0;
     if (result == 0 && !S_ISLNK(node->type) && access(fd_path(fd, path), mask) != 0) {
         result = -errno;
     }
-    if (result == 0 && (mask & W_OK) && S_ISREG(node->type) && guard_is_lossy(gateway, node)) {
+    if (result == 0 && (mask & W_OK) && S_ISREG(node->type) &&
+        node_is_lossy(&gateway->files, node)) {
         result = -EACCES;
     }
     fuse_reply_err(request, -result);
@@ -140,10 +141,10 @@ void op_access(fuse_req_t request, fuse_ino_t id, int mask)
 void op_statfs(fuse_req_t request, fuse_ino_t id)
 {
     struct gateway *gateway = request_gateway(request);
-    struct node *node = nodes_get(&gateway->nodes, id);
-    AUTO_CLOSE int fd = node ? place_open_node(gateway, node, O_PATH) : -1;
+    struct node *node = nodes_get(&gateway->tree.nodes, id);
+    AUTO_CLOSE int fd = node ? tree_open_node(&gateway->tree, node, O_PATH) : -1;
     struct statvfs filesystem;
-    if (fstatvfs(fd >= 0 ? fd : gateway->root_fd, &filesystem) != 0) {
+    if (fstatvfs(fd >= 0 ? fd : gateway->tree.root_fd, &filesystem) != 0) {
         fuse_reply_err(request, errno);
     } else {
         fuse_reply_statfs(request, &filesystem);

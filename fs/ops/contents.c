@@ -18,46 +18,47 @@ int contents_open(fuse_req_t request, struct node *node, bool may_bounce,
                   struct fuse_file_info *info)
 {
     struct gateway *gateway = request_gateway(request);
-    struct intents *intents = &gateway->intents;
+    struct history *history = &gateway->history;
     pid_t pid = fuse_req_ctx(request)->pid;
-    bool named_version = intent_get(intents, pid, INTENT_VERSIONED) == node->id;
-    bool makes_version = gateway->options->naming.versioning && !named_version &&
+    bool named_version = history_get(history, pid, HISTORY_VERSIONED) == node->id;
+    bool makes_version = gateway->tree.names.versioning && !named_version &&
                          ((info->flags & O_ACCMODE) != O_RDONLY || (info->flags & O_TRUNC));
     CLEANUP(caller_finish)
     struct caller caller = makes_version ? request_caller(request) : (struct caller){0};
-    struct opening opening = {
+    struct open_request open = {
         .flags = info->flags,
         .fd = -1,
         .makes_version = makes_version,
         .caller = &caller,
         .named_version = named_version,
+        .name_may_be_outdated = entry_cache_may_be_outdated(&gateway->entry_cache, node),
         .may_bounce = may_bounce && !request_is_retry(request),
     };
     struct handle *handle = NULL;
-    int result = handle_open(gateway, node, &opening, &handle);
+    int result = handle_open(&gateway->files, node, &open, &handle);
     request_note_result(request, node->id, result);
     node->awaited_at = 0;
     if (result == 0) {
-        intent_set(intents, pid, INTENT_OPENED, node->id);
+        history_set(history, pid, HISTORY_OPENED, node->id);
     }
     info->fh = (uintptr_t)handle;
-    info->keep_cache = opening.keep_pages;
-    info->noflush = !opening.needs_flush;
+    info->keep_cache = open.keep_pages;
+    info->noflush = !open.needs_flush;
     return result;
 }
 
 /* The kernel leaves this to a truncating open, and root's own truncation keeps the bits. */
 static void clear_set_id(struct gateway *gateway, struct node *node)
 {
-    struct guard guard;
-    if (guard_begin(&guard, gateway, node) == 0) {
-        mode_t mode = guard.before.st_mode & ALLPERMS;
+    struct node_access access;
+    if (node_access_begin(&access, &gateway->files, node) == 0) {
+        mode_t mode = access.before.st_mode & ALLPERMS;
         mode_t set_id = mode & (S_ISUID | (mode & S_IXGRP ? S_ISGID : 0));
         if (set_id) {
-            fchmod(guard.fd, mode & ~set_id);
+            fchmod(access.fd, mode & ~set_id);
         }
     }
-    guard_end(&guard);
+    node_access_end(&access);
 }
 
 void op_open(fuse_req_t request, fuse_ino_t id, struct fuse_file_info *info)
@@ -87,7 +88,7 @@ void op_read(fuse_req_t request, fuse_ino_t id, size_t size, off_t offset,
         /* The reply lets the release come, which then waits for this lock before it frees. */
         struct fuse_bufvec source = FUSE_BUFVEC_INIT(size);
         source.buf[0].flags = FUSE_BUF_IS_FD | FUSE_BUF_FD_SEEK;
-        source.buf[0].fd = stage_fd(file);
+        source.buf[0].fd = staging_fd(file);
         source.buf[0].pos = offset;
         fuse_reply_data(request, &source, 0);
         pthread_rwlock_unlock(&file->lock);
@@ -107,14 +108,14 @@ void op_write(fuse_req_t request, fuse_ino_t id, const char *data, size_t size, 
               struct fuse_file_info *info)
 {
     (void)id;
-    const struct writing writing = {
+    const struct write_request write = {
         .data = (const uint8_t *)data,
         .size = size,
         .offset = (uint64_t)offset,
         .append = (info->flags & O_APPEND) && !info->writepage,
         .mapped = info->writepage,
     };
-    int result = handle_write(request_handle(info), writing);
+    int result = handle_write(request_handle(info), write);
     if (result < 0) {
         fuse_reply_err(request, -result);
     } else {

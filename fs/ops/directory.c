@@ -21,7 +21,7 @@ enum {
 struct open_directory {
     struct open_directory *prev, *next; /* under the mutex of `open_directories` */
     pthread_mutex_t lock;               /* over the rest */
-    struct listing listing;
+    struct dir_listing listing;
     bool is_listed;
 };
 
@@ -29,7 +29,7 @@ struct open_directory {
 struct page {
     fuse_req_t request;
     struct gateway *gateway;
-    const struct place *place;
+    const struct location *location;
     bool with_attributes;
     char *buffer;
     size_t size;
@@ -49,7 +49,7 @@ static void directory_destroy(struct open_directories *directories,
     pthread_mutex_unlock(&directories->lock);
     pthread_mutex_lock(&directory->lock);
     if (directory->is_listed) {
-        listing_finish(&directory->listing);
+        dir_listing_finish(&directory->listing);
     }
     pthread_mutex_unlock(&directory->lock);
     pthread_mutex_destroy(&directory->lock);
@@ -73,7 +73,7 @@ void op_opendir(fuse_req_t request, fuse_ino_t id, struct fuse_file_info *info)
     if (!node) {
         return;
     }
-    AUTO_CLOSE int fd = place_open_node(gateway, node, O_RDONLY | O_DIRECTORY);
+    AUTO_CLOSE int fd = tree_open_node(&gateway->tree, node, O_RDONLY | O_DIRECTORY);
     struct open_directory *directory = fd >= 0 ? malloc(sizeof *directory) : NULL;
     if (!directory) {
         fuse_reply_err(request, fd < 0 ? -fd : ENOMEM);
@@ -105,8 +105,8 @@ static bool add(struct page *page, const char *name, const struct fuse_entry_par
 
 static bool add_dots(struct page *page, uint64_t offset)
 {
-    struct nodes *nodes = &page->gateway->nodes;
-    struct node *node = page->place->dir.owner;
+    struct nodes *nodes = &page->gateway->tree.nodes;
+    struct node *node = page->location->dir.owner;
     struct node *parent = nodes_parent(nodes, node);
     struct fuse_entry_param dot = {.attr = {.st_ino = node->number, .st_mode = S_IFDIR}};
     struct fuse_entry_param dot_dot = dot;
@@ -121,15 +121,15 @@ static struct node *describe_listed(const struct page *page, const struct match 
                                     struct fuse_entry_param *entry)
 {
     struct gateway *gateway = page->gateway;
-    const struct directory *dir = &page->place->dir;
+    const struct directory *dir = &page->location->dir;
     struct node *node = NULL;
-    if (nodes_intern(&gateway->nodes, dir->owner, match, &node) < 0) {
+    if (nodes_intern(&gateway->tree.nodes, dir->owner, match, &node) < 0) {
         return NULL;
     }
     struct description description;
-    describe_entry(gateway, node, dir, match->stored, &match->st, &description);
+    describe_entry(&gateway->files, node, dir, match->stored, &match->st, &description);
     if (!description.complete) {
-        nodes_forget(&gateway->nodes, node, 1);
+        nodes_forget(&gateway->tree.nodes, node, 1);
         return NULL;
     }
     request_fill_entry(gateway, node, match, &description, entry);
@@ -139,11 +139,11 @@ static struct node *describe_listed(const struct page *page, const struct match 
 /* Without a `match`, the entry goes without attributes. */
 static bool add_listed(struct page *page, const struct listed *listed, const struct match *match)
 {
-    struct nodes *nodes = &page->gateway->nodes;
+    struct nodes *nodes = &page->gateway->tree.nodes;
     struct fuse_entry_param entry = {0};
     struct node *node = match ? describe_listed(page, match, &entry) : NULL;
     if (!node) {
-        entry.attr.st_ino = nodes_number(nodes, page->place->st.st_dev, listed->ino);
+        entry.attr.st_ino = nodes_number(nodes, page->location->st.st_dev, listed->ino);
         entry.attr.st_mode = DTTOIF((mode_t)listed->type);
     }
     bool fits = add(page, listed->shown, &entry, listed->offset);
@@ -163,7 +163,8 @@ static bool add_group(struct page *page, const struct listed *group, size_t coun
         for (size_t i = 0; i < count; i++) {
             names[i] = group[i].shown;
         }
-        naming_lookup_each(page->gateway->naming, &page->place->dir, names, count, matches, found);
+        naming_lookup_each(page->gateway->tree.naming, &page->location->dir, names, count, matches,
+                           found);
     }
     bool fits = true;
     for (size_t i = 0; fits && i < count; i++) {
@@ -172,7 +173,7 @@ static bool add_group(struct page *page, const struct listed *group, size_t coun
     return fits;
 }
 
-static size_t first_after(const struct listing *listing, uint64_t offset)
+static size_t first_after(const struct dir_listing *listing, uint64_t offset)
 {
     size_t low = 0;
     for (size_t high = listing->count; low < high;) {
@@ -188,12 +189,12 @@ static size_t first_after(const struct listing *listing, uint64_t offset)
 
 static int fill(struct page *page, struct open_directory *directory, uint64_t offset)
 {
-    struct listing *listing = &directory->listing;
+    struct dir_listing *listing = &directory->listing;
     if (offset == 0 || !directory->is_listed) {
         if (directory->is_listed) {
-            listing_finish(listing);
+            dir_listing_finish(listing);
         }
-        int result = naming_list(page->gateway->naming, &page->place->dir, listing);
+        int result = naming_list(page->gateway->tree.naming, &page->location->dir, listing);
         directory->is_listed = result == 0;
         if (result < 0) {
             return result;
@@ -211,16 +212,17 @@ static void list(fuse_req_t request, fuse_ino_t id, size_t size, off_t offset,
 {
     struct gateway *gateway = request_gateway(request);
     struct open_directory *directory = directory_of(info);
-    struct place place;
-    struct page page = {request, gateway, &place, with_attributes, request_buffer(size), size, 0};
+    struct location location;
+    struct page page = {request, gateway, &location, with_attributes, request_buffer(size),
+                        size,    0};
     pthread_mutex_lock(&directory->lock);
-    pthread_rwlock_rdlock(&gateway->tree);
-    int result = place_enter(gateway, nodes_get(&gateway->nodes, id), &place);
+    pthread_rwlock_rdlock(&gateway->tree.lock);
+    int result = location_enter(&gateway->tree, nodes_get(&gateway->tree.nodes, id), &location);
     if (result == 0) {
         result = page.buffer ? fill(&page, directory, (uint64_t)offset) : -ENOMEM;
     }
-    place_finish(&place);
-    pthread_rwlock_unlock(&gateway->tree);
+    location_finish(&location);
+    pthread_rwlock_unlock(&gateway->tree.lock);
     pthread_mutex_unlock(&directory->lock);
     if (result < 0) {
         fuse_reply_err(request, -result);
@@ -254,7 +256,7 @@ void op_fsyncdir(fuse_req_t request, fuse_ino_t id, int data_only, struct fuse_f
     (void)info;
     struct node *node = request_node(request, id);
     if (node) {
-        AUTO_CLOSE int fd = place_open_node(request_gateway(request), node, O_PATH);
+        AUTO_CLOSE int fd = tree_open_node(&request_gateway(request)->tree, node, O_PATH);
         fuse_reply_err(request, fd < 0 ? -fd : -beneath_sync_directory(fd));
     }
 }

@@ -7,32 +7,32 @@
  */
 #pragma once
 
+#include "fs/node/node.h"
+
 #include <pthread.h>
 #include <stdbool.h>
 #include <stdint.h>
 
 /* Long enough for `ls -l` to use what a listing brought, and too short for a person to notice. */
 enum {
-    SPELLING_TIMEOUT_MS = 30
+    ENTRY_TIMEOUT_MS = 30
 };
 
-struct gateway;
-struct match;
-struct node;
-
-struct spellings {
+struct entry_cache {
+    const struct naming_options *names;
+    double timeout; /* seconds, from `entry_timeout` */
     pthread_mutex_t lock;
     uint64_t expired_before; /* names that were granted before this time are gone */
 };
 
 /* For how many seconds the kernel may cache this name of the node. */
-double spelling_grant(struct gateway *gateway, struct node *node, const struct match *match);
+double entry_cache_grant(struct entry_cache *cache, struct node *node, const struct match *match);
 
 /* Whether the kernel may still have a name of the node, which may be NULL, in its cache. */
-bool spelling_is_cached(struct gateway *gateway, const struct node *node);
+bool entry_cache_has(struct entry_cache *cache, const struct node *node);
 
 /* Whether the kernel may still hold a name that the node has lost behind the mount. */
-bool spelling_may_be_outdated(const struct gateway *gateway, const struct node *node);
+bool entry_cache_may_be_outdated(const struct entry_cache *cache, const struct node *node);
 
 /* Waits until every name that was granted so far has expired. Hold no lock. */
-void spelling_expire(struct gateway *gateway);
+void entry_cache_expire(struct entry_cache *cache);

@@ -1,21 +1,21 @@
 #include "fs/ops/history.h"
 
-uint64_t intent_get(struct intents *intents, pid_t pid, enum intent intent)
+uint64_t history_get(struct history *history, pid_t pid, enum history_event event)
 {
-    pthread_mutex_lock(&intents->lock);
-    const struct intent_slot *slot = &intents->slots[(unsigned)pid % INTENT_SLOTS];
-    uint64_t id = slot->pid == pid ? slot->ids[intent] : 0;
-    pthread_mutex_unlock(&intents->lock);
+    pthread_mutex_lock(&history->lock);
+    const struct history_slot *slot = &history->slots[(unsigned)pid % HISTORY_SLOTS];
+    uint64_t id = slot->pid == pid ? slot->ids[event] : 0;
+    pthread_mutex_unlock(&history->lock);
     return id;
 }
 
-void intent_set(struct intents *intents, pid_t pid, enum intent intent, uint64_t id)
+void history_set(struct history *history, pid_t pid, enum history_event event, uint64_t id)
 {
-    pthread_mutex_lock(&intents->lock);
-    struct intent_slot *slot = &intents->slots[(unsigned)pid % INTENT_SLOTS];
+    pthread_mutex_lock(&history->lock);
+    struct history_slot *slot = &history->slots[(unsigned)pid % HISTORY_SLOTS];
     if (slot->pid != pid) {
-        *slot = (struct intent_slot){.pid = pid};
+        *slot = (struct history_slot){.pid = pid};
     }
-    slot->ids[intent] = id;
-    pthread_mutex_unlock(&intents->lock);
+    slot->ids[event] = id;
+    pthread_mutex_unlock(&history->lock);
 }

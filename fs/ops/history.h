@@ -10,24 +10,24 @@
 #include <sys/types.h>
 
 enum {
-    INTENT_SLOTS = 1021
+    HISTORY_SLOTS = 1021
 };
 
-enum intent {
-    INTENT_VERSIONED, /* it looked the node up by a name with a version */
-    INTENT_RETRYING,  /* it got ESTALE for the node, and the kernel tries a call only twice */
-    INTENT_OPENED,    /* it opened the node */
-    INTENT_COUNT,
+enum history_event {
+    HISTORY_VERSIONED, /* it looked the node up by a name with a version */
+    HISTORY_RETRYING,  /* it got ESTALE for the node, and the kernel tries a call only twice */
+    HISTORY_OPENED,    /* it opened the node */
+    HISTORY_COUNT,
 };
 
-struct intents {
+struct history {
     pthread_mutex_t lock;
-    struct intent_slot {
+    struct history_slot {
         pid_t pid;
-        uint64_t ids[INTENT_COUNT];
-    } slots[INTENT_SLOTS];
+        uint64_t ids[HISTORY_COUNT];
+    } slots[HISTORY_SLOTS];
 };
 
 /* The id of the node that this was last true of; 0 for none. */
-uint64_t intent_get(struct intents *intents, pid_t pid, enum intent intent);
-void intent_set(struct intents *intents, pid_t pid, enum intent intent, uint64_t id);
+uint64_t history_get(struct history *history, pid_t pid, enum history_event event);
+void history_set(struct history *history, pid_t pid, enum history_event event, uint64_t id);

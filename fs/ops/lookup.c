@@ -10,14 +10,14 @@
 static void look_up_dots(fuse_req_t request, fuse_ino_t id, bool wants_parent)
 {
     struct gateway *gateway = request_gateway(request);
-    struct node *node = nodes_revive(&gateway->nodes, id);
+    struct node *node = nodes_revive(&gateway->tree.nodes, id);
     if (node && wants_parent) {
         struct node *child = node;
-        node = nodes_parent(&gateway->nodes, child);
-        nodes_forget(&gateway->nodes, child, 1);
+        node = nodes_parent(&gateway->tree.nodes, child);
+        nodes_forget(&gateway->tree.nodes, child, 1);
     }
     struct description description = {0};
-    int result = node ? describe_node(gateway, node, &description) : -ESTALE;
+    int result = node ? describe_node(&gateway->files, node, &description) : -ESTALE;
     request_reply_entry(request, result, node, NULL, &description);
 }
 
@@ -28,46 +28,47 @@ void op_lookup(fuse_req_t request, fuse_ino_t parent_id, const char *name)
         return;
     }
     struct gateway *gateway = request_gateway(request);
-    struct node *parent = nodes_get(&gateway->nodes, parent_id);
+    struct node *parent = nodes_get(&gateway->tree.nodes, parent_id);
     struct node *node = NULL;
     struct match match;
     struct description description;
-    struct place place;
+    struct location location;
     bool is_retry = request_is_retry(request);
 
-    pthread_rwlock_rdlock(&gateway->tree);
-    int result = place_enter(gateway, parent, &place);
+    pthread_rwlock_rdlock(&gateway->tree.lock);
+    int result = location_enter(&gateway->tree, parent, &location);
     if (result == 0) {
-        result = naming_lookup(gateway->naming, &place.dir, name, &match);
+        result = naming_lookup(gateway->tree.naming, &location.dir, name, &match);
     }
     if (result == 0) {
-        result = nodes_intern(&gateway->nodes, parent, &match, &node);
+        result = nodes_intern(&gateway->tree.nodes, parent, &match, &node);
     }
     if (result == 0) {
-        describe_entry(gateway, node, &place.dir, match.stored, &match.st, &description);
+        describe_entry(&gateway->files, node, &location.dir, match.stored, &match.st, &description);
         if (is_retry) {
             node->awaited_at = clock_now();
         }
     }
-    place_finish(&place);
-    pthread_rwlock_unlock(&gateway->tree);
+    location_finish(&location);
+    pthread_rwlock_unlock(&gateway->tree.lock);
 
     if (result == 0) {
-        describe_complete(gateway, node, is_retry, &description);
+        describe_complete(&gateway->files, node, is_retry, &description);
     } else if (result == -ESTALE) {
         request_note_result(request, parent_id, result);
     }
-    if (result == 0 && gateway->options->naming.versioning) {
+    if (result == 0 && gateway->tree.names.versioning) {
         /* Callers in another pid namespace all have pid 0, and cannot be told apart. */
         pid_t pid = fuse_req_ctx(request)->pid;
-        intent_set(&gateway->intents, pid, INTENT_VERSIONED, match.versioned && pid ? node->id : 0);
+        history_set(&gateway->history, pid, HISTORY_VERSIONED,
+                    match.versioned && pid ? node->id : 0);
     }
     request_reply_entry(request, result, node, &match, &description);
 }
 
 void op_forget(fuse_req_t request, fuse_ino_t id, uint64_t count)
 {
-    struct nodes *nodes = &request_gateway(request)->nodes;
+    struct nodes *nodes = &request_gateway(request)->tree.nodes;
     nodes_forget(nodes, nodes_get(nodes, id), count);
     fuse_reply_none(request);
 }
@@ -80,14 +81,14 @@ void op_readlink(fuse_req_t request, fuse_ino_t id)
         return;
     }
     char shown[PATH_MAX];
-    struct place place;
-    pthread_rwlock_rdlock(&gateway->tree);
-    int result = place_find(gateway, node, &place);
+    struct location location;
+    pthread_rwlock_rdlock(&gateway->tree.lock);
+    int result = location_find(&gateway->tree, node, &location);
     if (result == 0) {
-        result = describe_target(gateway, &place.dir, place.name, shown);
+        result = describe_target(&gateway->files, &location.dir, location.name, shown);
     }
-    place_finish(&place);
-    pthread_rwlock_unlock(&gateway->tree);
+    location_finish(&location);
+    pthread_rwlock_unlock(&gateway->tree.lock);
     if (result < 0) {
         fuse_reply_err(request, -result);
     } else {

@@ -1,11 +1,11 @@
 /* Making files, directories and links. Each is made as the caller, and so belongs to the caller. */
 #include "fs/backing/beneath.h"
 #include "fs/file/open.h"
+#include "fs/node/dentry.h"
+#include "fs/node/location.h"
+#include "fs/ops/ops.h"
 #include "fs/save/create.h"
 #include "fs/save/retag.h"
-#include "fs/node/location.h"
-#include "fs/node/dentry.h"
-#include "fs/ops/ops.h"
 #include "xlat/base/cleanup.h"
 #include "xlat/base/clock.h"
 
@@ -20,7 +20,7 @@ struct making {
     struct node *linked;
 
     char stored_target[PATH_MAX];
-    struct place linked_place;
+    struct location linked_location;
     int fd; /* of a regular file */
     char *path;
     struct node *node;
@@ -28,7 +28,7 @@ struct making {
     struct description description;
 };
 
-#define MAKING(...) ((struct making){__VA_ARGS__, .linked_place = PLACE_NONE, .fd = -1})
+#define MAKING(...) ((struct making){__VA_ARGS__, .linked_location = LOCATION_NONE, .fd = -1})
 
 static void making_finish(struct making *making)
 {
@@ -39,7 +39,7 @@ static void making_finish(struct making *making)
 static int make_stored(void *context, int dir_fd, const char *stored)
 {
     struct making *making = context;
-    const struct place *linked = &making->linked_place;
+    const struct location *linked = &making->linked_location;
     mode_t permissions = making->mode & ALLPERMS;
     int status = 0;
     if (making->linked) {
@@ -68,7 +68,7 @@ static int make_as_caller(fuse_req_t request, const struct caller *caller,
     /* The backing filesystem applies it, unless a default ACL rules. The tree lock makes it ours.
      */
     mode_t before = umask(fuse_req_ctx(request)->umask);
-    result = naming_make(request_gateway(request)->naming, dir, name, S_ISDIR(making->mode),
+    result = naming_make(request_gateway(request)->tree.naming, dir, name, S_ISDIR(making->mode),
                          make_stored, making, &making->match);
     umask(before);
     caller_leave(caller);
@@ -81,29 +81,31 @@ static int make(fuse_req_t request, struct node *parent, const char *name, struc
     CLEANUP(caller_finish) struct caller caller = request_caller(request);
     const struct match *match = &making->match;
     struct tree_change change;
-    int result = tree_change_begin(&change, gateway, NULL, parent, NULL);
+    int result = tree_change_begin(&change, &gateway->tree, NULL, parent, NULL);
     const struct directory *dir = &change.first.dir;
     if (result == 0 && making->linked) {
-        result = place_find(gateway, making->linked, &making->linked_place);
+        result = location_find(&gateway->tree, making->linked, &making->linked_location);
     }
     if (result == 0 && making->target) {
-        result = naming_store_target(gateway->naming, dir, making->target, making->stored_target);
+        result =
+            naming_store_target(gateway->tree.naming, dir, making->target, making->stored_target);
     }
     if (result == 0) {
         result = make_as_caller(request, &caller, dir, name, making);
     }
     if (result == 0) {
-        result = nodes_intern(&gateway->nodes, parent, match, &making->node);
+        result = nodes_intern(&gateway->tree.nodes, parent, match, &making->node);
     }
     if (result == 0) {
-        describe_entry(gateway, making->node, dir, match->stored, &match->st, &making->description);
+        describe_entry(&gateway->files, making->node, dir, match->stored, &match->st,
+                       &making->description);
         making->path = path_join(dir->path, match->stored);
     }
-    place_finish(&making->linked_place);
+    location_finish(&making->linked_location);
     tree_change_end(&change);
     /* In a VMS tree, a new highest version takes the plain name from another file. */
-    if (result == 0 && gateway->options->naming.direction == NAMES_UNIX && strchr(name, ';')) {
-        spelling_expire(gateway);
+    if (result == 0 && gateway->tree.names.direction == NAMES_UNIX && strchr(name, ';')) {
+        entry_cache_expire(&gateway->entry_cache);
     }
     return result;
 }
@@ -112,17 +114,21 @@ static int make_file(fuse_req_t request, struct node *parent, const char *name, 
                      struct making *making, struct birth *birth)
 {
     struct gateway *gateway = request_gateway(request);
-    CLEANUP(site_finish) struct site site = {.gateway = gateway, .parent = parent, .shown = name};
+    CLEANUP(dentry_finish)
+    struct dentry dentry = {.tree = &gateway->tree, .parent = parent, .shown = name};
     pthread_rwlock_rdlock(&gateway->moves);
-    int result = site_predict(&site, false);
+    int result = dentry_predict(&dentry, false);
     if (result == 0) {
-        result = birth_plan(&site, fuse_req_ctx(request)->pid, flags, making->mode, birth);
+        result =
+            birth_plan(&gateway->saves, &dentry,
+                       history_get(&gateway->history, fuse_req_ctx(request)->pid, HISTORY_OPENED),
+                       flags, making->mode, birth);
     }
     if (result == 0) {
         result = make(request, parent, name, making);
     }
     if (result == 0) {
-        birth_apply(gateway, making->path ? making->path : site.path, making->fd, birth);
+        birth_apply(&gateway->files, making->path ? making->path : dentry.path, making->fd, birth);
         making->node->fresh_at = birth->is_heir ? 0 : clock_now();
     }
     pthread_rwlock_unlock(&gateway->moves);
@@ -133,12 +139,12 @@ static void make_and_reply(fuse_req_t request, fuse_ino_t parent_id, const char 
                            struct making *making)
 {
     struct gateway *gateway = request_gateway(request);
-    struct node *parent = nodes_get(&gateway->nodes, parent_id);
+    struct node *parent = nodes_get(&gateway->tree.nodes, parent_id);
     struct birth birth;
     int result = S_ISREG(making->mode) ? make_file(request, parent, name, 0, making, &birth)
                                        : make(request, parent, name, making);
     if (result == 0) {
-        describe_complete(gateway, making->node, false, &making->description);
+        describe_complete(&gateway->files, making->node, false, &making->description);
     }
     request_reply_entry(request, result, making->node, &making->match, &making->description);
     making_finish(making);
@@ -165,14 +171,15 @@ static int prepare_link(fuse_req_t request, struct node *node, struct node *pare
 {
     struct gateway *gateway = request_gateway(request);
     CLEANUP(caller_finish) struct caller caller = request_caller(request);
-    CLEANUP(site_finish) struct site to = {.gateway = gateway, .parent = parent, .shown = name};
-    struct site from = {.gateway = gateway, .node = node, .match.st.st_mode = node->type};
-    int result = site_predict(&to, false);
+    CLEANUP(dentry_finish)
+    struct dentry to = {.tree = &gateway->tree, .parent = parent, .shown = name};
+    struct dentry from = {.tree = &gateway->tree, .node = node, .match.st.st_mode = node->type};
+    int result = dentry_predict(&to, false);
     if (result == 0) {
-        result = nodes_path(&gateway->nodes, node, 0, &from.path, NULL);
+        result = nodes_path(&gateway->tree.nodes, node, 0, &from.path, NULL);
     }
     if (result == 0) {
-        result = carry_formats(&from, to.path, &caller);
+        result = retag_for_move(&gateway->files, &from, to.path, &caller);
     }
     free(from.path);
     return result;
@@ -186,7 +193,7 @@ void op_link(fuse_req_t request, fuse_ino_t id, fuse_ino_t parent_id, const char
     }
     struct gateway *gateway = request_gateway(request);
     pthread_rwlock_rdlock(&gateway->moves);
-    int result = prepare_link(request, node, nodes_get(&gateway->nodes, parent_id), name);
+    int result = prepare_link(request, node, nodes_get(&gateway->tree.nodes, parent_id), name);
     if (result < 0) {
         fuse_reply_err(request, -result);
     } else {
@@ -199,17 +206,17 @@ void op_link(fuse_req_t request, fuse_ino_t id, fuse_ino_t parent_id, const char
 static int open_made(struct gateway *gateway, struct making *making, const struct birth *birth,
                      struct fuse_file_info *info)
 {
-    struct opening opening = {
+    struct open_request request = {
         .flags = info->flags,
         .fd = take_fd(&making->fd),
         .unpinned = birth->unpinned,
         .line_end = birth->likeness.line_end,
-        .original_fd = birth_open_original(gateway, birth),
+        .original_fd = birth_open_original(&gateway->files, birth),
     };
     struct handle *handle = NULL;
-    int result = handle_open(gateway, making->node, &opening, &handle);
-    cleanup_fd(&opening.fd);
-    cleanup_fd(&opening.original_fd);
+    int result = handle_open(&gateway->files, making->node, &request, &handle);
+    cleanup_fd(&request.fd);
+    cleanup_fd(&request.original_fd);
     info->fh = (uintptr_t)handle;
     return result;
 }
@@ -218,7 +225,7 @@ void op_create(fuse_req_t request, fuse_ino_t parent_id, const char *name, mode_
                struct fuse_file_info *info)
 {
     struct gateway *gateway = request_gateway(request);
-    struct node *parent = nodes_get(&gateway->nodes, parent_id);
+    struct node *parent = nodes_get(&gateway->tree.nodes, parent_id);
     CLEANUP(making_finish) struct making making = MAKING(.mode = S_IFREG | (mode & ALLPERMS));
     struct birth birth;
     int result = make_file(request, parent, name, info->flags, &making, &birth);
@@ -235,6 +242,6 @@ void op_create(fuse_req_t request, fuse_ino_t parent_id, const char *name, mode_
     request_fill_entry(gateway, making.node, &making.match, &making.description, &entry);
     if (fuse_reply_create(request, &entry, info) != 0) {
         handle_close(request_handle(info));
-        nodes_forget(&gateway->nodes, making.node, 1);
+        nodes_forget(&gateway->tree.nodes, making.node, 1);
     }
 }

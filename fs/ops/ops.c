@@ -24,13 +24,13 @@ static void op_init(void *context, struct fuse_conn_info *connection)
 {
     const struct gateway *gateway = context;
     unsigned wanted = FUSE_CAP_EXPORT_SUPPORT | FUSE_CAP_DONT_MASK | FUSE_CAP_SPLICE_WRITE;
-    if (gateway->options->shared) {
+    if (gateway->shared) {
         wanted |= FUSE_CAP_POSIX_ACL;
     }
     connection->want |= wanted & connection->capable;
     /* The kernel clears set-id bits itself. Locks are its own too, since a file has one node. */
     connection->want &= ~(unsigned)(FUSE_CAP_HANDLE_KILLPRIV | FUSE_CAP_WRITEBACK_CACHE);
-    connection->max_read = gateway->options->max_read;
+    connection->max_read = gateway->max_read;
     connection->max_background = BACKGROUND_MAX;
     if (raise_read_ahead(gateway->device)) {
         connection->max_readahead = READ_AHEAD_KB * 1024;

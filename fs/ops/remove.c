@@ -1,9 +1,9 @@
 /* Removing and renaming. */
 #include "fs/file/node_access.h"
-#include "fs/save/rename.h"
-#include "fs/node/location.h"
 #include "fs/node/dentry.h"
+#include "fs/node/location.h"
 #include "fs/ops/ops.h"
+#include "fs/save/rename.h"
 #include "xlat/base/cleanup.h"
 #include "xlat/base/io.h"
 
@@ -14,9 +14,10 @@
 
 /* Whether the kernel may hold this entry under another spelling than the one that it is changing.
  */
-static bool leaves_stale_name(const struct site *site)
+static bool leaves_stale_name(struct gateway *gateway, const struct dentry *dentry)
 {
-    return site->node && !site->match.listed && spelling_is_cached(site->gateway, site->node);
+    return dentry->node && !dentry->match.listed &&
+           entry_cache_has(&gateway->entry_cache, dentry->node);
 }
 
 static bool is_vi(pid_t pid)
@@ -36,33 +37,35 @@ static bool is_vi(pid_t pid)
  * To make its backup, or when told `:w!`, vim removes a file that it could not overwrite, and saves
  * the garbled text as a new one. That looks like any deliberate removal, so only its name tells.
  */
-static bool is_forced_save(const struct site *site, const struct likeness *likeness, pid_t pid)
+static bool is_forced_save(struct gateway *gateway, const struct dentry *dentry,
+                           const struct likeness *likeness, pid_t pid)
 {
     return likeness->format && format_kind(likeness->format) != FORMAT_UNTOUCHED && is_vi(pid) &&
-           guard_check_replaceable(site->gateway, site->node) < 0;
+           node_check_replaceable(&gateway->files, dentry->node) < 0;
 }
 
-static int remove_site(const struct site *site, const struct caller *caller, bool is_directory)
+static int remove_dentry(struct gateway *gateway, const struct dentry *dentry,
+                         const struct caller *caller, bool is_directory)
 {
-    struct gateway *gateway = site->gateway;
     struct likeness likeness = {0};
     /* Held open, a large file's blocks are freed after the tree lock has been let go. */
     AUTO_CLOSE int fd = -1;
-    if (site_is_file(site)) {
-        fd = place_open_node(gateway, site->node, O_RDONLY);
-        likeness_of(gateway, site->path, fd, &likeness);
-        if (is_forced_save(site, &likeness, caller->pid)) {
+    if (dentry_is_file(dentry)) {
+        fd = tree_open_node(&gateway->tree, dentry->node, O_RDONLY);
+        likeness_of(&gateway->files, dentry->path, fd, &likeness);
+        if (is_forced_save(gateway, dentry, &likeness, caller->pid)) {
             return -EACCES;
         }
     }
     struct tree_change change;
-    int result = tree_change_begin(&change, gateway, caller, site->parent, NULL);
+    int result = tree_change_begin(&change, &gateway->tree, caller, dentry->parent, NULL);
     if (result == 0) {
-        result = naming_remove(gateway->naming, &change.first.dir, site->shown, is_directory);
+        result =
+            naming_remove(gateway->tree.naming, &change.first.dir, dentry->shown, is_directory);
     }
     tree_change_end(&change);
-    if (result == 0 && site_is_file(site)) {
-        recent_add(gateway, site->path, &likeness);
+    if (result == 0 && dentry_is_file(dentry)) {
+        recent_add(&gateway->saves.recent, dentry->path, &likeness);
     }
     return result;
 }
@@ -72,15 +75,16 @@ static void remove_and_reply(fuse_req_t request, fuse_ino_t parent_id, const cha
 {
     struct gateway *gateway = request_gateway(request);
     CLEANUP(caller_finish) struct caller caller = request_caller(request);
-    struct site site;
-    int result = site_find(gateway, nodes_get(&gateway->nodes, parent_id), name, &site);
+    struct dentry dentry;
+    int result =
+        dentry_find(&gateway->tree, nodes_get(&gateway->tree.nodes, parent_id), name, &dentry);
     if (result == 0) {
-        result = site.node ? remove_site(&site, &caller, is_directory) : -ENOENT;
+        result = dentry.node ? remove_dentry(gateway, &dentry, &caller, is_directory) : -ENOENT;
     }
-    if (result == 0 && leaves_stale_name(&site)) {
-        spelling_expire(gateway);
+    if (result == 0 && leaves_stale_name(gateway, &dentry)) {
+        entry_cache_expire(&gateway->entry_cache);
     }
-    site_finish(&site);
+    dentry_finish(&dentry);
     fuse_reply_err(request, -result);
 }
 
@@ -95,39 +99,41 @@ void op_rmdir(fuse_req_t request, fuse_ino_t parent_id, const char *name)
 }
 
 /* The kernel moves its cached entry to the new name, which had better be the listed spelling. */
-static bool lands_unlisted(const struct site *from, const struct site *to)
+static bool lands_unlisted(struct gateway *gateway, const struct dentry *from,
+                           const struct dentry *to)
 {
-    if (!spelling_is_cached(from->gateway, from->node)) {
+    if (!entry_cache_has(&gateway->entry_cache, from->node)) {
         return false;
     }
-    CLEANUP(site_finish) struct site landed;
-    return site_find(to->gateway, to->parent, to->shown, &landed) < 0 ||
-           landed.node != from->node || !landed.match.listed ||
-           from->gateway->options->naming.versioning;
+    CLEANUP(dentry_finish) struct dentry landed;
+    return dentry_find(&gateway->tree, to->parent, to->shown, &landed) < 0 ||
+           landed.node != from->node || !landed.match.listed || gateway->tree.names.versioning;
 }
 
-static bool rename_leaves_stale_name(const struct site *from, const struct site *to, unsigned flags)
+static bool rename_leaves_stale_name(struct gateway *gateway, const struct dentry *from,
+                                     const struct dentry *to, unsigned flags)
 {
-    enum names_direction direction = from->gateway->options->naming.direction;
+    enum names_direction direction = gateway->tree.names.direction;
     if (direction == NAMES_ASIS) {
         return false;
     }
-    return leaves_stale_name(from) || leaves_stale_name(to) || lands_unlisted(from, to) ||
-           ((flags & RENAME_EXCHANGE) && lands_unlisted(to, from)) ||
+    return leaves_stale_name(gateway, from) || leaves_stale_name(gateway, to) ||
+           lands_unlisted(gateway, from, to) ||
+           ((flags & RENAME_EXCHANGE) && lands_unlisted(gateway, to, from)) ||
            (direction == NAMES_UNIX && strchr(to->shown, ';'));
 }
 
 /* Takes the lock on moves, as the entry's type calls for, and finds the entry under it. */
 static int lock_and_find(struct gateway *gateway, struct node *parent, const char *name,
-                         struct site *site)
+                         struct dentry *dentry)
 {
     pthread_rwlock_rdlock(&gateway->moves);
-    int result = site_find(gateway, parent, name, site);
-    if (result == 0 && site->node && S_ISDIR(site->node->type) && *gateway->options->rules) {
-        site_finish(site);
+    int result = dentry_find(&gateway->tree, parent, name, dentry);
+    if (result == 0 && dentry->node && S_ISDIR(dentry->node->type) && gateway->formats.has_rules) {
+        dentry_finish(dentry);
         pthread_rwlock_unlock(&gateway->moves);
         pthread_rwlock_wrlock(&gateway->moves);
-        result = site_find(gateway, parent, name, site);
+        result = dentry_find(&gateway->tree, parent, name, dentry);
     }
     return result;
 }
@@ -137,26 +143,27 @@ void op_rename(fuse_req_t request, fuse_ino_t parent_id, const char *name, fuse_
 {
     struct gateway *gateway = request_gateway(request);
     CLEANUP(caller_finish) struct caller caller = request_caller(request);
-    struct site from;
-    struct site to = {0};
-    int result = lock_and_find(gateway, nodes_get(&gateway->nodes, parent_id), name, &from);
+    struct dentry from;
+    struct dentry to = {0};
+    int result = lock_and_find(gateway, nodes_get(&gateway->tree.nodes, parent_id), name, &from);
     if (result == 0) {
-        result = site_find(gateway, nodes_get(&gateway->nodes, new_parent_id), new_name, &to);
+        result = dentry_find(&gateway->tree, nodes_get(&gateway->tree.nodes, new_parent_id),
+                             new_name, &to);
     }
     if (result == 0 && (!from.node || (!to.node && (flags & RENAME_EXCHANGE)))) {
         result = -ENOENT;
     }
     if (result == 0) {
-        result = site_predict(&to, S_ISDIR(from.node->type));
+        result = dentry_predict(&to, S_ISDIR(from.node->type));
     }
     if (result == 0) {
-        result = move_entry(&from, &to, flags, &caller);
+        result = move_entry(&gateway->saves, &from, &to, flags, &caller);
     }
     pthread_rwlock_unlock(&gateway->moves);
-    if (result == 0 && rename_leaves_stale_name(&from, &to, flags)) {
-        spelling_expire(gateway);
+    if (result == 0 && rename_leaves_stale_name(gateway, &from, &to, flags)) {
+        entry_cache_expire(&gateway->entry_cache);
     }
-    site_finish(&from);
-    site_finish(&to);
+    dentry_finish(&from);
+    dentry_finish(&to);
     fuse_reply_err(request, -result);
 }

@@ -16,7 +16,7 @@ struct gateway *request_gateway(fuse_req_t request)
 
 struct node *request_node(fuse_req_t request, fuse_ino_t id)
 {
-    struct node *node = nodes_get(&request_gateway(request)->nodes, id);
+    struct node *node = nodes_get(&request_gateway(request)->tree.nodes, id);
     if (!node) {
         fuse_reply_err(request, ESTALE);
     }
@@ -54,14 +54,14 @@ struct caller request_caller(fuse_req_t request)
 
 void request_note_result(fuse_req_t request, fuse_ino_t id, int result)
 {
-    intent_set(&request_gateway(request)->intents, fuse_req_ctx(request)->pid, INTENT_RETRYING,
-               result == -ESTALE ? id : 0);
+    history_set(&request_gateway(request)->history, fuse_req_ctx(request)->pid, HISTORY_RETRYING,
+                result == -ESTALE ? id : 0);
 }
 
 bool request_is_retry(fuse_req_t request)
 {
-    return intent_get(&request_gateway(request)->intents, fuse_req_ctx(request)->pid,
-                      INTENT_RETRYING) != 0;
+    return history_get(&request_gateway(request)->history, fuse_req_ctx(request)->pid,
+                       HISTORY_RETRYING) != 0;
 }
 
 void request_fill_entry(struct gateway *gateway, struct node *node, const struct match *match,
@@ -70,10 +70,10 @@ void request_fill_entry(struct gateway *gateway, struct node *node, const struct
     node->told_size = (uint64_t)description->st.st_size;
     *entry = (struct fuse_entry_param){
         .ino = node->id,
-        .generation = node == gateway->nodes.root ? 0 : gateway->nodes.generation,
+        .generation = node == gateway->tree.nodes.root ? 0 : gateway->tree.nodes.generation,
         .attr = description->st,
-        .attr_timeout = description->lasting ? gateway->options->attr_timeout : 0,
-        .entry_timeout = match ? spelling_grant(gateway, node, match) : 0,
+        .attr_timeout = description->lasting ? gateway->attr_timeout : 0,
+        .entry_timeout = match ? entry_cache_grant(&gateway->entry_cache, node, match) : 0,
     };
 }
 
@@ -82,14 +82,14 @@ void request_reply_entry(fuse_req_t request, int result, struct node *node,
 {
     struct gateway *gateway = request_gateway(request);
     if (result < 0) {
-        nodes_forget(&gateway->nodes, node, 1);
+        nodes_forget(&gateway->tree.nodes, node, 1);
         fuse_reply_err(request, -result);
         return;
     }
     struct fuse_entry_param entry;
     request_fill_entry(gateway, node, match, description, &entry);
     if (fuse_reply_entry(request, &entry) != 0) {
-        nodes_forget(&gateway->nodes, node, 1);
+        nodes_forget(&gateway->tree.nodes, node, 1);
     }
 }
 

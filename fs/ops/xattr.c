@@ -1,7 +1,7 @@
 /* Extended attributes. The tag can be read and set but is not listed, or `cp -a` would copy it. */
 #include "fs/backing/beneath.h"
-#include "fs/file/node_access.h"
 #include "fs/file/info.h"
+#include "fs/file/node_access.h"
 #include "fs/node/location.h"
 #include "fs/ops/ops.h"
 #include "xlat/base/cleanup.h"
@@ -28,14 +28,14 @@ static void reply_value(fuse_req_t request, const char *value, ssize_t length, s
 /* Opens the stored inode, also of a file that is open and has no name. */
 static int open_inode(struct gateway *gateway, struct node *node)
 {
-    int fd = place_open_node(gateway, node, O_PATH);
+    int fd = tree_open_node(&gateway->tree, node, O_PATH);
     if (fd != -ESTALE) {
         return fd;
     }
-    struct guard guard;
-    int result = guard_begin(&guard, gateway, node);
-    fd = result == 0 ? take_fd(&guard.fd) : result;
-    guard_end(&guard);
+    struct node_access access;
+    int result = node_access_begin(&access, &gateway->files, node);
+    fd = result == 0 ? take_fd(&access.fd) : result;
+    node_access_end(&access);
     return fd;
 }
 
@@ -54,7 +54,7 @@ static ssize_t get_stored(struct gateway *gateway, struct node *node, const char
     bool is_acl = !strncmp(name, "system.posix_acl_", strlen("system.posix_acl_"));
     if (is_acl && (errno == ENODATA || errno == EOPNOTSUPP)) {
         /* The kernel wants the first; the second stops `ls -l` from asking for every file. */
-        return gateway->options->shared ? -ENODATA : -EOPNOTSUPP;
+        return gateway->shared ? -ENODATA : -EOPNOTSUPP;
     }
     return -errno;
 }
@@ -71,7 +71,7 @@ void op_getxattr(fuse_req_t request, fuse_ino_t id, const char *name, size_t siz
     if (!strcmp(name, "security.selinux")) {
         length = -EOPNOTSUPP; /* A FUSE mount has one label, and this too stops `ls -l` asking. */
     } else if (value && !strcmp(name, INFO_XATTR)) {
-        length = info_write(gateway, node, value);
+        length = info_write(&gateway->files, node, value);
     } else if (value) {
         length = get_stored(gateway, node, name, value, size);
     }
@@ -124,19 +124,19 @@ static int change(fuse_req_t request, struct node *node, const char *name, const
     bool is_kernels = !strncmp(name, "security.", strlen("security."));
     CLEANUP(caller_finish)
     struct caller caller = is_kernels ? (struct caller){0} : request_caller(request);
-    struct guard guard;
-    int result = guard_begin(&guard, gateway, node);
+    struct node_access access;
+    int result = node_access_begin(&access, &gateway->files, node);
     if (result == 0 && !strcmp(name, TAG_XATTR)) {
-        result = guard_prepare_retag(&guard);
+        result = node_access_prepare_retag(&access);
     }
     if (result == 0 && (result = caller_enter(&caller)) == 0) {
         char path[FD_PATH_SIZE];
-        fd_path(guard.fd, path);
+        fd_path(access.fd, path);
         int status = value ? setxattr(path, name, value, size, flags) : removexattr(path, name);
         result = status == 0 ? 0 : -errno;
         caller_leave(&caller);
     }
-    guard_end(&guard);
+    node_access_end(&access);
     return result;
 }
 

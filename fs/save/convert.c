@@ -2,12 +2,10 @@
 
 #include "fs/backing/metadata.h"
 #include "fs/file/commit.h"
-#include "fs/file/file.h"
+#include "fs/file/file_cache.h"
 #include "fs/file/handle.h"
+#include "fs/file/load.h"
 #include "fs/file/pending.h"
-#include "fs/format/classify.h"
-#include "fs/ops/gateway.h"
-#include "fs/node/location.h"
 #include "fs/node/dentry.h"
 #include "xlat/base/cleanup.h"
 #include "xlat/view/encoder.h"
@@ -51,7 +49,7 @@ static int check_source(const struct conversion *conversion, struct file *file,
 static int open_copy(const struct conversion *conversion, const struct file *file,
                      struct temporary *copy, struct problem *problem)
 {
-    AUTO_CLOSE int dir_fd = place_open_node(file->gateway, conversion->to->parent, O_PATH);
+    AUTO_CLOSE int dir_fd = tree_open_node(file->files->tree, conversion->to->parent, O_PATH);
     struct stat dir;
     int result = dir_fd < 0 ? dir_fd : temporary_open(copy, dir_fd);
     if (result == 0 && fstat(dir_fd, &dir) == 0 && dir.st_dev != file->st.st_dev) {
@@ -115,16 +113,17 @@ static int encode(const struct conversion *conversion, const struct file *file,
 static int dress(const struct conversion *conversion, const struct file *file, int fd,
                  struct problem *problem)
 {
-    struct gateway *gateway = file->gateway;
+    struct files *files = file->files;
     int result = metadata_copy(file->fd, fd);
-    if (result == 0 && gateway->options->tags != TAGS_OFF) {
-        result = tagging_write(fd, &conversion->goal->tag);
+    if (result == 0 && files->formats->tags != TAGS_OFF) {
+        result = stored_tag_write(fd, &conversion->goal->tag);
     }
     if (result < 0) {
         problem_system(problem, -result, "cannot give a copy its owner and attributes");
         return result == -EPERM || result == -EACCES ? -EXDEV : result;
     }
-    result = classify_secure(gateway, conversion->to->path, fd, conversion->goal->format, problem);
+    result = classify_secure(files->formats, conversion->to->path, fd, conversion->goal->format,
+                             problem);
     if (result == 0 && ((result = metadata_copy_times(file->fd, fd)) < 0 || fsync(fd) != 0)) {
         result = problem_system(problem, errno, "cannot store the copy");
     }
@@ -139,15 +138,15 @@ static int publish(void *context, int dir_fd, const char *stored)
 static int place_copy(const struct conversion *conversion, const struct directory *dir,
                       struct temporary *copy, char stored[NAME_SIZE])
 {
-    const struct site *to = conversion->to;
-    struct gateway *gateway = to->gateway;
+    const struct dentry *to = conversion->to;
+    struct files *files = conversion->files;
     if (to->node) {
-        bool next_version = gateway->options->naming.versioning && !to->match.versioned;
-        return naming_replace(gateway->naming, dir, to->match.stored, copy->name, next_version,
+        bool next_version = files->tree->names.versioning && !to->match.versioned;
+        return naming_replace(files->tree->naming, dir, to->match.stored, copy->name, next_version,
                               stored);
     }
     struct match match;
-    int result = naming_make(gateway->naming, dir, to->shown, false, publish, copy, &match);
+    int result = naming_make(files->tree->naming, dir, to->shown, false, publish, copy, &match);
     if (result == 0) {
         memcpy(stored, match.stored, NAME_SIZE);
     }
@@ -158,13 +157,13 @@ static int place_copy(const struct conversion *conversion, const struct director
 static int switch_names(const struct conversion *conversion, struct file *file,
                         struct temporary *copy, bool *follows)
 {
-    struct gateway *gateway = file->gateway;
-    const struct site *from = conversion->from;
+    struct files *files = file->files;
+    const struct dentry *from = conversion->from;
     struct stat new;
     struct stat old;
     char stored[NAME_SIZE];
     struct tree_change change;
-    int result = tree_change_begin(&change, gateway, conversion->caller, from->parent,
+    int result = tree_change_begin(&change, files->tree, conversion->caller, from->parent,
                                    conversion->to->parent);
     if (result == 0 && (faccessat(change.first.dir.fd, ".", W_OK, AT_EACCESS) != 0 ||
                         fstat(copy->fd, &new) != 0)) {
@@ -178,11 +177,11 @@ static int switch_names(const struct conversion *conversion, struct file *file,
     }
     if (result == 0) {
         copy->name[0] = '\0';
-        result = naming_remove(gateway->naming, &change.first.dir, from->shown, false);
+        result = naming_remove(files->tree->naming, &change.first.dir, from->shown, false);
     }
     *follows = result == 0 && fstat(file->fd, &old) == 0 && old.st_nlink == 0;
     if (*follows) {
-        nodes_replace(&gateway->nodes, file->node, conversion->to->parent, stored, &new);
+        nodes_replace(&files->tree->nodes, file->node, conversion->to->parent, stored, &new);
     }
     tree_change_end(&change);
     return result;
@@ -206,7 +205,7 @@ static void adopt(struct file *file, struct temporary *copy, const struct likene
             handle->generation = file->generation;
         }
     }
-    gateway_expire_attributes(file->gateway, file->node);
+    file_expire_attributes(file);
 }
 
 static int convert_locked(const struct conversion *conversion, struct file *file)
@@ -242,7 +241,7 @@ static int convert_locked(const struct conversion *conversion, struct file *file
 
 int convert_and_move(const struct conversion *conversion)
 {
-    struct file *file = files_acquire(conversion->from->gateway, conversion->from->node);
+    struct file *file = files_acquire(conversion->files, conversion->from->node);
     if (!file) {
         return -ENOMEM;
     }

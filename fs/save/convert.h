@@ -1,15 +1,17 @@
 /* A rename that gives the file another stored form. */
 #pragma once
 
+#include "fs/node/dentry.h"
+#include "fs/save/recent.h"
+
 #include <stdbool.h>
 
 struct caller;
-struct likeness;
-struct site;
 
 struct conversion {
-    const struct site *from;
-    const struct site *to;
+    struct files *files;
+    const struct dentry *from;
+    const struct dentry *to;
     const struct caller *caller;
     const struct likeness *goal;
     int old_fd;       /* the file that is being replaced, or negative */

@@ -5,11 +5,11 @@
  */
 #pragma once
 
-#include "fs/save/recent.h"
+#include "fs/save/saves.h"
 
 #include <sys/types.h>
 
-struct site;
+struct dentry;
 
 struct birth {
     struct likeness likeness;
@@ -18,14 +18,15 @@ struct birth {
     const struct format *unpinned;
 };
 
-/* Before the file is made at the free, predicted `site`. It may refuse, and then logs why. */
-int birth_plan(struct site *site, pid_t pid, int flags, mode_t mode, struct birth *birth);
+/* Before the file is made at the free, predicted `dentry`. It may refuse, and then logs why. */
+int birth_plan(struct saves *saves, struct dentry *dentry, uint64_t opened_id, int flags,
+               mode_t mode, struct birth *birth);
 
 /* Once it is made: tags it, where that is needed or asked for. */
-void birth_apply(struct gateway *gateway, const char *path, int fd, struct birth *birth);
+void birth_apply(struct files *files, const char *path, int fd, struct birth *birth);
 
 /* Opens the original that an editor has moved aside for this file; negative if there is none. */
-int birth_open_original(struct gateway *gateway, const struct birth *birth);
+int birth_open_original(struct files *files, const struct birth *birth);
 
 /* Whether `backup` is the name under which editors keep the old `name`. */
 bool birth_is_backup_name(const char *backup, const char *name);

@@ -1,7 +1,6 @@
 #include "fs/save/recent.h"
 
-#include "fs/format/classify.h"
-#include "fs/ops/gateway.h"
+#include "fs/file/file.h"
 #include "xlat/base/clock.h"
 #include "xlat/base/io.h"
 
@@ -41,15 +40,15 @@ static int find_line_end(const struct format *format, int fd, enum line_end *lin
     return 0;
 }
 
-int likeness_of(struct gateway *gateway, const char *path, int fd, struct likeness *likeness)
+int likeness_of(struct files *files, const char *path, int fd, struct likeness *likeness)
 {
     *likeness = (struct likeness){0};
-    int result = fd < 0 ? fd : classify_read_tag(gateway, fd, &likeness->tag);
+    int result = fd < 0 ? fd : classify_read_tag(files->formats, fd, &likeness->tag);
     if (result < 0) {
         return result == -EACCES ? 0 : result;
     }
     struct decision decision;
-    result = classify_with(gateway, path, fd, &likeness->tag, &decision, NULL);
+    result = classify_with(files->formats, path, fd, &likeness->tag, &decision, NULL);
     if (result < 0 || decision.open) {
         return result == -EBADMSG ? 0 : result;
     }
@@ -65,17 +64,16 @@ static void departure_destroy(struct departure *departure)
     }
 }
 
-void recent_add(struct gateway *gateway, const char *path, const struct likeness *likeness)
+void recent_add(struct recent *recent, const char *path, const struct likeness *likeness)
 {
     struct departure *departure = malloc(sizeof *departure);
-    char *bare = classify_bare_path(gateway, path);
+    char *bare = classify_bare_path(recent->formats, path);
     if (!departure || !bare) {
         free(departure);
         free(bare);
         return;
     }
     *departure = (struct departure){clock_now(), bare, *likeness};
-    struct recent *recent = &gateway->recent;
     pthread_mutex_lock(&recent->lock);
     departure_destroy(recent->slots[recent->next]);
     recent->slots[recent->next] = departure;
@@ -83,12 +81,11 @@ void recent_add(struct gateway *gateway, const char *path, const struct likeness
     pthread_mutex_unlock(&recent->lock);
 }
 
-void recent_find(struct gateway *gateway, const char *path, struct likeness *likeness)
+void recent_find(struct recent *recent, const char *path, struct likeness *likeness)
 {
     *likeness = (struct likeness){0};
-    char *bare = classify_bare_path(gateway, path);
+    char *bare = classify_bare_path(recent->formats, path);
     uint64_t oldest = clock_now() - RECENT_MS;
-    struct recent *recent = &gateway->recent;
     pthread_mutex_lock(&recent->lock);
     for (size_t age = 1; bare && age <= RECENT_SLOTS; age++) {
         const struct departure *departure =

@@ -1,15 +1,13 @@
 #include "fs/save/rename.h"
 
 #include "fs/backing/caller.h"
-#include "fs/save/convert.h"
-#include "fs/file/node_access.h"
+#include "fs/file/file.h"
 #include "fs/file/handle.h"
+#include "fs/file/node_access.h"
+#include "fs/node/dentry.h"
+#include "fs/save/convert.h"
 #include "fs/save/create.h"
 #include "fs/save/retag.h"
-#include "fs/format/classify.h"
-#include "fs/ops/gateway.h"
-#include "fs/node/location.h"
-#include "fs/node/dentry.h"
 #include "xlat/base/cleanup.h"
 #include "xlat/base/clock.h"
 
@@ -26,9 +24,10 @@ enum {
 };
 
 struct move {
-    struct gateway *gateway;
-    const struct site *from;
-    const struct site *to;
+    struct files *files;
+    struct recent *recent;
+    const struct dentry *from;
+    const struct dentry *to;
     unsigned flags;
     const struct caller *caller;
     bool fresh;
@@ -49,11 +48,11 @@ static int rename_stored(const struct move *move)
 {
     for (uint64_t deadline = clock_now() + AWAITED_MS;; clock_sleep(100)) {
         struct tree_change change;
-        int result = tree_change_begin(&change, move->gateway, move->caller, move->from->parent,
+        int result = tree_change_begin(&change, move->files->tree, move->caller, move->from->parent,
                                        move->to->parent);
         bool yields = result == 0 && target_is_awaited(move) && clock_now() < deadline;
         if (result == 0 && !yields) {
-            result = naming_rename(move->gateway->naming, &change.first.dir, move->from->shown,
+            result = naming_rename(move->files->tree->naming, &change.first.dir, move->from->shown,
                                    &change.second.dir, move->to->shown, move->flags);
         }
         tree_change_end(&change);
@@ -65,39 +64,39 @@ static int rename_stored(const struct move *move)
 
 static int rename_as_it_is(const struct move *move)
 {
-    int result = carry_formats(move->from, move->to->path, move->caller);
+    int result = retag_for_move(move->files, move->from, move->to->path, move->caller);
     if (result == 0 && (move->flags & RENAME_EXCHANGE)) {
-        result = carry_formats(move->to, move->from->path, move->caller);
+        result = retag_for_move(move->files, move->to, move->from->path, move->caller);
     }
     return result == 0 ? rename_stored(move) : result;
 }
 
 static int find_goal(struct move *move)
 {
-    struct gateway *gateway = move->gateway;
+    struct files *files = move->files;
     struct likeness *goal = &move->goal;
-    if (site_is_file(move->to)) {
-        int result = guard_check_replaceable(gateway, move->to->node);
+    if (dentry_is_file(move->to)) {
+        int result = node_check_replaceable(files, move->to->node);
         if (result < 0) {
             return result;
         }
-        move->to_fd = place_open_node(gateway, move->to->node, O_RDONLY);
-        result = likeness_of(gateway, move->to->path, move->to_fd, goal);
+        move->to_fd = tree_open_node(files->tree, move->to->node, O_RDONLY);
+        result = likeness_of(files, move->to->path, move->to_fd, goal);
         if (result < 0) {
             return result;
         }
         move->goal_is_binding = goal->format != NULL;
     } else if (move->fresh) {
-        recent_find(gateway, move->to->path, goal);
+        recent_find(move->recent, move->to->path, goal);
     }
     if (goal->read_only) {
         return -EACCES;
     }
     struct decision own;
     if (!goal->format && move->fresh &&
-        classify_with(gateway, move->to->path, -1, NULL, &own, NULL) == 0 && !own.open) {
+        classify_with(files->formats, move->to->path, -1, NULL, &own, NULL) == 0 && !own.open) {
         goal->format = own.format;
-        classify_new_tag(gateway, move->to->path, own.format, &goal->tag);
+        classify_new_tag(files->formats, move->to->path, own.format, &goal->tag);
     }
     return 0;
 }
@@ -122,15 +121,16 @@ static bool needs_conversion(const struct move *move)
 static int rename_and_retag(const struct move *move)
 {
     int result = rename_as_it_is(move);
-    const struct tagging *tag = &move->goal.tag;
+    const struct stored_tag *tag = &move->goal.tag;
     struct decision decision;
-    if (result == 0 && (tag->present || move->fresh) && move->gateway->options->tags != TAGS_OFF &&
+    if (result == 0 && (tag->present || move->fresh) && move->files->formats->tags != TAGS_OFF &&
         move->from->match.st.st_nlink == 1 &&
-        classify_with(move->gateway, move->to->path, move->from_fd, tag, &decision, NULL) == 0 &&
+        classify_with(move->files->formats, move->to->path, move->from_fd, tag, &decision, NULL) ==
+            0 &&
         decision.format == move->goal.format && !decision.detected && !decision.open &&
         caller_enter(move->caller) == 0) {
         /* If this fails, the tag that it has keeps it right. */
-        tagging_write(move->from_fd, tag);
+        stored_tag_write(move->from_fd, tag);
         caller_leave(move->caller);
     }
     return result;
@@ -154,6 +154,7 @@ static int move_file(struct move *move)
         return rename_and_retag(move);
     }
     const struct conversion conversion = {
+        .files = move->files,
         .from = move->from,
         .to = move->to,
         .caller = move->caller,
@@ -166,13 +167,14 @@ static int move_file(struct move *move)
     return result == CONVERSION_DECLINED ? rename_as_it_is(move) : result;
 }
 
-int move_entry(const struct site *from, const struct site *to, unsigned flags,
-               const struct caller *caller)
+int move_entry(struct saves *saves, const struct dentry *from, const struct dentry *to,
+               unsigned flags, const struct caller *caller)
 {
-    struct gateway *gateway = from->gateway;
+    struct files *files = saves->files;
     bool to_backup = birth_is_backup_name(to->shown, from->shown);
     struct move move = {
-        .gateway = gateway,
+        .files = files,
+        .recent = &saves->recent,
         .from = from,
         .to = to,
         .flags = flags,
@@ -182,20 +184,20 @@ int move_entry(const struct site *from, const struct site *to, unsigned flags,
         .to_fd = -1,
     };
     bool is_plain = !(flags & ~(unsigned)RENAME_NOREPLACE) && !(to->node && flags);
-    if (!site_is_file(from) || !is_plain || from->node == to->node ||
+    if (!dentry_is_file(from) || !is_plain || from->node == to->node ||
         (to->node && S_ISDIR(to->node->type))) {
         return rename_as_it_is(&move);
     }
-    handles_await_close(gateway, from->node, true);
+    handles_await_close(files, from->node, true);
     /* What is about to replace another file must be on the disk, even if it is still open. */
-    int result = to->node ? guard_commit_pending(gateway, from->node) : 0;
+    int result = to->node ? node_commit_pending(files, from->node) : 0;
     if (result < 0) {
         return result;
     }
-    move.from_fd = place_open_node(gateway, from->node, O_RDONLY);
-    result = likeness_of(gateway, from->path, move.from_fd, &move.source);
+    move.from_fd = tree_open_node(files->tree, from->node, O_RDONLY);
+    result = likeness_of(files, from->path, move.from_fd, &move.source);
     /* vim moves the original aside and then makes the name anew, without ever opening it. */
-    move.source.read_only = to_backup && guard_is_lossy(gateway, from->node);
+    move.source.read_only = to_backup && node_is_lossy(files, from->node);
 
     if (result == 0) {
         result = to_backup ? rename_as_it_is(&move) : move_file(&move);
@@ -203,8 +205,8 @@ int move_entry(const struct site *from, const struct site *to, unsigned flags,
     if (result == 0) {
         from->node->fresh_at = 0;
         move.source.moved_id = to_backup ? from->node->id : 0;
-        recent_add(gateway, from->path, &move.source);
-        recent_add(gateway, to->path, &(struct likeness){0});
+        recent_add(&saves->recent, from->path, &move.source);
+        recent_add(&saves->recent, to->path, &(struct likeness){0});
     }
     cleanup_fd(&move.from_fd);
     cleanup_fd(&move.to_fd);

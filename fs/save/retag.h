@@ -1,12 +1,15 @@
 /* Tags the files that a new name would otherwise show in another format. */
 #pragma once
 
+#include "fs/file/file.h"
+
 struct caller;
-struct site;
+struct dentry;
 
 /*
- * Call it before the entry at `site`, a file or a directory with all below it, gets the stored path
- * `new_path` too. Returns -EXDEV, and logs why, if a file needs a tag and cannot have one. The tags
- * hold at the old path as well, so nothing needs undoing if the entry then stays.
+ * Call it before the entry at `dentry`, a file or a directory with all below it, gets the stored
+ * path `new_path` too. Returns -EXDEV, and logs why, if a file needs a tag and cannot have one. The
+ * tags hold at the old path as well, so nothing needs undoing if the entry then stays.
  */
-int carry_formats(const struct site *site, const char *new_path, const struct caller *caller);
+int retag_for_move(struct files *files, const struct dentry *dentry, const char *new_path,
+                   const struct caller *caller);

@@ -70,8 +70,9 @@ static int check_directory(void *context, const struct directory *dir)
 {
     struct check *check = context;
     check->dir = dir;
-    bool as_unix = !check->as_vms || (check->as_unix && upkeep_looks_like_vms(check->as_vms, dir));
-    return upkeep_check(as_unix ? check->as_unix : check->as_vms, dir, report, check);
+    bool as_unix =
+        !check->as_vms || (check->as_unix && maintenance_looks_like_vms(check->as_vms, dir));
+    return maintenance_check(as_unix ? check->as_unix : check->as_vms, dir, report, check);
 }
 
 static bool check_tree(struct check *check, const char *path)

@@ -44,7 +44,7 @@ static int purge_directory(void *context, const struct directory *dir)
 {
     struct job *job = context;
     job->dir = dir;
-    return upkeep_purge(job->naming, dir, NULL, &job->purge);
+    return maintenance_purge(job->naming, dir, NULL, &job->purge);
 }
 
 static int purge_file(struct job *job, const char *path)
@@ -61,7 +61,7 @@ static int purge_file(struct job *job, const char *path)
     }
     struct directory dir = {.fd = fd, .path = parent};
     job->dir = &dir;
-    int status = upkeep_purge(job->naming, &dir, name, &job->purge);
+    int status = maintenance_purge(job->naming, &dir, name, &job->purge);
     job->dir = NULL;
     return status;
 }

@@ -58,7 +58,7 @@ bool tree_walk(const char *path, tree_visitor *visit, void *context)
 struct naming *tree_naming_create(enum names_direction direction, enum names_scheme scheme)
 {
     struct naming *naming = NULL;
-    int status = upkeep_create(direction, scheme, &naming);
+    int status = maintenance_create(direction, scheme, &naming);
     if (status < 0) {
         cli_error("%s", strerror(-status));
     }

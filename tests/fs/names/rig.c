@@ -224,7 +224,7 @@ void rig_check_hooks(void)
 
 const char *rig_shown(void)
 {
-    struct listing listing;
+    struct dir_listing listing;
     assert_int_equal(naming_list(rig.naming, &rig.dir, &listing), 0);
     size_t count = listing.count;
     for (size_t i = 0; i < count; i++) {
@@ -236,7 +236,7 @@ const char *rig_shown(void)
         assert_in_range(entry->offset, i ? entry[-1].offset + 1 : 3, INT64_MAX);
         fill_row(i, entry->shown, entry->stored);
     }
-    listing_finish(&listing);
+    dir_listing_finish(&listing);
     return join_rows(count);
 }
 

@@ -15,7 +15,7 @@ static void swaps_agree_with_an_array(void **state)
 {
     (void)state;
     uint64_t seed = 2;
-    struct numbers numbers = {0};
+    struct inode_numbers numbers = {0};
     uint64_t expected[INODES];
     for (size_t i = 0; i < INODES; i++) {
         expected[i] = 100 + i;
@@ -23,24 +23,24 @@ static void swaps_agree_with_an_array(void **state)
     for (int step = 0; step < 2000; step++) {
         size_t a = random_below(&seed, INODES);
         size_t b = random_below(&seed, INODES);
-        numbers_swap(&numbers, key_at(a), key_at(b));
+        inode_numbers_swap(&numbers, key_at(a), key_at(b));
         uint64_t first = expected[a];
         expected[a] = expected[b];
         expected[b] = first;
         for (size_t i = 0; i < INODES; i++) {
-            assert_int_equal(numbers_shown(&numbers, key_at(i)), expected[i]);
+            assert_int_equal(inode_numbers_shown(&numbers, key_at(i)), expected[i]);
         }
     }
-    numbers_finish(&numbers);
+    inode_numbers_finish(&numbers);
 }
 
 static void devices_share_no_number(void **state)
 {
     (void)state;
-    struct numbers numbers = {0};
-    assert_int_equal(numbers_shown(&numbers, (struct inode_key){7, 2}), 2);
-    assert_int_not_equal(numbers_shown(&numbers, (struct inode_key){8, 2}), 2);
-    numbers_finish(&numbers);
+    struct inode_numbers numbers = {0};
+    assert_int_equal(inode_numbers_shown(&numbers, (struct inode_key){7, 2}), 2);
+    assert_int_not_equal(inode_numbers_shown(&numbers, (struct inode_key){8, 2}), 2);
+    inode_numbers_finish(&numbers);
 }
 
 int main(void)

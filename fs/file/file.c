@@ -1,0 +1,142 @@
+#include "fs/file/file.h"
+
+#include "fs/backing/log.h"
+#include "fs/backing/stamp.h"
+#include "xlat/base/cleanup.h"
+
+#include <fcntl.h>
+#include <string.h>
+
+void file_queue_to_read(struct file *file)
+{
+    if (pthread_rwlock_tryrdlock(&file->lock) != 0) {
+        file->files->kernel.step_aside();
+        pthread_rwlock_rdlock(&file->lock);
+        file->files->kernel.step_back();
+    }
+}
+
+void file_queue_to_write(struct file *file)
+{
+    if (pthread_rwlock_trywrlock(&file->lock) != 0) {
+        file->files->kernel.step_aside();
+        pthread_rwlock_wrlock(&file->lock);
+        file->files->kernel.step_back();
+    }
+}
+
+void file_offer_fd(struct file *file, int fd, int access_mode)
+{
+    if (file->fd >= 0 && (access_mode != O_RDWR || file->access_mode == O_RDWR)) {
+        close(fd);
+        return;
+    }
+    cleanup_fd(&file->fd);
+    file->fd = fd;
+    file->access_mode = access_mode;
+    nodes_set_open(&file->files->tree->nodes, file->node, true);
+}
+
+int file_open_stored(struct file *file, struct problem *problem)
+{
+    if (file->fd >= 0) {
+        return 0;
+    }
+    int fd = tree_open_node(file->files->tree, file->node, O_RDONLY);
+    if (fd < 0) {
+        return problem_system(problem, -fd, "cannot open it");
+    }
+    file_offer_fd(file, fd, O_RDONLY);
+    return 0;
+}
+
+void file_drop_view(struct file *file)
+{
+    view_destroy(file->view);
+    file->view = NULL;
+    file->view_is_cut = false;
+}
+
+void file_set_decision(struct file *file, const struct decision *decision)
+{
+    static const struct file_kind *const kinds[] = {
+        [FORMAT_UNTOUCHED] = &untouched_kind,
+        [FORMAT_BYTES] = &bytewise_kind,
+        [FORMAT_RESIZING] = &text_kind,
+    };
+    file->decision = *decision;
+    file->kind = decision->open ? &undecided_kind : kinds[format_kind(decision->format)];
+}
+
+void file_set_format(struct file *file, const struct format *format)
+{
+    file_drop_view(file);
+    file_set_decision(file, &(struct decision){.format = format});
+}
+
+void file_restamp(struct file *file)
+{
+    file->trusted = fstat(file->fd, &file->st) == 0;
+    file->stamp = file->trusted ? stamp_of(&file->st, file->path) : 0;
+}
+
+void file_end_versioning(struct file *file)
+{
+    if (file->next_version) {
+        nodes_set_successor(&file->files->tree->nodes, file->node, false);
+    }
+    caller_finish(&file->versioner);
+    file->next_version = false;
+}
+
+void file_rest(struct file *file)
+{
+    if (!file->handles && !file->dirty && !file->draft && file->fd >= 0) {
+        cleanup_fd(&file->fd);
+        cleanup_fd(&file->original_fd);
+        nodes_set_open(&file->files->tree->nodes, file->node, false);
+    }
+}
+
+int file_open_temporary(const struct file *file, struct temporary *temporary,
+                        struct problem *problem)
+{
+    struct files *files = file->files;
+    /* Where it needs a name, this changes the directory, but nothing that naming looks at. */
+    pthread_rwlock_rdlock(&files->tree->lock);
+    struct location location;
+    int result = location_find(files->tree, file->node, &location);
+    if (result == 0) {
+        result = temporary_open(temporary, location.dir.fd);
+    }
+    location_finish(&location);
+    pthread_rwlock_unlock(&files->tree->lock);
+    if (result == -ESTALE) {
+        result = temporary_open(temporary, files->tree->root_fd);
+    }
+    if (result == -EACCES || result == -EPERM || result == -EROFS) {
+        result = temporary_open_elsewhere(temporary);
+    }
+    return result < 0 ? problem_system(problem, -result, "cannot make a temporary file") : 0;
+}
+
+void file_note_problem(const struct file *file, const struct problem *problem)
+{
+    struct files *files = file->files;
+    char *path = NULL;
+    nodes_path(&files->tree->nodes, file->node, 0, &path, NULL);
+    log_line("%s: %s", path ? path : file->path ? file->path : "a removed file", problem->text);
+    free(path);
+
+    char *text = strdup(problem->text);
+    pthread_mutex_lock(&files->lock);
+    free(file->node->last_error);
+    file->node->last_error = text;
+    pthread_mutex_unlock(&files->lock);
+}
+
+void file_expire_attributes(const struct file *file)
+{
+    const struct kernel *kernel = &file->files->kernel;
+    kernel->expire_attributes(kernel->context, file->node);
+}

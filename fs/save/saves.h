@@ -1,0 +1,9 @@
+/* What creating, renaming and removing share. */
+#pragma once
+
+#include "fs/save/recent.h"
+
+struct saves {
+    struct files *files;
+    struct recent recent;
+};
