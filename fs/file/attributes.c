@@ -163,14 +163,12 @@ void describe_complete(struct files *files, struct node *node, bool exact,
 int describe_node(struct files *files, struct node *node, struct description *description)
 {
     *description = (struct description){0};
-    pthread_rwlock_rdlock(&files->tree->lock);
     struct location location;
     int result = location_find(files->tree, node, &location);
     if (result == 0) {
         describe_entry(files, node, &location.dir, location.name, &location.st, description);
     }
     location_finish(&location);
-    pthread_rwlock_unlock(&files->tree->lock);
     if (S_ISREG(node->type)) {
         describe_complete(files, node, true, description);
     }

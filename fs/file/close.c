@@ -51,10 +51,8 @@ int handle_flush(struct handle *handle)
 static int sync_name(struct file *file)
 {
     struct files *files = file->files;
-    pthread_rwlock_rdlock(&files->tree->lock);
     struct location location;
     int result = location_find(files->tree, file->node, &location);
-    pthread_rwlock_unlock(&files->tree->lock);
     if (result == 0) {
         result = beneath_sync_directory(location.dir.fd);
     }

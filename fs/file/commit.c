@@ -75,7 +75,6 @@ static int check_stored(struct commit *commit)
 {
     struct file *file = commit->file;
     struct files *files = file->files;
-    pthread_rwlock_rdlock(&files->tree->lock);
     struct location location;
     int found = location_find(files->tree, file->node, &location);
     if (found == 0) {
@@ -87,7 +86,6 @@ static int check_stored(struct commit *commit)
     int result = fstat(file->fd, &commit->old) == 0 ? 0 : -errno;
     bool removed = nodes_is_removed(&files->tree->nodes, file->node);
     location_finish(&location);
-    pthread_rwlock_unlock(&files->tree->lock);
     if (result < 0 || (found < 0 && found != -ESTALE)) {
         return result < 0 ? result : found;
     }
@@ -232,7 +230,7 @@ static int replace(struct commit *commit)
     }
     pthread_rwlock_wrlock(&files->tree->lock);
     struct location location;
-    result = location_find(files->tree, file->node, &location);
+    result = location_find_locked(files->tree, file->node, &location);
     if (result == 0) {
         result = swap_in(commit, &location, &new);
     } else if (result == -ESTALE && nodes_is_removed(&files->tree->nodes, file->node)) {

@@ -103,14 +103,12 @@ int file_open_temporary(const struct file *file, struct temporary *temporary,
 {
     struct files *files = file->files;
     /* Where it needs a name, this changes the directory, but nothing that naming looks at. */
-    pthread_rwlock_rdlock(&files->tree->lock);
     struct location location;
     int result = location_find(files->tree, file->node, &location);
     if (result == 0) {
         result = temporary_open(temporary, location.dir.fd);
     }
     location_finish(&location);
-    pthread_rwlock_unlock(&files->tree->lock);
     if (result == -ESTALE) {
         result = temporary_open(temporary, files->tree->root_fd);
     }

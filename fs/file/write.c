@@ -108,14 +108,12 @@ static int ask_for_version(struct handle *handle, struct problem *problem)
 {
     struct file *file = handle->file;
     struct files *files = file->files;
-    pthread_rwlock_rdlock(&files->tree->lock);
     struct location location;
     int found = location_find(files->tree, file->node, &location);
     int result = found == 0
                      ? naming_check_next_version(files->tree->naming, &location.dir, location.name)
                      : 0;
     location_finish(&location);
-    pthread_rwlock_unlock(&files->tree->lock);
     if (result == -EOVERFLOW) {
         return problem_set(
             problem, EOVERFLOW,

@@ -5,6 +5,7 @@
 #include "fs/file/file_cache.h"
 #include "fs/loop/workers.h"
 #include "fs/mount/preflight.h"
+#include "fs/ops/ops.h"
 #include "xlat/base/cleanup.h"
 #include "xlat/simd/simd.h"
 

@@ -9,7 +9,6 @@
 int dentry_find(struct tree *tree, struct node *parent, const char *shown, struct dentry *dentry)
 {
     *dentry = (struct dentry){.tree = tree, .parent = parent, .shown = shown};
-    pthread_rwlock_rdlock(&tree->lock);
     struct location location;
     int result = location_enter(tree, parent, &location);
     if (result == 0) {
@@ -21,7 +20,6 @@ int dentry_find(struct tree *tree, struct node *parent, const char *shown, struc
                               : -ENOMEM;
     }
     location_finish(&location);
-    pthread_rwlock_unlock(&tree->lock);
     return result == -ENOENT ? 0 : result;
 }
 
@@ -31,7 +29,6 @@ int dentry_predict(struct dentry *dentry, bool is_directory)
         return 0;
     }
     struct tree *tree = dentry->tree;
-    pthread_rwlock_rdlock(&tree->lock);
     struct location location;
     char stored[NAME_SIZE];
     int result = location_enter(tree, dentry->parent, &location);
@@ -43,7 +40,6 @@ int dentry_predict(struct dentry *dentry, bool is_directory)
         result = dentry->path ? 0 : -ENOMEM;
     }
     location_finish(&location);
-    pthread_rwlock_unlock(&tree->lock);
     return result;
 }
 

@@ -35,7 +35,7 @@ static int open_and_check(struct location *location, const struct node *node, si
     return node_is(node, &location->st) ? 0 : -ESTALE;
 }
 
-int location_find(struct tree *tree, struct node *node, struct location *location)
+int location_find_locked(struct tree *tree, struct node *node, struct location *location)
 {
     for (size_t index = 0;; index++) {
         *location = LOCATION_NONE;
@@ -57,7 +57,7 @@ int location_find(struct tree *tree, struct node *node, struct location *locatio
     }
 }
 
-int location_enter(struct tree *tree, struct node *node, struct location *location)
+static int location_enter_locked(struct tree *tree, struct node *node, struct location *location)
 {
     *location = LOCATION_NONE;
     location->tree = tree;
@@ -74,6 +74,22 @@ int location_enter(struct tree *tree, struct node *node, struct location *locati
     return open_and_check(location, node, strlen(location->path));
 }
 
+int location_find(struct tree *tree, struct node *node, struct location *location)
+{
+    pthread_rwlock_rdlock(&tree->lock);
+    int result = location_find_locked(tree, node, location);
+    location->lock = &tree->lock;
+    return result;
+}
+
+int location_enter(struct tree *tree, struct node *node, struct location *location)
+{
+    pthread_rwlock_rdlock(&tree->lock);
+    int result = location_enter_locked(tree, node, location);
+    location->lock = &tree->lock;
+    return result;
+}
+
 void location_finish(struct location *location)
 {
     if (location->tree && location->dir.fd != location->tree->root_fd) {
@@ -81,6 +97,9 @@ void location_finish(struct location *location)
     }
     if (location->tree && location->dir.owner) {
         nodes_drop(&location->tree->nodes, location->dir.owner);
+    }
+    if (location->lock) {
+        pthread_rwlock_unlock(location->lock);
     }
     free(location->path);
     free(location->dir_path);
@@ -92,9 +111,9 @@ int tree_change_begin(struct tree_change *change, struct tree *tree, const struc
 {
     *change = (struct tree_change){tree, NULL, LOCATION_NONE, LOCATION_NONE};
     pthread_rwlock_wrlock(&tree->lock);
-    int result = location_enter(tree, first, &change->first);
+    int result = location_enter_locked(tree, first, &change->first);
     if (result == 0 && second) {
-        result = location_enter(tree, second, &change->second);
+        result = location_enter_locked(tree, second, &change->second);
     }
     if (result == 0 && caller && (result = caller_enter(caller)) == 0) {
         change->caller = caller;
@@ -114,13 +133,11 @@ void tree_change_end(struct tree_change *change)
 
 int tree_open_node(struct tree *tree, struct node *node, int flags)
 {
-    pthread_rwlock_rdlock(&tree->lock);
     struct location location;
     int result = location_find(tree, node, &location);
     if (result == 0) {
         result = beneath_open_entry(location.dir.fd, location.name, flags, &location.st);
     }
     location_finish(&location);
-    pthread_rwlock_unlock(&tree->lock);
     return result;
 }

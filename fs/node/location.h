@@ -28,17 +28,21 @@ struct location {
     char *path;           /* the node's stored path */
     struct stat st;       /* of the node */
     char *dir_path;
+    pthread_rwlock_t *lock; /* the tree's, if location_finish is to let it go */
 };
 
 #define LOCATION_NONE ((struct location){.dir.fd = -1})
 
 /*
- * The caller of these two holds the tree lock, and calls location_finish whatever the result. They
- * fail with -ESTALE if the node is no longer where it was last seen.
+ * These hold the tree lock for reading until location_finish, which the caller calls whatever the
+ * result. They fail with -ESTALE if the node is no longer where it was last seen.
  */
 
 /* The directory that `node` is in, and its name there. The root is "." in itself. */
 int location_find(struct tree *tree, struct node *node, struct location *location);
+
+/* The same, for a caller that holds the lock. */
+int location_find_locked(struct tree *tree, struct node *node, struct location *location);
 
 /* The directory that `node` is; its name is then ".". */
 int location_enter(struct tree *tree, struct node *node, struct location *location);

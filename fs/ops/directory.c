@@ -1,6 +1,4 @@
 /* Listing directories. An offset is a hash of the name, so it outlasts changes and reopening. */
-#include "fs/ops/directory.h"
-
 #include "fs/backing/beneath.h"
 #include "fs/node/location.h"
 #include "fs/ops/ops.h"
@@ -216,13 +214,11 @@ static void list(fuse_req_t request, fuse_ino_t id, size_t size, off_t offset,
     struct page page = {request, gateway, &location, with_attributes, request_buffer(size),
                         size,    0};
     pthread_mutex_lock(&directory->lock);
-    pthread_rwlock_rdlock(&gateway->tree.lock);
     int result = location_enter(&gateway->tree, nodes_get(&gateway->tree.nodes, id), &location);
     if (result == 0) {
         result = page.buffer ? fill(&page, directory, (uint64_t)offset) : -ENOMEM;
     }
     location_finish(&location);
-    pthread_rwlock_unlock(&gateway->tree.lock);
     pthread_mutex_unlock(&directory->lock);
     if (result < 0) {
         fuse_reply_err(request, -result);

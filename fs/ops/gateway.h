@@ -7,10 +7,15 @@
 #pragma once
 
 #include "fs/file/file.h"
-#include "fs/ops/directory.h"
 #include "fs/ops/entry_cache.h"
 #include "fs/ops/history.h"
 #include "fs/save/saves.h"
+
+/* The directories that are being listed. An unmount may lose their releases. */
+struct open_directories {
+    pthread_mutex_t lock;
+    struct open_directory *list;
+};
 
 struct gateway {
     /* These do not change while requests are served. */

@@ -35,7 +35,6 @@ void op_lookup(fuse_req_t request, fuse_ino_t parent_id, const char *name)
     struct location location;
     bool is_retry = request_is_retry(request);
 
-    pthread_rwlock_rdlock(&gateway->tree.lock);
     int result = location_enter(&gateway->tree, parent, &location);
     if (result == 0) {
         result = naming_lookup(gateway->tree.naming, &location.dir, name, &match);
@@ -50,7 +49,6 @@ void op_lookup(fuse_req_t request, fuse_ino_t parent_id, const char *name)
         }
     }
     location_finish(&location);
-    pthread_rwlock_unlock(&gateway->tree.lock);
 
     if (result == 0) {
         describe_complete(&gateway->files, node, is_retry, &description);
@@ -82,13 +80,11 @@ void op_readlink(fuse_req_t request, fuse_ino_t id)
     }
     char shown[PATH_MAX];
     struct location location;
-    pthread_rwlock_rdlock(&gateway->tree.lock);
     int result = location_find(&gateway->tree, node, &location);
     if (result == 0) {
         result = describe_target(&gateway->files, &location.dir, location.name, shown);
     }
     location_finish(&location);
-    pthread_rwlock_unlock(&gateway->tree.lock);
     if (result < 0) {
         fuse_reply_err(request, -result);
     } else {

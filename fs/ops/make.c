@@ -84,7 +84,7 @@ static int make(fuse_req_t request, struct node *parent, const char *name, struc
     int result = tree_change_begin(&change, &gateway->tree, NULL, parent, NULL);
     const struct directory *dir = &change.first.dir;
     if (result == 0 && making->linked) {
-        result = location_find(&gateway->tree, making->linked, &making->linked_location);
+        result = location_find_locked(&gateway->tree, making->linked, &making->linked_location);
     }
     if (result == 0 && making->target) {
         result =

@@ -84,6 +84,7 @@ int contents_open(fuse_req_t request, struct node *node, bool may_bounce,
                   struct fuse_file_info *info);
 
 /* directory.c */
+void open_directories_finish(struct open_directories *directories);
 void op_opendir(fuse_req_t request, fuse_ino_t id, struct fuse_file_info *info);
 void op_readdir(fuse_req_t request, fuse_ino_t id, size_t size, off_t offset,
                 struct fuse_file_info *info);

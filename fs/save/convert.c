@@ -17,7 +17,7 @@ enum {
     PIECE_SIZE = 256 * 1024
 };
 
-static int check_source(const struct conversion *conversion, struct file *file,
+static int check_source(const struct converting_rename *conversion, struct file *file,
                         struct problem *problem)
 {
     const struct caller *caller = conversion->caller;
@@ -46,7 +46,7 @@ static int check_source(const struct conversion *conversion, struct file *file,
     return 0;
 }
 
-static int open_copy(const struct conversion *conversion, const struct file *file,
+static int open_copy(const struct converting_rename *conversion, const struct file *file,
                      struct temporary *copy, struct problem *problem)
 {
     AUTO_CLOSE int dir_fd = tree_open_node(file->files->tree, conversion->to->parent, O_PATH);
@@ -81,7 +81,7 @@ static bool has_writer(const struct file *file)
     return handle != NULL;
 }
 
-static int encode(const struct conversion *conversion, const struct file *file,
+static int encode(const struct converting_rename *conversion, const struct file *file,
                   struct temporary *copy, struct problem *problem)
 {
     const struct likeness *goal = conversion->goal;
@@ -110,7 +110,7 @@ static int encode(const struct conversion *conversion, const struct file *file,
     return result;
 }
 
-static int dress(const struct conversion *conversion, const struct file *file, int fd,
+static int dress(const struct converting_rename *conversion, const struct file *file, int fd,
                  struct problem *problem)
 {
     struct files *files = file->files;
@@ -135,7 +135,7 @@ static int publish(void *context, int dir_fd, const char *stored)
     return temporary_publish(context, dir_fd, stored);
 }
 
-static int place_copy(const struct conversion *conversion, const struct directory *dir,
+static int place_copy(const struct converting_rename *conversion, const struct directory *dir,
                       struct temporary *copy, char stored[NAME_SIZE])
 {
     const struct dentry *to = conversion->to;
@@ -154,7 +154,7 @@ static int place_copy(const struct conversion *conversion, const struct director
 }
 
 /* Sets `*follows` if the node now stands for the copy, as it does unless it has other names. */
-static int switch_names(const struct conversion *conversion, struct file *file,
+static int switch_names(const struct converting_rename *conversion, struct file *file,
                         struct temporary *copy, bool *follows)
 {
     struct files *files = file->files;
@@ -208,7 +208,7 @@ static void adopt(struct file *file, struct temporary *copy, const struct likene
     file_expire_attributes(file);
 }
 
-static int convert_locked(const struct conversion *conversion, struct file *file)
+static int convert_locked(const struct converting_rename *conversion, struct file *file)
 {
     struct problem problem = {0};
     CLEANUP(temporary_finish) struct temporary copy = TEMPORARY_NONE;
@@ -239,7 +239,7 @@ static int convert_locked(const struct conversion *conversion, struct file *file
     return result;
 }
 
-int convert_and_move(const struct conversion *conversion)
+int convert_and_move(const struct converting_rename *conversion)
 {
     struct file *file = files_acquire(conversion->files, conversion->from->node);
     if (!file) {

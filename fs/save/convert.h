@@ -8,7 +8,7 @@
 
 struct caller;
 
-struct conversion {
+struct converting_rename {
     struct files *files;
     const struct dentry *from;
     const struct dentry *to;
@@ -27,4 +27,4 @@ enum {
  * Puts a converted copy under the new name and then removes the old name, so a crash leaves both.
  * Returns 0, a negative errno, or for an optional one CONVERSION_DECLINED.
  */
-int convert_and_move(const struct conversion *conversion);
+int convert_and_move(const struct converting_rename *conversion);

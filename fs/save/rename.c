@@ -153,7 +153,7 @@ static int move_file(struct move *move)
     if (move->source.format && !needs_conversion(move)) {
         return rename_and_retag(move);
     }
-    const struct conversion conversion = {
+    const struct converting_rename conversion = {
         .files = move->files,
         .from = move->from,
         .to = move->to,
