@@ -5,7 +5,7 @@
 #include "xlat/base/cleanup.h"
 #include "xlat/base/io.h"
 #include "xlat/codeset/codeset.h"
-#include "xlat/kanji/iconv_chain.h"
+#include "xlat/iconv/chain.h"
 
 #include <fcntl.h>
 #include <getopt.h>

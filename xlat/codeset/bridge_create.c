@@ -1,5 +1,5 @@
 /* Sets a bridge up from the settings: from two code sets, or from a table. */
-#include "xlat/codeset/bridge.h"
+#include "xlat/codeset/recoder.h"
 
 #include <errno.h>
 #include <stdio.h>

@@ -1,5 +1,5 @@
 /* Finds out what a bridge can do by trying each single byte, and gives it its family. */
-#include "xlat/codeset/bridge.h"
+#include "xlat/codeset/recoder.h"
 
 #include "xlat/base/cleanup.h"
 

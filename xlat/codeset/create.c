@@ -1,5 +1,5 @@
 /* Makes the codec between two code sets, or says why there is none. */
-#include "xlat/codeset/bridge.h"
+#include "xlat/codeset/recoder.h"
 #include "xlat/codeset/verbatim.h"
 
 #include <errno.h>

@@ -1,5 +1,5 @@
 /* Single bytes on both sides: code pages and tables. It works with `out` equal to `in`. */
-#include "xlat/codeset/bridge.h"
+#include "xlat/codeset/recoder.h"
 
 #include <sys/param.h>
 

@@ -1,5 +1,5 @@
 /* Stored codes of more than one byte, with shifts or without, through tables for two bytes. */
-#include "xlat/codeset/bridge.h"
+#include "xlat/codeset/recoder.h"
 
 #include <string.h>
 #include <sys/param.h>

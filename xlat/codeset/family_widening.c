@@ -1,5 +1,5 @@
 /* Single stored bytes that show as UTF-8, or as another code set's longer codes. */
-#include "xlat/codeset/bridge.h"
+#include "xlat/codeset/recoder.h"
 
 #include <string.h>
 

@@ -1,5 +1,5 @@
 /* The mount's codec, from stored to shown. */
-#include "xlat/kanji/codec_parts.h"
+#include "xlat/kanji/codec_ops.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 #include "xlat/kanji/converter.h"
 
 #include "xlat/kanji/reader.h"
-#include "xlat/kanji/writer.h"
+#include "xlat/kanji/loops.h"
 
 #include <errno.h>
 #include <stdlib.h>

@@ -4,7 +4,7 @@
 #include "xlat/base/cleanup.h"
 #include "xlat/codeset/codeset.h"
 #include "xlat/codeset/unicode.h"
-#include "xlat/kanji/codec_parts.h"
+#include "xlat/kanji/codec_ops.h"
 #include "xlat/kanji/lookup.h"
 
 #include <stdio.h>

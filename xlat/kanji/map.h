@@ -2,7 +2,7 @@
 #pragma once
 
 #include "xlat/kanji/profile.h"
-#include "xlat/kanji/sparse.h"
+#include "xlat/codeset/sparse.h"
 
 /* Only the table of the profile's direction counts. Codes that it lacks are KANJI_NONE. */
 struct kanji_map {

@@ -1,4 +1,4 @@
-#include "xlat/kanji/writer.h"
+#include "xlat/kanji/loops.h"
 
 #include <string.h>
 #include <unicode/utf8.h>

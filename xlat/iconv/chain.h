@@ -1,7 +1,7 @@
 /* Converts between any two code sets: in one stage where it can, else in two by way of UTF-8. */
 #pragma once
 
-#include "xlat/kanji/iconv_stage.h"
+#include "xlat/iconv/step.h"
 
 struct iconv_chain;
 

@@ -1,4 +1,4 @@
-#include "xlat/kanji/sparse.h"
+#include "xlat/codeset/sparse.h"
 
 #include <errno.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 /* One step of `xlat iconv`: a Kanji conversion, or a code set to or from UTF-8. */
 #pragma once
 
-#include "xlat/codeset/twins.h"
+#include "xlat/codeset/equivalents.h"
 #include "xlat/kanji/converter.h"
 
 enum {

@@ -1,7 +1,7 @@
-#include "xlat/codeset/twins.h"
+#include "xlat/codeset/equivalents.h"
 
 #include "xlat/base/cleanup.h"
-#include "xlat/codeset/bridge.h"
+#include "xlat/codeset/recoder.h"
 
 #include <string.h>
 

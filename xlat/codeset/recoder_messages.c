@@ -1,5 +1,5 @@
 /* Says why a stored code would be lost, and why a shown character is refused. */
-#include "xlat/codeset/bridge.h"
+#include "xlat/codeset/recoder.h"
 
 #include <errno.h>
 #include <stdio.h>

@@ -1,4 +1,4 @@
-#include "xlat/kanji/iconv_chain.h"
+#include "xlat/iconv/chain.h"
 
 #include "xlat/base/suggest.h"
 #include "xlat/codeset/codeset.h"

@@ -1,5 +1,5 @@
 /* What one stored code shows as, and what one shown character is stored as. */
-#include "xlat/codeset/bridge.h"
+#include "xlat/codeset/recoder.h"
 
 #include "xlat/codeset/compose.h"
 

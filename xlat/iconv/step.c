@@ -1,4 +1,4 @@
-#include "xlat/kanji/iconv_stage.h"
+#include "xlat/iconv/step.h"
 
 #include "xlat/base/cleanup.h"
 #include "xlat/codeset/codeset.h"

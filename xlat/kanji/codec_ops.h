@@ -2,7 +2,7 @@
 #pragma once
 
 #include "xlat/kanji/reader.h"
-#include "xlat/kanji/writer.h"
+#include "xlat/kanji/loops.h"
 
 struct kanji_codec {
     struct codec base;

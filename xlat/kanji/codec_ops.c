@@ -1,6 +1,6 @@
 /* The mount's codec, from shown to stored. Unless asked, it stores only what reads back. */
 #include "xlat/codeset/unicode.h"
-#include "xlat/kanji/codec_parts.h"
+#include "xlat/kanji/codec_ops.h"
 
 #include <errno.h>
 

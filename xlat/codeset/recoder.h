@@ -6,7 +6,7 @@
 
 #include "xlat/codeset/charmap.h"
 #include "xlat/codeset/codec.h"
-#include "xlat/codeset/twins.h"
+#include "xlat/codeset/equivalents.h"
 #include "xlat/simd/simd.h"
 
 enum {

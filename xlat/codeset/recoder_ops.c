@@ -1,5 +1,5 @@
 /* The codec's calls: a run by the family's shortcut, one character by the rules, and so on. */
-#include "xlat/codeset/bridge.h"
+#include "xlat/codeset/recoder.h"
 
 #include <errno.h>
 #include <stdlib.h>

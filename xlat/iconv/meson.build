@@ -1,0 +1,1 @@
+xlat_sources += files('chain.c', 'step.c')
