@@ -54,7 +54,7 @@ static const struct codec *codec_of(size_t kind)
     return made[kind];
 }
 
-static void check_splits(struct conversion how, const uint8_t *data, size_t size, uint8_t cuts)
+static void check_splits(struct pieces_job how, const uint8_t *data, size_t size, uint8_t cuts)
 {
     static struct converted whole;
     static struct converted cut;
@@ -72,9 +72,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     }
     size_t kind = data[0] % KINDS;
     const struct codec *codec = codec_of(kind);
-    check_splits((struct conversion){.converter = converter_of(kind)}, data + 2, size - 2, data[1]);
-    check_splits((struct conversion){.codec = codec}, data + 2, size - 2, data[1]);
-    check_splits((struct conversion){.codec = codec, .encodes = true}, data + 2, size - 2, data[1]);
+    check_splits((struct pieces_job){.converter = converter_of(kind)}, data + 2, size - 2, data[1]);
+    check_splits((struct pieces_job){.codec = codec}, data + 2, size - 2, data[1]);
+    check_splits((struct pieces_job){.codec = codec, .encodes = true}, data + 2, size - 2, data[1]);
     if (!pieces_survival_holds(codec, data + 2, size - 2)) {
         abort();
     }

@@ -18,7 +18,7 @@ static void check_map(const struct kanji_map *map, const struct kanji_charset *c
         struct kanji_character found =
             kanji_charset_scan(charset, (struct chunk){bytes.data, bytes.size, true});
         if (found.code != open || found.size != bytes.size ||
-            kanji_sparse_get(&map->host_of, open) == KANJI_NONE) {
+            sparse_get(&map->host_of, open) == KANJI_NONE) {
             abort();
         }
     }
@@ -42,6 +42,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     } else if (strncmp(problem.text, "t:", 2) != 0) {
         abort();
     }
-    kanji_sparse_finish(&map.host_of);
+    sparse_finish(&map.host_of);
     return 0;
 }

@@ -35,12 +35,12 @@ static void copy(struct work *work)
 
 static void map(struct work *work)
 {
-    simd_map(&work->table, work->stored, work->out, SMALL);
+    simd()->map(&work->table, work->stored, work->out, SMALL);
 }
 
 static void trim(struct work *work)
 {
-    simd_trim(work->stored, LARGE / CARD, CARD, CARD, 0x40, work->lengths);
+    simd()->trim(work->stored, LARGE / CARD, CARD, CARD, 0x40, work->lengths);
 }
 
 static void measure(struct work *work)

@@ -1,15 +1,31 @@
-#include "tools/vmsname/convert.h"
-
+/* The subcommands that turn each name into another: encode, decode, to-spec and from-spec. */
+#include "namemap/spec.h"
+#include "tools/vmsname/commands.h"
+#include "xlat/base/cleanup.h"
 #include "xlat/base/escape.h"
 
-#include <errno.h>
 #include <string.h>
-#include <unistd.h>
 
 enum {
     INPUT_MAX = 32768,
     RESULT_SIZE = NAME_ENCODED_FACTOR * INPUT_MAX + 2 * NAME_ENCODED_EXTRA,
     QUOTED_MAX = 300 /* of a bad name, so much is repeated in the message */
+};
+
+struct conversion {
+    const struct name_scheme *scheme;
+    bool is_directory;
+    const char *text; /* not empty; holds a NUL only if the converter takes one */
+    size_t length;
+    struct name_buffer result;
+    struct name_error error;
+};
+
+struct converter {
+    const char *help; /* up to the options that all have */
+    bool takes_dir;
+    bool takes_nul;
+    int (*convert)(struct conversion *conversion); /* 0, or -EINVAL with `error` filled in */
 };
 
 struct job {
@@ -149,7 +165,7 @@ static enum exit_status print_help(const struct converter *converter)
     return EXIT_DONE;
 }
 
-enum exit_status convert_main(const struct converter *converter, int argc, char **argv)
+static enum exit_status convert_main(const struct converter *converter, int argc, char **argv)
 {
     static const struct option all_options[] = {
         {"dir", no_argument, NULL, 'd'},
@@ -178,4 +194,88 @@ enum exit_status convert_main(const struct converter *converter, int argc, char 
         ok = convert_one(&job, argv[i], strlen(argv[i])) && ok;
     }
     return ok ? EXIT_DONE : EXIT_FAILED;
+}
+
+static int encode(struct conversion *name)
+{
+    struct version version = version_of_stored(name->text, name->length);
+    int status = name->is_directory ? 0 : name_check_version(version, &name->error);
+    if (status == 0 &&
+        !name_encode(name->scheme, name->text, name->length, name->is_directory, &name->result)) {
+        cli_error("warning: '%s' is too long for VMS, so a mount lists it only with overlong=show",
+                  name->text);
+    }
+    return status;
+}
+
+enum exit_status encode_main(int argc, char **argv)
+{
+    static const struct converter converter = {
+        .help = "Usage: vmsname encode [--dir] [--scheme=SCHEME] [-0] [NAME...]\n"
+                "Turn UNIX names into VMS names: README.txt becomes $README.$TXT;1.\n\n"
+                "  -d, --dir            the names are those of directories\n",
+        .takes_dir = true,
+        .takes_nul = true,
+        .convert = encode,
+    };
+    return convert_main(&converter, argc, argv);
+}
+
+static int decode(struct conversion *name)
+{
+    int status = name_decode(name->scheme, name->text, name->length, &name->result, &name->error);
+    struct version version = version_of_typed(name->text, name->length);
+    if (status < 0 || scheme_is_quoted(name->scheme, name->text, version.start)) {
+        return status;
+    }
+    return name_check_version(version, &name->error);
+}
+
+enum exit_status decode_main(int argc, char **argv)
+{
+    static const struct converter converter = {
+        .help = "Usage: vmsname decode [--scheme=SCHEME] [-0] [NAME...]\n"
+                "Turn VMS names into UNIX names: $README.$TXT;1 becomes README.txt.\n"
+                "The version ;1 and a directory's .DIR are dropped; other versions are kept.\n\n",
+        .convert = decode,
+    };
+    return convert_main(&converter, argc, argv);
+}
+
+static int to_spec(struct conversion *path)
+{
+    AUTO_FREE char *whole = NULL;
+    if (asprintf(&whole, "%s%s", path->text, path->is_directory ? "/" : "") < 0) {
+        whole = NULL;
+        return name_error_set(&path->error, 0, "out of memory");
+    }
+    return spec_from_path(path->scheme, whole, &path->result, &path->error);
+}
+
+enum exit_status to_spec_main(int argc, char **argv)
+{
+    static const struct converter converter = {
+        .help = "Usage: vmsname to-spec [--dir] [--scheme=SCHEME] [-0] [PATH...]\n"
+                "Turn paths into VMS file specifications: /dev/a/b/c.d becomes DEV:[A.B]C.D;1.\n\n"
+                "  -d, --dir            the paths name directories, as if they ended in /\n",
+        .takes_dir = true,
+        .convert = to_spec,
+    };
+    return convert_main(&converter, argc, argv);
+}
+
+static int from_spec(struct conversion *spec)
+{
+    return spec_to_path(spec->scheme, spec->text, &spec->result, &spec->error);
+}
+
+enum exit_status from_spec_main(int argc, char **argv)
+{
+    static const struct converter converter = {
+        .help = "Usage: vmsname from-spec [--scheme=SCHEME] [-0] [SPEC...]\n"
+                "Turn VMS file specifications into paths: DEV:[A.B]C.D;1 becomes /dev/a/b/c.d.\n"
+                "For native names with a $ in them, such as SYS$LOGIN:, give --scheme=plain.\n\n",
+        .convert = from_spec,
+    };
+    return convert_main(&converter, argc, argv);
 }

@@ -2,7 +2,6 @@
 
 #include "xlat/base/cleanup.h"
 #include "xlat/base/suggest.h"
-#include "xlat/codeset/library.h"
 
 #include <ctype.h>
 #include <stdio.h>
@@ -128,7 +127,7 @@ static int describe_converter(const char *icu_name, struct codeset *set)
     struct library library;
     int error = library_init(&library, set);
     if (error) {
-        return error == -ENOMEM ? error : -ENOENT;
+        return error;
     }
     set->kind = kind_of_converter(library.icu, set->icu_name);
     library_finish(&library);
@@ -164,7 +163,7 @@ int catalog_find_iconv(const char *name, struct codeset *set)
     struct library library;
     int error = library_init(&library, set);
     if (error) {
-        return error == -ENOMEM ? error : -ENOENT;
+        return error;
     }
     set->kind = CODESET_SINGLE;
     for (size_t i = 0; i < 256 && set->kind == CODESET_SINGLE; i++) {
@@ -231,9 +230,8 @@ void codeset_each(void (*visit)(const char *name, bool single_byte, void *contex
         count += is_offered(ucnv_getAvailableName(i), &sets[count]);
     }
     for (size_t i = 0; i < COUNT_OF(iconv_names) && count < COUNT_OF(sets); i++) {
-        if (!codeset_find(iconv_names[i], &sets[count], NULL) && !sets[count].icu_name[0]) {
-            count++;
-        }
+        count += catalog_find_icu(iconv_names[i], &sets[count]) == -ENOENT &&
+                 !catalog_find_iconv(iconv_names[i], &sets[count]);
     }
     qsort(sets, count, sizeof sets[0], compare_sets);
     for (size_t i = 0; i < count; i++) {

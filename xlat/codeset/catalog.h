@@ -1,7 +1,7 @@
 /* The code sets that ICU and iconv have, and what we call them. For this folder alone. */
 #pragma once
 
-#include "xlat/codeset/lookup.h"
+#include "xlat/codeset/library.h"
 
 /*
  * Each fills `set` for a name that holds only letters, digits and "-_.:+ ". They return 0, -ENOENT

@@ -1,7 +1,5 @@
 #include "xlat/codeset/charmap.h"
 
-#include <string.h>
-
 static bool is_big_endian(const struct charmap *map)
 {
     return map->kind == CODESET_UTF16BE || map->kind == CODESET_UTF32BE;
@@ -90,19 +88,14 @@ static void append_unicode(const struct charmap *map, int32_t point, struct code
     }
 }
 
-/* The complement of the code, so that 0 means none. */
-static uint32_t find_code(const struct charmap *map, int32_t point)
+static int32_t find_code(const struct charmap *map, int32_t point)
 {
-    if (point < POINT_LIMIT) {
-        const uint32_t *page = map->pages[point >> 8];
-        return page ? page[point & 0xFF] : 0;
-    }
-    for (size_t i = 0; i < map->pair_count; i++) {
+    for (size_t i = 0; point >= POINT_LIMIT && i < map->pair_count; i++) {
         if (map->pairs[i].point == point) {
-            return ~map->pairs[i].code;
+            return map->pairs[i].code;
         }
     }
-    return 0;
+    return point < POINT_LIMIT ? sparse_get(&map->codes, point) : -1;
 }
 
 struct code charmap_write(const struct charmap *map, int32_t point)
@@ -119,10 +112,10 @@ struct code charmap_write(const struct charmap *map, int32_t point)
         append_unicode(map, point, &code);
         return code;
     }
-    uint32_t found = find_code(map, point);
-    for (int place = 24; found && place >= 0; place -= 8) {
-        if (~found >> place || place == 0) {
-            code.bytes[code.size++] = (uint8_t)(~found >> place);
+    uint32_t found = (uint32_t)find_code(map, point);
+    for (int place = 24; found != UINT32_MAX && place >= 0; place -= 8) {
+        if (found >> place || place == 0) {
+            code.bytes[code.size++] = (uint8_t)(found >> place);
         }
     }
     return code;
@@ -144,6 +137,6 @@ void charmap_swap_line_ends(struct charmap *map)
 {
     map->nodes[0][EBCDIC_NL] = '\n';
     map->nodes[0][EBCDIC_LF] = POINT_NL;
-    map->pages[0]['\n'] = ~(uint32_t)EBCDIC_NL;
-    map->pages[0][POINT_NL] = ~(uint32_t)EBCDIC_LF;
+    map->codes.pages[0]['\n'] = EBCDIC_NL;
+    map->codes.pages[0][POINT_NL] = EBCDIC_LF;
 }

@@ -1,7 +1,8 @@
-/* One code set, loaded: from codes to characters and back. For this folder alone. */
+/* One code set, loaded: from codes to characters and back. */
 #pragma once
 
-#include "xlat/codeset/lookup.h"
+#include "xlat/codeset/library.h"
+#include "xlat/codeset/sparse.h"
 
 enum {
     POINT_SHIFT = -3,     /* SO or SI, which is no character */
@@ -17,15 +18,18 @@ struct code {
 struct charmap {
     enum codeset_kind kind;
     bool has_nl; /* EBCDIC's NL and LF are both there */
-    /* Reading: a tree with a level for each byte, whose root is node 0, or node 1 when shifted. */
+    /*
+     * Reading: a tree with a level for each byte, whose root is node 0, or node 1 when shifted. A
+     * cell holds a character, or POINT_SHIFT less the number of the next node.
+     */
     int32_t (*nodes)[256];
     size_t node_count;
     size_t node_room;
-    /* Writing: only codes that read back as the same character, as their complement. */
-    uint32_t *pages[POINT_LIMIT / 256];
+    /* Writing: only codes that read back as the same character. */
+    struct sparse codes;
     struct {
         int32_t point;
-        uint32_t code;
+        int32_t code;
     } pairs[CHARMAP_PAIRS_MAX];
     size_t pair_count;
 };
@@ -52,8 +56,10 @@ static inline bool charmap_is_unicode(const struct charmap *map)
     return map->kind >= CODESET_UTF8 && map->kind <= CODESET_UTF32LE;
 }
 
-/* These two fill a zeroed map, and return 0 or a negative errno. Finish the map in either case. */
+/* These fill a zeroed map, and return 0 or a negative errno. Finish the map in either case. */
 int charmap_load(struct charmap *map, const struct codeset *set);
+int charmap_load_icu(struct charmap *map, const char *name, enum codeset_kind kind,
+                     struct problem *problem);
 
 /* A single-byte map in which the characters are the numbers 0 to 255; -1 marks what is missing. */
 int charmap_from_arrays(struct charmap *map, const int32_t read[256], const int32_t write[256]);
@@ -72,9 +78,3 @@ struct code charmap_write(const struct charmap *map, int32_t point);
 
 /* What stands for a character that is missing: U+FFFD where there is one, else SUB. */
 struct code charmap_substitute(const struct charmap *map, bool shifted);
-
-/* Where a node's cell holds the number of the next node, and not a character. */
-static inline int32_t charmap_link(size_t node)
-{
-    return POINT_SHIFT - (int32_t)node;
-}

@@ -2,9 +2,8 @@
 #include "xlat/codeset/charmap.h"
 
 #include "xlat/base/cleanup.h"
-#include "xlat/codeset/library.h"
 
-#include <string.h>
+#include <stdio.h>
 
 /* Returns the new node's number, or -ENOMEM. */
 static int add_node(struct charmap *map)
@@ -24,24 +23,13 @@ static int add_node(struct charmap *map)
     return (int)map->node_count++;
 }
 
-static int add_code(struct charmap *map, int32_t point, uint32_t code)
+static int add_code(struct charmap *map, int32_t point, int32_t code)
 {
-    if (point >= POINT_PAIR) {
-        if (map->pair_count < CHARMAP_PAIRS_MAX) {
-            map->pairs[map->pair_count].point = point;
-            map->pairs[map->pair_count++].code = code;
-        }
-        return 0;
+    if (point >= POINT_PAIR && map->pair_count < CHARMAP_PAIRS_MAX) {
+        map->pairs[map->pair_count].point = point;
+        map->pairs[map->pair_count++].code = code;
     }
-    uint32_t **page = &map->pages[point >> 8];
-    if (!*page) {
-        *page = calloc(256, sizeof **page);
-    }
-    if (!*page) {
-        return -ENOMEM;
-    }
-    (*page)[point & 0xFF] = ~code;
-    return 0;
+    return point >= POINT_PAIR ? 0 : sparse_set(&map->codes, point, code);
 }
 
 /* A walk through the tree of codes. */
@@ -79,14 +67,14 @@ static int fill_node(struct walk *walk, size_t node, uint32_t prefix, size_t dep
                                           : meaning.points[0];
         if (meaning.kind == MEANING_TEXT && point >= 0) {
             map->nodes[node][byte] = point;
-            error = meaning.round_trip ? add_code(map, point, code) : 0;
+            error = meaning.round_trip ? add_code(map, point, (int32_t)code) : 0;
         } else if (meaning.kind == MEANING_PREFIX && map->kind != CODESET_SINGLE &&
                    depth + 1 < LIBRARY_CODE_MAX) {
             int next = add_node(map);
             if (next < 0) {
                 return next;
             }
-            map->nodes[node][byte] = charmap_link((size_t)next);
+            map->nodes[node][byte] = POINT_SHIFT - next;
             error = fill_node(walk, (size_t)next, code, depth + 1);
         }
     }
@@ -112,7 +100,7 @@ static int fill_tree(struct walk *walk)
             map->nodes[i][SHIFT_OUT] = map->nodes[i][SHIFT_IN] = POINT_SHIFT;
         }
     }
-    map->has_nl = codeset_has_nl(map->nodes[0]) && map->pages[0];
+    map->has_nl = codeset_has_nl(map->nodes[0]) && map->codes.pages[0];
     return 0;
 }
 
@@ -131,21 +119,31 @@ int charmap_load(struct charmap *map, const struct codeset *set)
     return error;
 }
 
+int charmap_load_icu(struct charmap *map, const char *name, enum codeset_kind kind,
+                     struct problem *problem)
+{
+    struct codeset set = {.kind = kind};
+    snprintf(set.icu_name, sizeof set.icu_name, "%s", name);
+    int error = charmap_load(map, &set);
+    return error == -ENOENT
+               ? problem_set(problem, ENOTSUP,
+                             "ICU cannot open its table %s; install ICU's full data", name)
+               : error;
+}
+
 int charmap_from_arrays(struct charmap *map, const int32_t read[256], const int32_t write[256])
 {
     map->kind = CODESET_SINGLE;
     int error = add_node(map);
     for (int32_t i = 0; i < 256 && !error; i++) {
         map->nodes[0][i] = read[i];
-        error = write[i] < 0 ? 0 : add_code(map, i, (uint32_t)write[i]);
+        error = write[i] < 0 ? 0 : add_code(map, i, write[i]);
     }
     return error;
 }
 
 void charmap_finish(struct charmap *map)
 {
-    for (size_t i = 0; i < COUNT_OF(map->pages); i++) {
-        free(map->pages[i]);
-    }
+    sparse_finish(&map->codes);
     free(map->nodes);
 }

@@ -1,5 +1,5 @@
 /*
- * The code set stage of the pipeline: converts between one stored and one shown code set. A codec
+ * The code set in the pipeline: converts between one stored and one shown code set. A codec
  * never changes once it is made, so threads share it; what varies is in a small `codec_state`.
  */
 #pragma once
@@ -37,7 +37,7 @@ enum line_end {
 
 /* Where a conversion stands between two characters. All zeros at a file's or a record's start. */
 struct codec_state {
-    uint8_t shift;    /* the family's own; it means the same for decoding and for encoding */
+    uint8_t shift;    /* the codec's own; it means the same for decoding and for encoding */
     uint8_t line_end; /* an enum line_end: measuring learns it and encoding obeys it */
 };
 
@@ -55,6 +55,11 @@ struct chunk {
     bool last;
 };
 
+static inline struct chunk chunk_after(struct chunk in, size_t consumed)
+{
+    return (struct chunk){in.data + consumed, in.size - consumed, in.last};
+}
+
 /* The first place in a chunk that would not survive being read and stored again. */
 struct codec_loss {
     bool found;
@@ -62,9 +67,23 @@ struct codec_loss {
     char cause[256]; /* with its remedy, but without the position */
 };
 
-struct codec_ops;
+struct codec;
 
-/* A family's own structure starts with this one. */
+/* What a kind of codec provides, under the contracts below. `close` and `encode_plain` may be NULL.
+ */
+struct codec_ops {
+    void (*destroy)(struct codec *codec);
+    struct step (*decode)(const struct codec *codec, struct codec_state *state, struct chunk in,
+                          uint8_t *out, size_t room);
+    struct step (*measure)(const struct codec *codec, struct codec_state *state, struct chunk in,
+                           struct codec_loss *loss);
+    struct step (*encode)(const struct codec *codec, struct codec_state *state, struct chunk in,
+                          uint8_t *out, size_t room, bool *altered, struct problem *problem);
+    size_t (*close)(const struct codec *codec, struct codec_state *state, uint8_t *out);
+    size_t (*encode_plain)(const struct codec *codec, const uint8_t *in, size_t size, uint8_t *out);
+};
+
+/* Each kind's own structure starts with this one. */
 struct codec {
     const struct codec_ops *ops;
     char stored_name[CODESET_NAME_SIZE]; /* for messages */
@@ -83,21 +102,32 @@ struct codec {
     uint8_t shown_of_ascii[128];  /* space, CR, LF and FF as they are shown */
 };
 
-void codec_destroy(struct codec *codec);
+static inline void codec_destroy(struct codec *codec)
+{
+    if (codec) {
+        codec->ops->destroy(codec);
+    }
+}
 
 /*
  * Stored to shown. It never fails: what has no meaning shows as U+FFFD or SUB. It stops before the
  * first character that does not fit in `room`, and may scribble anywhere within `room`.
  */
-struct step codec_decode(const struct codec *codec, struct codec_state *state, struct chunk in,
-                         uint8_t *out, size_t room);
+static inline struct step codec_decode(const struct codec *codec, struct codec_state *state,
+                                       struct chunk in, uint8_t *out, size_t room)
+{
+    return codec->ops->decode(codec, state, in, out, room);
+}
 
 /*
  * As codec_decode with endless room, but it only counts, and notes the stream's line end in
  * `state`. Fills `loss` unless that is NULL or already `found`.
  */
-struct step codec_measure(const struct codec *codec, struct codec_state *state, struct chunk in,
-                          struct codec_loss *loss);
+static inline struct step codec_measure(const struct codec *codec, struct codec_state *state,
+                                        struct chunk in, struct codec_loss *loss)
+{
+    return codec->ops->measure(codec, state, in, loss);
+}
 
 /*
  * Shown to stored. It stops before the first character that does not fit in `room` together with
@@ -106,11 +136,18 @@ struct step codec_measure(const struct codec *codec, struct codec_state *state, 
  * Fails with -EILSEQ at `consumed`, where the problem names the character and the remedy but not
  * the position. Sets `*altered` if the text will read back as other bytes, and never clears it.
  */
-struct step codec_encode(const struct codec *codec, struct codec_state *state, struct chunk in,
-                         uint8_t *out, size_t room, bool *altered, struct problem *problem);
+static inline struct step codec_encode(const struct codec *codec, struct codec_state *state,
+                                       struct chunk in, uint8_t *out, size_t room, bool *altered,
+                                       struct problem *problem)
+{
+    return codec->ops->encode(codec, state, in, out, room, altered, problem);
+}
 
 /* Writes what ends a record or a file in this state, such as a closing shift. Returns its size. */
-size_t codec_close(const struct codec *codec, struct codec_state *state, uint8_t *out);
+static inline size_t codec_close(const struct codec *codec, struct codec_state *state, uint8_t *out)
+{
+    return codec->ops->close ? codec->ops->close(codec, state, out) : 0;
+}
 
 /*
  * The fast path for storing many records at once. It converts the leading bytes that are whole
@@ -118,17 +155,8 @@ size_t codec_close(const struct codec *codec, struct codec_state *state, uint8_t
  * always 0 for a stateful codec. It may scribble on all `size` bytes of `out`. It also passes a
  * shown CR or LF, as an unspecified byte; the caller minds an accent that follows the run.
  */
-size_t codec_encode_plain(const struct codec *codec, const uint8_t *in, size_t size, uint8_t *out);
-
-/* What a family provides, under the contracts above. `close` and `encode_plain` may be NULL. */
-struct codec_ops {
-    void (*destroy)(struct codec *codec);
-    struct step (*decode)(const struct codec *codec, struct codec_state *state, struct chunk in,
-                          uint8_t *out, size_t room);
-    struct step (*measure)(const struct codec *codec, struct codec_state *state, struct chunk in,
-                           struct codec_loss *loss);
-    struct step (*encode)(const struct codec *codec, struct codec_state *state, struct chunk in,
-                          uint8_t *out, size_t room, bool *altered, struct problem *problem);
-    size_t (*close)(const struct codec *codec, struct codec_state *state, uint8_t *out);
-    size_t (*encode_plain)(const struct codec *codec, const uint8_t *in, size_t size, uint8_t *out);
-};
+static inline size_t codec_encode_plain(const struct codec *codec, const uint8_t *in, size_t size,
+                                        uint8_t *out)
+{
+    return codec->ops->encode_plain ? codec->ops->encode_plain(codec, in, size, out) : 0;
+}

@@ -35,5 +35,11 @@ int codeset_codec_from_maps(const int32_t read[256], const int32_t write[256],
                             const struct codeset_options *options, enum codec_scope scope,
                             struct codec **codec);
 
+struct equivalents;
+
+/* As equivalents_find, between the stored code sets of two codecs; `source` is the shown side. */
+void codeset_equivalents(struct equivalents *equivalents, const struct codec *target,
+                         const struct codec *source);
+
 /* Calls `visit` with the name of each code set that can be stored or shown, in order. */
 void codeset_each(void (*visit)(const char *name, bool single_byte, void *context), void *context);

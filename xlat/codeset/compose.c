@@ -2,19 +2,14 @@
 
 #include <unicode/unorm2.h>
 
-static bool can_start(const struct composer *composer, int32_t point)
-{
-    bool leading_jamo = point >= 0x1100 && point <= 0x1112;
-    return composer->can_store(composer->context, point) ||
-           (leading_jamo && composer->can_store(composer->context, 0xAC00));
-}
-
-struct character compose_next(const struct composer *composer, struct character first,
+struct character compose_next(can_store_fn *can_store, const void *context, struct character first,
                               struct chunk in)
 {
     UErrorCode status = U_ZERO_ERROR;
     const UNormalizer2 *nfc = unorm2_getNFCInstance(&status);
-    if (U_FAILURE(status) || first.point < 0 || !can_start(composer, first.point)) {
+    bool leading_jamo = first.point >= 0x1100 && first.point <= 0x1112;
+    if (U_FAILURE(status) || first.point < 0 ||
+        !(can_store(context, first.point) || (leading_jamo && can_store(context, 0xAC00)))) {
         return first;
     }
     struct character best = first;
@@ -23,7 +18,7 @@ struct character compose_next(const struct composer *composer, struct character 
     while (!unorm2_hasBoundaryAfter(nfc, whole.point)) {
         struct character mark = {POINT_UNFINISHED, 0};
         if (whole.size < in.size) {
-            mark = composer->read(composer->context, in.data + whole.size, in.size - whole.size);
+            mark = utf8_read(in.data + whole.size, in.size - whole.size);
         }
         if (mark.point == POINT_UNFINISHED && !in.last) {
             return (struct character){POINT_UNFINISHED, whole.size};
@@ -33,8 +28,8 @@ struct character compose_next(const struct composer *composer, struct character 
             break;
         }
         whole.size += mark.size;
-        needed |= !composer->can_store(composer->context, mark.point);
-        if (needed && composer->can_store(composer->context, whole.point)) {
+        needed |= !can_store(context, mark.point);
+        if (needed && can_store(context, whole.point)) {
             best = whole;
         }
     }

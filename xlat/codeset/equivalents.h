@@ -1,34 +1,37 @@
-/* Twins: characters of the East Asian standards that two code sets know under different points. */
+/* Characters of the East Asian standards that two code sets know under different code points. */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "xlat/codeset/charmap.h"
 
 enum {
-    TWINS_MAX = 10
+    EQUIVALENTS_MAX = 10
 };
 
-struct charmap;
-struct codec;
+/* Windows, glibc and JIS Roman give these characters other code points than IBM does. */
+extern const struct disputed_point {
+    int32_t other;
+    int32_t usual;
+    uint8_t katakana_byte; /* for JIS Roman's two: their code in IBM's katakana pages */
+} disputed_points[EQUIVALENTS_MAX];
 
-struct twins {
+/* The other code point of such a character; else `point` itself. */
+int32_t disputed_other(int32_t point);
+
+struct equivalents {
     struct {
         int32_t stored;
         int32_t shown;
-    } list[TWINS_MAX];
+    } list[EQUIVALENTS_MAX];
     size_t count;
 };
 
 /* Pairs two points where `shown` has only the one that `stored` does not use for the character. */
-void twins_find(struct twins *twins, const struct charmap *stored, const struct charmap *shown);
+void equivalents_find(struct equivalents *equivalents, const struct charmap *stored,
+                      const struct charmap *shown);
 
-/* The same between the stored code sets of two codecs: `source` stands for the shown side. */
-void twins_between(struct twins *twins, const struct codec *target, const struct codec *source);
-
-/* The other side's point for a character, or POINT_BROKEN if a twin has taken its place. */
-int32_t twins_shown(const struct twins *twins, int32_t stored);
-int32_t twins_stored(const struct twins *twins, int32_t shown);
+/* The other side's point for a character, or POINT_BROKEN if an equivalent has taken its place. */
+int32_t equivalents_shown(const struct equivalents *equivalents, int32_t stored);
+int32_t equivalents_stored(const struct equivalents *equivalents, int32_t shown);
 
 /* A point of `shown` that looks like one which it has no place for, or POINT_BROKEN. */
-int32_t twins_look_alike(const struct charmap *shown, int32_t point);
+int32_t equivalents_look_alike(const struct charmap *shown, int32_t point);

@@ -13,21 +13,21 @@ struct shortcuts {
     struct byte_set unusual; /* shown bytes that are refused or altered */
 };
 
-static bool fits(const struct bridge *bridge)
+static bool fits(const struct recoder *recoder)
 {
-    return bridge->stored.kind == CODESET_SINGLE && bridge->shown.kind == CODESET_SINGLE;
+    return recoder->stored.kind == CODESET_SINGLE && recoder->shown.kind == CODESET_SINGLE;
 }
 
-static void prepare(struct bridge *bridge)
+static void prepare(struct recoder *recoder)
 {
-    struct shortcuts *shortcuts = bridge->shortcuts;
+    struct shortcuts *shortcuts = recoder->shortcuts;
     for (size_t i = 0; i < 256; i++) {
         uint8_t byte = (uint8_t)i;
         struct chunk in = {&byte, 1, true};
-        shortcuts->shown.bytes[i] = bridge_show(bridge, false, in).shown.bytes[0];
+        shortcuts->shown.bytes[i] = recoder_show(recoder, false, in).shown.bytes[0];
         for (size_t end = 0; end < LINE_END_COUNT; end++) {
-            struct storing storing =
-                bridge_store(bridge, (struct codec_state){.line_end = (uint8_t)end}, in);
+            struct code_stored storing =
+                recoder_store(recoder, (struct codec_state){.line_end = (uint8_t)end}, in);
             shortcuts->stored[end].bytes[i] = storing.stored.bytes[0];
             if (!storing.stored.size || storing.altered) {
                 byte_set_add(&shortcuts->unusual, byte);
@@ -40,29 +40,29 @@ static void prepare(struct bridge *bridge)
     }
 }
 
-static struct simd_run decode(const struct bridge *bridge, struct codec_state *state,
+static struct simd_run decode(const struct recoder *recoder, struct codec_state *state,
                               struct chunk in, uint8_t *out, size_t room)
 {
     (void)state;
-    const struct shortcuts *shortcuts = bridge->shortcuts;
+    const struct shortcuts *shortcuts = recoder->shortcuts;
     size_t size = MIN(in.size, room);
-    simd_map(&shortcuts->shown, in.data, out, size);
+    simd()->map(&shortcuts->shown, in.data, out, size);
     return (struct simd_run){size, size};
 }
 
-static struct simd_run measure(const struct bridge *bridge, struct codec_state *state,
+static struct simd_run measure(const struct recoder *recoder, struct codec_state *state,
                                struct chunk in, bool strict)
 {
-    size_t size = simd_find(&bridge->stops[state->line_end][strict], in.data, in.size);
+    size_t size = simd()->find(&recoder->stops[state->line_end][strict], in.data, in.size);
     return (struct simd_run){size, size};
 }
 
-static struct simd_run encode(const struct bridge *bridge, struct codec_state *state,
+static struct simd_run encode(const struct recoder *recoder, struct codec_state *state,
                               struct chunk in, uint8_t *out, size_t room)
 {
-    const struct shortcuts *shortcuts = bridge->shortcuts;
-    size_t size = simd_find(&shortcuts->unusual, in.data, MIN(MIN(in.size, room), PASS_SIZE));
-    simd_map(&shortcuts->stored[state->line_end], in.data, out, size);
+    const struct shortcuts *shortcuts = recoder->shortcuts;
+    size_t size = simd()->find(&shortcuts->unusual, in.data, MIN(MIN(in.size, room), PASS_SIZE));
+    simd()->map(&shortcuts->stored[state->line_end], in.data, out, size);
     return (struct simd_run){size, size};
 }
 

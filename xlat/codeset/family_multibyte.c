@@ -47,24 +47,24 @@ static struct wide_char wide_of(const uint8_t *bytes, size_t size)
 }
 
 /* Enters a stored code if it is an ordinary character. Returns whether it needs another byte. */
-static bool enter(struct bridge *bridge, bool shifted, struct chunk code, struct wide_char *entry)
+static bool enter(struct recoder *recoder, bool shifted, struct chunk code, struct wide_char *entry)
 {
-    struct shortcuts *shortcuts = bridge->shortcuts;
-    int32_t point = charmap_read(&bridge->stored, shifted, code.data, code.size).point;
+    struct shortcuts *shortcuts = recoder->shortcuts;
+    int32_t point = charmap_read(&recoder->stored, shifted, code.data, code.size).point;
     if (point < 0) {
         return point == POINT_UNFINISHED;
     }
-    struct showing showing = bridge_show(bridge, shifted, code);
+    struct code_shown showing = recoder_show(recoder, shifted, code);
     const struct code *shown = &showing.shown;
     if (showing.stored.point < 0 || showing.loss != LOSS_NONE || shown->size > 3) {
         return false;
     }
     *entry = wide_of(shown->bytes, shown->size);
-    if (bridge_mirrors_shifts(bridge) || bridge_joins_previous(bridge, point) ||
-        bridge_is_line_end(bridge, point)) {
+    if (recoder_mirrors_shifts(recoder) || recoder_joins_previous(recoder, point) ||
+        recoder_is_line_end(recoder, point)) {
         return false;
     }
-    if (bridge->codec.shown_utf8) {
+    if (recoder->codec.shown_utf8) {
         point = utf8_read(shown->bytes, shown->size).point;
         shortcuts->stored[point] = wide_of(code.data, code.size);
     } else if (shown->size <= 2) {
@@ -74,25 +74,25 @@ static bool enter(struct bridge *bridge, bool shifted, struct chunk code, struct
     return false;
 }
 
-static void prepare(struct bridge *bridge)
+static void prepare(struct recoder *recoder)
 {
-    struct shortcuts *shortcuts = bridge->shortcuts;
-    bool shifts = bridge->codec.stateful;
+    struct shortcuts *shortcuts = recoder->shortcuts;
+    bool shifts = recoder->codec.stateful;
     for (size_t lead = 0; lead < 256; lead++) {
         uint8_t code[2] = {(uint8_t)lead};
         struct chunk single = {code, 1, false};
-        bool leads = enter(bridge, false, single, &shortcuts->shown_of_single[lead]);
+        bool leads = enter(recoder, false, single, &shortcuts->shown_of_single[lead]);
         for (size_t end = 0; end < LINE_END_COUNT; end++) {
-            if (!byte_set_has(&bridge->stops[end][true], code[0])) {
+            if (!byte_set_has(&recoder->stops[end][true], code[0])) {
                 shortcuts->measured_single[end][lead] = shortcuts->shown_of_single[lead];
             }
         }
         if (shifts) {
-            leads = charmap_read(&bridge->stored, true, code, 1).point == POINT_UNFINISHED;
+            leads = charmap_read(&recoder->stored, true, code, 1).point == POINT_UNFINISHED;
         }
         for (size_t trail = 0; leads && trail < 256; trail++) {
             code[1] = (uint8_t)trail;
-            enter(bridge, shifts, (struct chunk){code, 2, false},
+            enter(recoder, shifts, (struct chunk){code, 2, false},
                   &shortcuts->shown_of_double[lead << 8 | trail]);
         }
     }
@@ -119,12 +119,12 @@ INLINE void take_codes(const struct wide_char *table, size_t width, struct chunk
 }
 
 /* `out` has room for a whole entry for each byte of `in`. */
-INLINE struct simd_run convert(const struct bridge *bridge, const struct wide_char singles[256],
+INLINE struct simd_run convert(const struct recoder *recoder, const struct wide_char singles[256],
                                struct codec_state *state, struct chunk in, uint8_t *out)
 {
-    const struct shortcuts *shortcuts = bridge->shortcuts;
-    bool stateful = bridge->codec.stateful;
-    bool drops_shifts = stateful && !bridge_mirrors_shifts(bridge);
+    const struct shortcuts *shortcuts = recoder->shortcuts;
+    bool stateful = recoder->codec.stateful;
+    bool drops_shifts = stateful && !recoder_mirrors_shifts(recoder);
     struct simd_run run = {0};
     size_t before;
     do {
@@ -143,28 +143,29 @@ INLINE struct simd_run convert(const struct bridge *bridge, const struct wide_ch
     return run;
 }
 
-static struct simd_run decode(const struct bridge *bridge, struct codec_state *state,
+static struct simd_run decode(const struct recoder *recoder, struct codec_state *state,
                               struct chunk in, uint8_t *out, size_t room)
 {
-    const struct shortcuts *shortcuts = bridge->shortcuts;
+    const struct shortcuts *shortcuts = recoder->shortcuts;
     in.size = MIN(in.size, room / sizeof(struct wide_char));
-    return out ? convert(bridge, shortcuts->shown_of_single, state, in, out) : (struct simd_run){0};
+    return out ? convert(recoder, shortcuts->shown_of_single, state, in, out)
+               : (struct simd_run){0};
 }
 
-static struct simd_run measure(const struct bridge *bridge, struct codec_state *state,
+static struct simd_run measure(const struct recoder *recoder, struct codec_state *state,
                                struct chunk in, bool strict)
 {
     (void)strict;
-    const struct shortcuts *shortcuts = bridge->shortcuts;
-    return convert(bridge, shortcuts->measured_single[state->line_end], state, in, NULL);
+    const struct shortcuts *shortcuts = recoder->shortcuts;
+    return convert(recoder, shortcuts->measured_single[state->line_end], state, in, NULL);
 }
 
-static struct simd_run encode(const struct bridge *bridge, struct codec_state *state,
+static struct simd_run encode(const struct recoder *recoder, struct codec_state *state,
                               struct chunk in, uint8_t *out, size_t room)
 {
-    const struct shortcuts *shortcuts = bridge->shortcuts;
-    bool utf8 = bridge->codec.shown_utf8;
-    bool stateful = bridge->codec.stateful;
+    const struct shortcuts *shortcuts = recoder->shortcuts;
+    bool utf8 = recoder->codec.shown_utf8;
+    bool stateful = recoder->codec.stateful;
     struct simd_run run = {0};
     bool shifted = state->shift;
     /* An accent may follow the last character, so the run ends one character before it stops. */
@@ -190,9 +191,9 @@ static struct simd_run encode(const struct bridge *bridge, struct codec_state *s
     return safe;
 }
 
-static bool fits(const struct bridge *bridge)
+static bool fits(const struct recoder *recoder)
 {
-    (void)bridge;
+    (void)recoder;
     return true;
 }
 

@@ -5,31 +5,32 @@
 
 enum {
     KNOWN = 0x100,
-    ASCII_RUN = 8, /* after this many ASCII characters in a row, the kernel is tried again */
+    ASCII_RUN = 8, /* after this many ASCII characters in a row, the vector loop is tried again */
 };
 
 struct shortcuts {
     struct widening widening;
     struct narrowing narrowing[LINE_END_COUNT];
-    uint16_t stored_of_point[0x10000]; /* KNOWN and the byte, for what the kernel cannot pack */
+    uint16_t
+        stored_of_point[0x10000]; /* KNOWN and the byte, for what the vector loop cannot pack */
 };
 
-static struct code show_byte(const struct bridge *bridge, size_t byte)
+static struct code show_byte(const struct recoder *recoder, size_t byte)
 {
-    return bridge_show(bridge, false, (struct chunk){&(uint8_t){(uint8_t)byte}, 1, true}).shown;
+    return recoder_show(recoder, false, (struct chunk){&(uint8_t){(uint8_t)byte}, 1, true}).shown;
 }
 
-static bool fits(const struct bridge *bridge)
+static bool fits(const struct recoder *recoder)
 {
-    bool fit = bridge->stored.kind == CODESET_SINGLE;
+    bool fit = recoder->stored.kind == CODESET_SINGLE;
     for (size_t i = 0; i < 256 && fit; i++) {
-        fit = show_byte(bridge, i).size <= 3;
+        fit = show_byte(recoder, i).size <= 3;
     }
     return fit;
 }
 
 /* The byte that a packed character is stored as, or -1 if the rules must see it. */
-static int store_packed(const struct bridge *bridge, const uint8_t leads[2], uint8_t packed,
+static int store_packed(const struct recoder *recoder, const uint8_t leads[2], uint8_t packed,
                         uint8_t line_end)
 {
     uint8_t text[2] = {packed};
@@ -38,32 +39,33 @@ static int store_packed(const struct bridge *bridge, const uint8_t leads[2], uin
         text[1] = packed & 0xBF;
     }
     struct chunk in = {text, packed < 0x80 ? 1 : 2, true};
-    struct storing storing = bridge_store(bridge, (struct codec_state){.line_end = line_end}, in);
+    struct code_stored storing =
+        recoder_store(recoder, (struct codec_state){.line_end = line_end}, in);
     bool ordinary = storing.stored.size == 1 && storing.shown.size == in.size && !storing.altered &&
-                    !bridge_joins_previous(bridge, storing.shown.point);
+                    !recoder_joins_previous(recoder, storing.shown.point);
     return ordinary ? storing.stored.bytes[0] : -1;
 }
 
-static void enter_point(struct bridge *bridge, uint8_t byte)
+static void enter_point(struct recoder *recoder, uint8_t byte)
 {
-    struct shortcuts *shortcuts = bridge->shortcuts;
-    struct showing showing = bridge_show(bridge, false, (struct chunk){&byte, 1, true});
+    struct shortcuts *shortcuts = recoder->shortcuts;
+    struct code_shown showing = recoder_show(recoder, false, (struct chunk){&byte, 1, true});
     int32_t point = utf8_read(showing.shown.bytes, showing.shown.size).point;
-    if (showing.loss == LOSS_NONE && !bridge_is_line_end(bridge, point) &&
-        !bridge_joins_previous(bridge, point)) {
+    if (showing.loss == LOSS_NONE && !recoder_is_line_end(recoder, point) &&
+        !recoder_joins_previous(recoder, point)) {
         shortcuts->stored_of_point[point] = KNOWN | byte;
     }
 }
 
-static void prepare(struct bridge *bridge)
+static void prepare(struct recoder *recoder)
 {
-    struct shortcuts *shortcuts = bridge->shortcuts;
+    struct shortcuts *shortcuts = recoder->shortcuts;
     for (size_t i = 0; i < 256; i++) {
-        struct code code = show_byte(bridge, i);
+        struct code code = show_byte(recoder, i);
         memcpy(shortcuts->widening.chars[i].bytes, code.bytes, 3);
         shortcuts->widening.chars[i].size = (uint8_t)code.size;
-        if (bridge->codec.shown_utf8) {
-            enter_point(bridge, (uint8_t)i);
+        if (recoder->codec.shown_utf8) {
+            enter_point(recoder, (uint8_t)i);
         }
     }
     widening_prepare(&shortcuts->widening);
@@ -72,29 +74,29 @@ static void prepare(struct bridge *bridge)
         memcpy(narrowing->leads, shortcuts->widening.leads, sizeof narrowing->leads);
         int values[256];
         for (size_t i = 0; i < 256; i++) {
-            values[i] = store_packed(bridge, narrowing->leads, (uint8_t)i, (uint8_t)end);
+            values[i] = store_packed(recoder, narrowing->leads, (uint8_t)i, (uint8_t)end);
         }
         partial_map_init(&narrowing->map, values);
     }
 }
 
-static struct simd_run decode(const struct bridge *bridge, struct codec_state *state,
+static struct simd_run decode(const struct recoder *recoder, struct codec_state *state,
                               struct chunk in, uint8_t *out, size_t room)
 {
     (void)state;
-    const struct shortcuts *shortcuts = bridge->shortcuts;
-    return simd_widen(&shortcuts->widening, in.data, in.size, out, room);
+    const struct shortcuts *shortcuts = recoder->shortcuts;
+    return simd()->widen(&shortcuts->widening, in.data, in.size, out, room);
 }
 
-static struct simd_run measure(const struct bridge *bridge, struct codec_state *state,
+static struct simd_run measure(const struct recoder *recoder, struct codec_state *state,
                                struct chunk in, bool strict)
 {
-    const struct shortcuts *shortcuts = bridge->shortcuts;
-    return simd_count(&shortcuts->widening, &bridge->stops[state->line_end][strict], in.data,
-                      in.size);
+    const struct shortcuts *shortcuts = recoder->shortcuts;
+    return simd()->count(&shortcuts->widening, &recoder->stops[state->line_end][strict], in.data,
+                         in.size);
 }
 
-/* Goes on where the kernel stopped, as in Thai. Returns whether it got any further. */
+/* Goes on where the vector loop stopped, as in Thai. Returns whether it got any further. */
 static bool encode_unpacked(const struct shortcuts *shortcuts, struct chunk in, uint8_t *out,
                             size_t room, struct simd_run *run)
 {
@@ -111,16 +113,16 @@ static bool encode_unpacked(const struct shortcuts *shortcuts, struct chunk in, 
     return run->consumed > start;
 }
 
-static struct simd_run encode(const struct bridge *bridge, struct codec_state *state,
+static struct simd_run encode(const struct recoder *recoder, struct codec_state *state,
                               struct chunk in, uint8_t *out, size_t room)
 {
-    const struct shortcuts *shortcuts = bridge->shortcuts;
-    bool utf8 = bridge->codec.shown_utf8;
+    const struct shortcuts *shortcuts = recoder->shortcuts;
+    bool utf8 = recoder->codec.shown_utf8;
     struct simd_run run = {0};
     do {
         struct simd_run part =
-            simd_narrow(&shortcuts->narrowing[state->line_end], in.data + run.consumed,
-                        in.size - run.consumed, out + run.produced, room - run.produced);
+            simd()->narrow(&shortcuts->narrowing[state->line_end], in.data + run.consumed,
+                           in.size - run.consumed, out + run.produced, room - run.produced);
         run.consumed += part.consumed;
         run.produced += part.produced;
     } while (utf8 && encode_unpacked(shortcuts, in, out, room, &run));

@@ -20,11 +20,11 @@ static int open_iconv(struct library *library, const char *canonical)
 
     library->to_points = iconv_open("UTF-32BE", name);
     if (iconv_failed(library->to_points)) {
-        return errno == ENOMEM ? -ENOMEM : -EINVAL;
+        return errno == ENOMEM ? -ENOMEM : -ENOENT;
     }
     library->from_points = iconv_open(name, "UTF-32BE");
     if (iconv_failed(library->from_points)) {
-        int error = errno == ENOMEM ? -ENOMEM : -EINVAL;
+        int error = errno == ENOMEM ? -ENOMEM : -ENOENT;
         iconv_close(library->to_points);
         return error;
     }
@@ -40,7 +40,7 @@ int library_init(struct library *library, const struct codeset *set)
     UErrorCode status = U_ZERO_ERROR;
     library->icu = ucnv_open(set->icu_name, &status);
     if (U_FAILURE(status)) {
-        return status == U_MEMORY_ALLOCATION_ERROR ? -ENOMEM : -EINVAL;
+        return status == U_MEMORY_ALLOCATION_ERROR ? -ENOMEM : -ENOENT;
     }
     ucnv_setToUCallBack(library->icu, UCNV_TO_U_CALLBACK_STOP, NULL, NULL, NULL, &status);
     ucnv_setFromUCallBack(library->icu, UCNV_FROM_U_CALLBACK_STOP, NULL, NULL, NULL, &status);

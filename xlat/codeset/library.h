@@ -1,14 +1,46 @@
-/* Asks ICU or iconv what the codes of a code set mean. For this folder alone. */
+/* Asks ICU or iconv what the codes of a code set mean. */
 #pragma once
 
-#include "xlat/codeset/lookup.h"
+#include "xlat/codeset/codeset.h"
+#include "xlat/codeset/unicode.h"
 
 #include <iconv.h>
 #include <unicode/ucnv.h>
 
-enum {
-    LIBRARY_CODE_MAX = 4
+enum codeset_kind {
+    CODESET_OTHER, /* it has a name, but cannot be converted: ISO-2022, UTF-7 and their like */
+    CODESET_SINGLE,
+    CODESET_SHIFT, /* EBCDIC with double bytes between SO and SI */
+    CODESET_MULTI, /* ASCII and longer codes, without state */
+    CODESET_UTF8,
+    CODESET_UTF16BE,
+    CODESET_UTF16LE,
+    CODESET_UTF32BE,
+    CODESET_UTF32LE,
+    CODESET_KANJI, /* a vendor's system, which xlat/kanji converts */
 };
+
+enum {
+    SHIFT_OUT = 0x0E,
+    SHIFT_IN = 0x0F,
+    EBCDIC_CR = 0x0D,
+    EBCDIC_NL = 0x15,
+    EBCDIC_LF = 0x25,
+    LIBRARY_CODE_MAX = 4,
+};
+
+struct codeset {
+    char name[CODESET_NAME_SIZE];     /* the canonical spelling, without ",swaplfnl" */
+    char icu_name[CODESET_NAME_SIZE]; /* "" if iconv has it, under `name` */
+    enum codeset_kind kind;
+    bool swapped; /* the name asked for NL and LF to change places */
+};
+
+/* Whether a table of single bytes has EBCDIC's two line ends, NL and LF. */
+static inline bool codeset_has_nl(const int32_t points[256])
+{
+    return points[EBCDIC_NL] == POINT_NL && points[EBCDIC_LF] == '\n';
+}
 
 struct library {
     UConverter *icu; /* NULL for iconv */
@@ -28,7 +60,7 @@ struct meaning {
     bool round_trip;   /* this code is the one that the text is written as */
 };
 
-/* Returns 0, -ENOMEM, or -EINVAL if the library does not have the code set after all. */
+/* Returns 0, -ENOMEM, or -ENOENT if the library does not have the code set after all. */
 int library_init(struct library *library, const struct codeset *set);
 void library_finish(struct library *library);
 

@@ -3,7 +3,6 @@
 
 #include "xlat/base/cleanup.h"
 #include "xlat/codeset/catalog.h"
-#include "xlat/codeset/library.h"
 
 #include <ctype.h>
 #include <stdio.h>
@@ -96,14 +95,6 @@ static int refuse_unknown(const char *name, const char *base, struct problem *pr
                        nearest);
 }
 
-static int refuse_swap(const char *name, struct problem *problem)
-{
-    return problem_set(problem, EINVAL,
-                       "%s cannot take swaplfnl (newline=nl): it does not have EBCDIC's two line "
-                       "ends, NL and LF; leave the option out",
-                       name);
-}
-
 /* The first byte of every code, or the whole of it, outside any shift. */
 static int read_points(const struct codeset *set, int32_t points[256], struct problem *problem)
 {
@@ -125,7 +116,10 @@ int codeset_check_swap(const struct codeset *set, struct problem *problem)
     int32_t points[256] = {0};
     int error = set->kind == CODESET_KANJI ? 0 : read_points(set, points, problem);
     if (!error && !codeset_has_nl(points)) {
-        return refuse_swap(set->name, problem);
+        return problem_set(problem, EINVAL,
+                           "%s cannot take swaplfnl (newline=nl): it does not have EBCDIC's two "
+                           "line ends, NL and LF; leave the option out",
+                           set->name);
     }
     return error;
 }

@@ -1,10 +1,7 @@
 xlat_sources += files(
-  'bridge_create.c',
-  'bridge_prepare.c',
   'catalog.c',
   'charmap.c',
   'charmap_load.c',
-  'codec.c',
   'compose.c',
   'create.c',
   'equivalents.c',

@@ -4,8 +4,6 @@
  */
 #pragma once
 
-#include "xlat/codeset/charmap.h"
-#include "xlat/codeset/codec.h"
 #include "xlat/codeset/equivalents.h"
 #include "xlat/simd/simd.h"
 
@@ -25,20 +23,20 @@ enum loss {
 };
 
 /* What the first code of some stored bytes shows as. */
-struct showing {
+struct code_shown {
     struct character stored; /* POINT_UNFINISHED: more must be seen first */
     struct code shown;
     enum loss loss;
 };
 
 /* What the first character of some shown text is stored as. */
-struct storing {
+struct code_stored {
     struct character shown; /* POINT_UNFINISHED with no code: likewise, unless the text ends */
     struct code stored;     /* none if it cannot be */
     bool altered;
 };
 
-struct bridge;
+struct recoder;
 
 /*
  * Each converts a leading run of characters exactly as the rules would, and may stop at any
@@ -46,14 +44,14 @@ struct bridge;
  * `state`. `encode` stops before a character that might join with what it has not seen.
  */
 struct family {
-    bool (*fits)(const struct bridge *bridge);
+    bool (*fits)(const struct recoder *recoder);
     size_t shortcuts_size;
-    void (*prepare)(struct bridge *bridge); /* fills the zeroed `shortcuts` */
-    struct simd_run (*decode)(const struct bridge *bridge, struct codec_state *state,
+    void (*prepare)(struct recoder *recoder); /* fills the zeroed `shortcuts` */
+    struct simd_run (*decode)(const struct recoder *recoder, struct codec_state *state,
                               struct chunk in, uint8_t *out, size_t room);
-    struct simd_run (*measure)(const struct bridge *bridge, struct codec_state *state,
+    struct simd_run (*measure)(const struct recoder *recoder, struct codec_state *state,
                                struct chunk in, bool strict);
-    struct simd_run (*encode)(const struct bridge *bridge, struct codec_state *state,
+    struct simd_run (*encode)(const struct recoder *recoder, struct codec_state *state,
                               struct chunk in, uint8_t *out, size_t room);
 };
 
@@ -61,7 +59,7 @@ extern const struct family family_bytewise;  /* single bytes on both sides */
 extern const struct family family_widening;  /* single bytes, shown as UTF-8 or longer codes */
 extern const struct family family_multibyte; /* anything */
 
-struct bridge {
+struct recoder {
     struct codec codec;
     struct charmap stored;
     struct charmap shown;
@@ -69,7 +67,7 @@ struct bridge {
     bool records;    /* line ends show as pictures */
     bool replace;    /* unmappable=replace */
     bool either_end; /* NL and LF both show as a line feed */
-    struct twins twins;
+    struct equivalents equivalents;
     /* The shown bytes that are one byte on the other side too, and survive. */
     struct partial_map plain_stored;
     struct byte_set stops[LINE_END_COUNT][2]; /* single bytes that end a `measure`, by `strict` */
@@ -77,36 +75,29 @@ struct bridge {
     void *shortcuts; /* owned; the family's tables */
 };
 
-/* As codec_create. */
-int bridge_create(const struct codeset_options *options, enum codec_scope scope,
-                  const struct codeset *stored, const struct codeset *shown, struct codec **codec,
-                  struct problem *problem);
-
-/* Derives all the rest from the charmaps and the flags. Returns 0 or -ENOMEM. */
-int bridge_prepare(struct bridge *bridge);
-
 /* The rules. `in` is not empty. */
-struct showing bridge_show(const struct bridge *bridge, bool shifted, struct chunk in);
-struct storing bridge_store(const struct bridge *bridge, struct codec_state state, struct chunk in);
+struct code_shown recoder_show(const struct recoder *recoder, bool shifted, struct chunk in);
+struct code_stored recoder_store(const struct recoder *recoder, struct codec_state state,
+                                 struct chunk in);
 
 /* Whether a character might be stored in one code with the character before it. */
-bool bridge_joins_previous(const struct bridge *bridge, int32_t point);
+bool recoder_joins_previous(const struct recoder *recoder, int32_t point);
 
 /* The words for a loss, and for a character that cannot be stored; `bytes` are the culprit's. */
-void bridge_explain_loss(const struct bridge *bridge, const struct showing *showing,
-                         const uint8_t *bytes, struct codec_loss *loss);
-int bridge_refuse(const struct bridge *bridge, struct character shown, const uint8_t *bytes,
-                  struct problem *problem);
+void recoder_explain_loss(const struct recoder *recoder, const struct code_shown *showing,
+                          const uint8_t *bytes, struct codec_loss *loss);
+int recoder_refuse(const struct recoder *recoder, struct character shown, const uint8_t *bytes,
+                   struct problem *problem);
 
-extern const struct codec_ops bridge_ops;
+extern const struct codec_ops recoder_ops;
 
 /* Shown shift codes follow the stored ones one for one, so there is only one state. */
-static inline bool bridge_mirrors_shifts(const struct bridge *bridge)
+static inline bool recoder_mirrors_shifts(const struct recoder *recoder)
 {
-    return bridge->shown.kind == CODESET_SHIFT;
+    return recoder->shown.kind == CODESET_SHIFT;
 }
 
-static inline bool bridge_is_line_end(const struct bridge *bridge, int32_t point)
+static inline bool recoder_is_line_end(const struct recoder *recoder, int32_t point)
 {
-    return bridge->either_end && (point == '\n' || point == POINT_NL);
+    return recoder->either_end && (point == '\n' || point == POINT_NL);
 }

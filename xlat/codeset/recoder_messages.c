@@ -12,19 +12,18 @@ enum {
 /* "byte 0x15" or "code 0x4E6F". */
 static char *name_bytes(const uint8_t *bytes, size_t size, char out[BYTES_NAME_SIZE])
 {
-    size_t used = (size_t)snprintf(out, BYTES_NAME_SIZE, "%s 0x", size == 1 ? "byte" : "code");
-    for (size_t i = 0; i < size && i < 8; i++) {
-        used += (size_t)snprintf(out + used, BYTES_NAME_SIZE - used, "%02X", bytes[i]);
-    }
+    char digits[CODE_NAME_SIZE];
+    snprintf(out, BYTES_NAME_SIZE, "%s %.18s", size == 1 ? "byte" : "code",
+             code_name(bytes, size, digits));
     return out;
 }
 
-static char *name_character(const struct bridge *bridge, int32_t point,
+static char *name_character(const struct recoder *recoder, int32_t point,
                             char out[CHARACTER_NAME_SIZE])
 {
     char first[POINT_NAME_SIZE];
     char second[POINT_NAME_SIZE];
-    if (bridge->table || point < 0) {
+    if (recoder->table || point < 0) {
         return name_bytes(&(uint8_t){(uint8_t)point}, 1, out);
     }
     if (point < POINT_PAIR) {
@@ -35,14 +34,14 @@ static char *name_character(const struct bridge *bridge, int32_t point,
     return out;
 }
 
-static void explain(const struct bridge *bridge, const struct showing *showing, const char *code,
-                    struct problem *words)
+static void explain(const struct recoder *recoder, const struct code_shown *showing,
+                    const char *code, struct problem *words)
 {
-    const char *stored = bridge->codec.stored_name;
-    const char *mend = bridge->table ? "mend the table" : "check stored=";
+    const char *stored = recoder->codec.stored_name;
+    const char *mend = recoder->table ? "mend the table" : "check stored=";
     char character[CHARACTER_NAME_SIZE];
-    name_character(bridge, showing->stored.point, character);
-    struct code back = charmap_write(&bridge->stored, showing->stored.point);
+    name_character(recoder, showing->stored.point, character);
+    struct code back = charmap_write(&recoder->stored, showing->stored.point);
     char other[BYTES_NAME_SIZE];
     switch (showing->loss) {
     case LOSS_UNASSIGNED:
@@ -50,14 +49,14 @@ static void explain(const struct bridge *bridge, const struct showing *showing, 
         break;
     case LOSS_UNSHOWABLE:
         problem_set(words, 0, "%s is %s, which %s cannot %s; use shown=UTF-8", code, character,
-                    bridge->codec.shown_name,
-                    twins_look_alike(&bridge->shown, showing->stored.point) < 0
+                    recoder->codec.shown_name,
+                    equivalents_look_alike(&recoder->shown, showing->stored.point) < 0
                         ? "show"
                         : "tell from another character");
         break;
     case LOSS_LINE_END:
         problem_set(words, 0, "%s is a line end inside a record, and shows as SUB; use %s", code,
-                    bridge->table ? "stored= in place of the table" : "shown=UTF-8");
+                    recoder->table ? "stored= in place of the table" : "shown=UTF-8");
         break;
     case LOSS_PICTURE:
         problem_set(words, 0, "%s is %s, which in a record stands for a line end; use binary", code,
@@ -73,8 +72,8 @@ static void explain(const struct bridge *bridge, const struct showing *showing, 
     }
 }
 
-void bridge_explain_loss(const struct bridge *bridge, const struct showing *showing,
-                         const uint8_t *bytes, struct codec_loss *loss)
+void recoder_explain_loss(const struct recoder *recoder, const struct code_shown *showing,
+                          const uint8_t *bytes, struct codec_loss *loss)
 {
     struct problem words;
     char code[BYTES_NAME_SIZE];
@@ -83,16 +82,16 @@ void bridge_explain_loss(const struct bridge *bridge, const struct showing *show
                     "the file has both line ends, NL (0x15) and LF (0x25); choose one with "
                     "newline=nl or newline=lf");
     } else {
-        explain(bridge, showing, name_bytes(bytes, showing->stored.size, code), &words);
+        explain(recoder, showing, name_bytes(bytes, showing->stored.size, code), &words);
     }
     snprintf(loss->cause, sizeof loss->cause, "%.205s, or accept the loss with unmappable=replace",
              words.text);
 }
 
-int bridge_refuse(const struct bridge *bridge, struct character shown, const uint8_t *bytes,
-                  struct problem *problem)
+int recoder_refuse(const struct recoder *recoder, struct character shown, const uint8_t *bytes,
+                   struct problem *problem)
 {
-    const struct codec *codec = &bridge->codec;
+    const struct codec *codec = &recoder->codec;
     char name[CHARACTER_NAME_SIZE];
     if (shown.point == POINT_UNFINISHED) {
         return problem_set(problem, EILSEQ,
@@ -107,15 +106,15 @@ int bridge_refuse(const struct bridge *bridge, struct character shown, const uin
                            name_bytes(bytes, shown.size, name), codec->shown_name,
                            codec->shown_name);
     }
-    name_character(bridge, shown.point, name);
-    if (bridge_is_line_end(bridge, shown.point)) {
+    name_character(recoder, shown.point, name);
+    if (recoder_is_line_end(recoder, shown.point)) {
         return problem_set(problem, EILSEQ,
                            "%s cannot be stored in %s under newline=any, where both NL and LF are "
                            "line feeds; remove it, or use newline=nl or newline=lf",
                            name, codec->stored_name);
     }
-    if (bridge->records && picture_of(shown.point) &&
-        charmap_write(&bridge->stored, shown.point).size) {
+    if (recoder->records && picture_of(shown.point) &&
+        charmap_write(&recoder->stored, shown.point).size) {
         return problem_set(problem, EILSEQ,
                            "%s cannot be stored inside a record, where it would read back as SUB; "
                            "remove it, or use unmappable=replace",
@@ -124,5 +123,5 @@ int bridge_refuse(const struct bridge *bridge, struct character shown, const uin
     return problem_set(problem, EILSEQ,
                        "%s cannot be stored in %s; remove it, use %s that has it, or use "
                        "unmappable=replace",
-                       name, codec->stored_name, bridge->table ? "a table" : "a code set");
+                       name, codec->stored_name, recoder->table ? "a table" : "a code set");
 }

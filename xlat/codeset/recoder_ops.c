@@ -5,14 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const struct bridge *bridge_of(const struct codec *codec)
+static const struct recoder *recoder_of(const struct codec *codec)
 {
-    return (const struct bridge *)codec;
-}
-
-static struct chunk rest_of(struct chunk in, const struct step *step)
-{
-    return (struct chunk){in.data + step->consumed, in.size - step->consumed, in.last};
+    return (const struct recoder *)codec;
 }
 
 static void advance(struct step *step, struct simd_run run)
@@ -21,7 +16,7 @@ static void advance(struct step *step, struct simd_run run)
     step->produced += run.produced;
 }
 
-static void pass_shown(const struct showing *showing, struct chunk in, struct codec_state *state,
+static void pass_shown(const struct code_shown *showing, struct chunk in, struct codec_state *state,
                        struct step *step)
 {
     if (showing->stored.point == POINT_SHIFT) {
@@ -33,15 +28,16 @@ static void pass_shown(const struct showing *showing, struct chunk in, struct co
 static struct step decode(const struct codec *codec, struct codec_state *state, struct chunk in,
                           uint8_t *out, size_t room)
 {
-    const struct bridge *bridge = bridge_of(codec);
+    const struct recoder *recoder = recoder_of(codec);
     struct step step = {0};
     while (step.consumed < in.size) {
-        advance(&step, bridge->family->decode(bridge, state, rest_of(in, &step),
-                                              out + step.produced, room - step.produced));
+        advance(&step, recoder->family->decode(recoder, state, chunk_after(in, step.consumed),
+                                               out + step.produced, room - step.produced));
         if (step.consumed == in.size) {
             break;
         }
-        struct showing showing = bridge_show(bridge, state->shift, rest_of(in, &step));
+        struct code_shown showing =
+            recoder_show(recoder, state->shift, chunk_after(in, step.consumed));
         if (showing.stored.point == POINT_UNFINISHED || showing.shown.size > room - step.produced) {
             break;
         }
@@ -51,7 +47,7 @@ static struct step decode(const struct codec *codec, struct codec_state *state, 
     return step;
 }
 
-static void note_line_end(struct codec_state *state, struct showing *showing)
+static void note_line_end(struct codec_state *state, struct code_shown *showing)
 {
     enum line_end end = showing->stored.point == '\n' ? LINE_END_LF : LINE_END_NL;
     if (state->line_end == LINE_END_UNKNOWN) {
@@ -64,25 +60,27 @@ static void note_line_end(struct codec_state *state, struct showing *showing)
 static struct step measure(const struct codec *codec, struct codec_state *state, struct chunk in,
                            struct codec_loss *loss)
 {
-    const struct bridge *bridge = bridge_of(codec);
+    const struct recoder *recoder = recoder_of(codec);
     struct step step = {0};
     while (step.consumed < in.size) {
         bool strict = loss && !loss->found;
-        advance(&step, bridge->family->measure(bridge, state, rest_of(in, &step), strict));
+        advance(&step,
+                recoder->family->measure(recoder, state, chunk_after(in, step.consumed), strict));
         if (step.consumed == in.size) {
             break;
         }
-        struct showing showing = bridge_show(bridge, state->shift, rest_of(in, &step));
+        struct code_shown showing =
+            recoder_show(recoder, state->shift, chunk_after(in, step.consumed));
         if (showing.stored.point == POINT_UNFINISHED) {
             break;
         }
-        if (bridge_is_line_end(bridge, showing.stored.point)) {
+        if (recoder_is_line_end(recoder, showing.stored.point)) {
             note_line_end(state, &showing);
         }
         if (strict && showing.loss != LOSS_NONE) {
             loss->found = true;
             loss->at = step.consumed;
-            bridge_explain_loss(bridge, &showing, in.data + step.consumed, loss);
+            recoder_explain_loss(recoder, &showing, in.data + step.consumed, loss);
         }
         pass_shown(&showing, in, state, &step);
     }
@@ -90,13 +88,13 @@ static struct step measure(const struct codec *codec, struct codec_state *state,
 }
 
 /* Writes a code after the shift that it needs. Returns the size, or 0 if that does not fit. */
-static size_t put_code(const struct bridge *bridge, struct codec_state *state,
-                       const struct storing *storing, uint8_t *out, size_t room)
+static size_t put_code(const struct recoder *recoder, struct codec_state *state,
+                       const struct code_stored *storing, uint8_t *out, size_t room)
 {
     const struct code *code = &storing->stored;
     bool is_shift = storing->shown.point == POINT_SHIFT;
     bool shifted =
-        is_shift ? code->bytes[0] == SHIFT_OUT : bridge->codec.stateful && code->size == 2;
+        is_shift ? code->bytes[0] == SHIFT_OUT : recoder->codec.stateful && code->size == 2;
     size_t before = !is_shift && shifted != state->shift;
     if (before + code->size + shifted > room) {
         return 0;
@@ -110,22 +108,23 @@ static size_t put_code(const struct bridge *bridge, struct codec_state *state,
 static struct step encode(const struct codec *codec, struct codec_state *state, struct chunk in,
                           uint8_t *out, size_t room, bool *altered, struct problem *problem)
 {
-    const struct bridge *bridge = bridge_of(codec);
+    const struct recoder *recoder = recoder_of(codec);
     struct step step = {0};
     while (step.consumed < in.size) {
-        advance(&step, bridge->family->encode(bridge, state, rest_of(in, &step),
-                                              out + step.produced, room - step.produced));
+        advance(&step, recoder->family->encode(recoder, state, chunk_after(in, step.consumed),
+                                               out + step.produced, room - step.produced));
         if (step.consumed == in.size) {
             break;
         }
-        struct storing storing = bridge_store(bridge, *state, rest_of(in, &step));
+        struct code_stored storing = recoder_store(recoder, *state, chunk_after(in, step.consumed));
         if (!storing.stored.size) {
             if (storing.shown.point != POINT_UNFINISHED || in.last) {
-                step.error = bridge_refuse(bridge, storing.shown, in.data + step.consumed, problem);
+                step.error =
+                    recoder_refuse(recoder, storing.shown, in.data + step.consumed, problem);
             }
             break;
         }
-        size_t size = put_code(bridge, state, &storing, out + step.produced, room - step.produced);
+        size_t size = put_code(recoder, state, &storing, out + step.produced, room - step.produced);
         if (!size) {
             break;
         }
@@ -135,7 +134,7 @@ static struct step encode(const struct codec *codec, struct codec_state *state, 
         advance(&step, (struct simd_run){storing.shown.size, size});
     }
     /* If the text ends here, a closing shift is added, and that will show. */
-    if (bridge_mirrors_shifts(bridge) && state->shift && altered) {
+    if (recoder_mirrors_shifts(recoder) && state->shift && altered) {
         *altered = true;
     }
     return step;
@@ -154,18 +153,18 @@ static size_t close_shift(const struct codec *codec, struct codec_state *state, 
 
 static size_t encode_plain(const struct codec *codec, const uint8_t *in, size_t size, uint8_t *out)
 {
-    return simd_map_until(&bridge_of(codec)->plain_stored, in, out, size);
+    return simd()->map_until(&recoder_of(codec)->plain_stored, in, out, size);
 }
 
 static void destroy(struct codec *codec)
 {
-    struct bridge *bridge = (struct bridge *)codec;
-    charmap_finish(&bridge->stored);
-    charmap_finish(&bridge->shown);
-    free(bridge->shortcuts);
-    free(bridge);
+    struct recoder *recoder = (struct recoder *)codec;
+    charmap_finish(&recoder->stored);
+    charmap_finish(&recoder->shown);
+    free(recoder->shortcuts);
+    free(recoder);
 }
 
-const struct codec_ops bridge_ops = {
+const struct codec_ops recoder_ops = {
     destroy, decode, measure, encode, close_shift, encode_plain,
 };

@@ -54,3 +54,12 @@ char *point_name(int32_t point, char out[POINT_NAME_SIZE])
     }
     return out;
 }
+
+char *code_name(const uint8_t *bytes, size_t size, char out[CODE_NAME_SIZE])
+{
+    int used = snprintf(out, CODE_NAME_SIZE, "0x");
+    for (size_t i = 0; i < size && used + 2 < CODE_NAME_SIZE; i++) {
+        used += snprintf(out + used, 3, "%02X", bytes[i]);
+    }
+    return out;
+}

@@ -37,6 +37,12 @@ struct character utf8_read(const uint8_t *in, size_t size);
 /* Returns the size, at most 4. */
 size_t utf8_write(int32_t point, uint8_t *out);
 
+/* For messages: "0xA4A2". Returns `out`. */
+enum {
+    CODE_NAME_SIZE = 48
+};
+char *code_name(const uint8_t *bytes, size_t size, char out[CODE_NAME_SIZE]);
+
 /* For messages: "U+20AC '€'", or only the number where the character would not print. */
 enum {
     POINT_NAME_SIZE = 24

@@ -42,7 +42,7 @@ static bool pass_run(const struct codec *codec, struct chunk in, uint8_t *out, s
     if (!most) {
         return false;
     }
-    size_t size = simd_find(&verbatim->special, in.data + step->consumed, most);
+    size_t size = simd()->find(&verbatim->special, in.data + step->consumed, most);
     if (out) {
         memmove(out + step->produced, in.data + step->consumed, size);
     }
@@ -116,7 +116,7 @@ static struct step encode(const struct codec *codec, struct codec_state *state, 
 
 static size_t encode_plain(const struct codec *codec, const uint8_t *in, size_t size, uint8_t *out)
 {
-    size = simd_find(&((const struct verbatim *)codec)->lead, in, size);
+    size = simd()->find(&((const struct verbatim *)codec)->lead, in, size);
     if (size) {
         memmove(out, in, size);
     }

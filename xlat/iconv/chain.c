@@ -1,7 +1,6 @@
 #include "xlat/iconv/chain.h"
 
 #include "xlat/base/suggest.h"
-#include "xlat/codeset/codeset.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -16,9 +15,9 @@ enum {
 static const char byte_order_mark[3] = "\xEF\xBB\xBF";
 
 struct iconv_chain {
-    struct iconv_stage stages[2];
+    struct iconv_step steps[2];
     size_t count;
-    bool drops_mark; /* the input is UTF-8, and the output no form of Unicode */
+    bool drops_bom; /* the input is UTF-8, and the output no form of Unicode */
     bool at_start;
     uint8_t pivot[PIVOT_SIZE];
 };
@@ -101,34 +100,34 @@ int iconv_chain_check(const struct iconv_side *from, const struct iconv_side *to
     return 0;
 }
 
-static int add_stages(struct iconv_chain *chain, const struct iconv_side *from,
-                      const struct iconv_side *to, const struct iconv_choices *choices,
-                      struct problem *problem)
+static int add_steps(struct iconv_chain *chain, const struct iconv_side *from,
+                     const struct iconv_side *to, const struct iconv_choices *choices,
+                     struct problem *problem)
 {
-    struct iconv_stage *stages = chain->stages;
+    struct iconv_step *steps = chain->steps;
     chain->count = 1;
     if (kanji_pair(from, to)) {
-        return iconv_stage_init_kanji(stages, from, kanji_pair(from, to), KANJI_FROM_HOST, choices,
-                                      problem);
+        return iconv_step_init_kanji(steps, from, kanji_pair(from, to), KANJI_FROM_HOST, choices,
+                                     problem);
     }
     if (kanji_pair(to, from)) {
-        return iconv_stage_init_kanji(stages, to, kanji_pair(to, from), KANJI_TO_HOST, choices,
-                                      problem);
+        return iconv_step_init_kanji(steps, to, kanji_pair(to, from), KANJI_TO_HOST, choices,
+                                     problem);
     }
     if (is_utf8(from) && is_utf8(to)) {
-        stages->omit = choices->omit;
+        steps->omit = choices->omit;
         return 0;
     }
     if (is_utf8(from)) {
-        return iconv_stage_init(stages, to, true, choices, problem);
+        return iconv_step_init(steps, to, true, choices, problem);
     }
-    int result = iconv_stage_init(stages, from, false, choices, problem);
+    int result = iconv_step_init(steps, from, false, choices, problem);
     if (result < 0 || is_utf8(to)) {
         return result;
     }
     chain->count = 2;
-    result = iconv_stage_init(&stages[1], to, true, choices, problem);
-    twins_between(&stages[1].twins, stages[1].codec, stages[0].codec);
+    result = iconv_step_init(&steps[1], to, true, choices, problem);
+    codeset_equivalents(&steps[1].equivalents, steps[1].codec, steps[0].codec);
     return result;
 }
 
@@ -140,13 +139,13 @@ int iconv_chain_create(const struct iconv_side *from, const struct iconv_side *t
     if (!made) {
         return problem_system(problem, ENOMEM, "%s", from->name);
     }
-    int result = add_stages(made, from, to, choices, problem);
+    int result = add_steps(made, from, to, choices, problem);
     if (result < 0) {
         iconv_chain_destroy(made);
         return result;
     }
-    const struct codec *target = made->stages[0].codec;
-    made->drops_mark =
+    const struct codec *target = made->steps[0].codec;
+    made->drops_bom =
         is_utf8(from) && !is_utf8(to) && !(target && !strncmp(target->stored_name, "UTF", 3));
     *chain = made;
     return 0;
@@ -155,8 +154,8 @@ int iconv_chain_create(const struct iconv_side *from, const struct iconv_side *t
 void iconv_chain_destroy(struct iconv_chain *chain)
 {
     if (chain) {
-        iconv_stage_finish(&chain->stages[0]);
-        iconv_stage_finish(&chain->stages[1]);
+        iconv_step_finish(&chain->steps[0]);
+        iconv_step_finish(&chain->steps[1]);
         free(chain);
     }
 }
@@ -165,43 +164,43 @@ void iconv_chain_start_input(struct iconv_chain *chain)
 {
     chain->at_start = true;
     for (size_t i = 0; i < chain->count; i++) {
-        struct iconv_stage *stage = &chain->stages[i];
-        stage->state.kanji.passed = 0;
-        if (!stage->encodes) {
-            stage->state = (struct iconv_state){0};
+        struct iconv_step *step = &chain->steps[i];
+        step->state.kanji.passed = 0;
+        if (!step->encodes) {
+            step->state = (struct iconv_state){0};
         }
     }
 }
 
 /*
- * Nothing stays in the pivot between calls. Where the second stage stops early, the first goes back
+ * Nothing stays in the pivot between calls. Where the second step stops early, the first goes back
  * and converts only as much, which also tells the place of an error in the input.
  */
 static struct step run_both(struct iconv_chain *chain, struct chunk in, uint8_t *out, size_t room,
                             struct problem *problem)
 {
-    struct iconv_stage *first = &chain->stages[0];
-    struct iconv_stage *second = &chain->stages[1];
-    const struct iconv_state marks[] = {first->state, second->state};
-    struct step decoded = iconv_stage_run(first, in, chain->pivot, PIVOT_SIZE, problem);
+    struct iconv_step *first = &chain->steps[0];
+    struct iconv_step *second = &chain->steps[1];
+    const struct iconv_state saved[] = {first->state, second->state};
+    struct step decoded = iconv_step_run(first, in, chain->pivot, PIVOT_SIZE, problem);
     struct chunk text = {chain->pivot, decoded.produced,
                          decoded.error < 0 || (in.last && decoded.consumed == in.size)};
-    struct step encoded = iconv_stage_run(second, text, out, room, problem);
+    struct step encoded = iconv_step_run(second, text, out, room, problem);
     if (encoded.consumed == 0 && encoded.error == 0 && decoded.consumed > CODEC_CARRY_MAX) {
         /* A letter waits for an accent, but only shift codes and omitted bytes follow it. */
         text.last = true;
-        encoded = iconv_stage_run(second, text, out, room, problem);
+        encoded = iconv_step_run(second, text, out, room, problem);
     }
     if (encoded.consumed == text.size) {
         return (struct step){decoded.error, decoded.consumed, encoded.produced};
     }
-    first->state = marks[0];
-    decoded = iconv_stage_run(first, in, chain->pivot, encoded.consumed, NULL);
+    first->state = saved[0];
+    decoded = iconv_step_run(first, in, chain->pivot, encoded.consumed, NULL);
     if (decoded.produced < encoded.consumed) {
         /* It stopped inside a code that stands for two characters. */
-        second->state = marks[1];
+        second->state = saved[1];
         text = (struct chunk){chain->pivot, decoded.produced, true};
-        encoded.produced = iconv_stage_run(second, text, out, room, NULL).produced;
+        encoded.produced = iconv_step_run(second, text, out, room, NULL).produced;
     }
     return (struct step){encoded.error, decoded.consumed, encoded.produced};
 }
@@ -209,7 +208,7 @@ static struct step run_both(struct iconv_chain *chain, struct chunk in, uint8_t 
 struct step iconv_chain_run(struct iconv_chain *chain, struct chunk in, uint8_t *out, size_t room,
                             struct problem *problem)
 {
-    if (chain->at_start && chain->drops_mark) {
+    if (chain->at_start && chain->drops_bom) {
         size_t size = in.size < sizeof byte_order_mark ? in.size : sizeof byte_order_mark;
         bool marked = memcmp(in.data, byte_order_mark, size) == 0;
         if (marked && size < sizeof byte_order_mark && !in.last) {
@@ -221,15 +220,15 @@ struct step iconv_chain_run(struct iconv_chain *chain, struct chunk in, uint8_t 
         }
     }
     return chain->count == 2 ? run_both(chain, in, out, room, problem)
-                             : iconv_stage_run(chain->stages, in, out, room, problem);
+                             : iconv_step_run(chain->steps, in, out, room, problem);
 }
 
 uint64_t iconv_chain_passed(const struct iconv_chain *chain)
 {
-    return chain->stages[0].state.kanji.passed + chain->stages[1].state.kanji.passed;
+    return chain->steps[0].state.kanji.passed + chain->steps[1].state.kanji.passed;
 }
 
 size_t iconv_chain_end(struct iconv_chain *chain, uint8_t *out)
 {
-    return iconv_stage_end(&chain->stages[chain->count - 1], out);
+    return iconv_step_end(&chain->steps[chain->count - 1], out);
 }

@@ -1,4 +1,4 @@
-/* Converts between any two code sets: in one stage where it can, else in two by way of UTF-8. */
+/* Converts between any two code sets: in one step where it can, else in two by way of UTF-8. */
 #pragma once
 
 #include "xlat/iconv/step.h"

@@ -4,9 +4,7 @@
  */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "xlat/codeset/library.h"
 
 enum kanji_direction {
     KANJI_FROM_HOST,
@@ -22,9 +20,6 @@ enum kanji_mode {
 enum {
     KANJI_NONE = -1,            /* in a code's place: there is no such character */
     KANJI_HOST_CODES = 0x10000, /* a host code is one byte, or two that start with 0x40 or more */
-    KANJI_EBCDIC_CR = 0x0D,
-    KANJI_EBCDIC_NL = 0x15,
-    KANJI_EBCDIC_LF = 0x25,
 };
 
 /* A character or a shift code as it is written. */

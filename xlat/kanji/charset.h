@@ -4,7 +4,6 @@
  */
 #pragma once
 
-#include "xlat/codeset/codec.h"
 #include "xlat/kanji/cells.h"
 #include "xlat/kanji/character.h"
 
@@ -23,10 +22,6 @@ struct kanji_charset {
     bool low_trails;                   /* EUC: a second byte may also be 0x21 to 0x7E */
     const struct kanji_grid *grids[4]; /* its multibyte codes, up to a NULL; none for UTF-8 */
     int32_t wide_space;
-};
-
-enum {
-    KANJI_DESCRIPTION_SIZE = 48
 };
 
 /* The code set that `name` means, under any usual spelling; NULL if it is none of them. */
@@ -49,12 +44,9 @@ struct kanji_bytes kanji_charset_bytes(const struct kanji_charset *charset, int3
 /* Reads the first character of `in`, which is not empty. */
 struct kanji_character kanji_charset_scan(const struct kanji_charset *charset, struct chunk in);
 
-/* Writes "0xa4a2" for some bytes. Returns `out`. */
-char *kanji_bytes_describe(const uint8_t *bytes, size_t size, char out[KANJI_DESCRIPTION_SIZE]);
-
 /* Names a character that was scanned at `bytes`, for a message. Returns `out`. */
 char *kanji_charset_describe(const struct kanji_charset *charset, struct kanji_character character,
-                             const uint8_t *bytes, char out[KANJI_DESCRIPTION_SIZE]);
+                             const uint8_t *bytes, char out[CODE_NAME_SIZE]);
 
 /* Says what is wrong with such a character that is cut or not well formed. Returns -EILSEQ. */
 int kanji_charset_refuse(const struct kanji_charset *charset, struct kanji_character character,

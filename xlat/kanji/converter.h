@@ -8,9 +8,8 @@ struct kanji_converter;
 
 /* Where a conversion stands. All zeros at its start. */
 struct kanji_progress {
-    bool started;
-    bool written; /* there has been output */
-    enum kanji_mode mode;
+    bool written;    /* there has been output */
+    uint8_t shifted; /* the mode is not the initial one */
     uint64_t passed; /* undefined characters that were passed because no action was chosen */
 };
 

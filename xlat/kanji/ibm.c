@@ -1,10 +1,9 @@
 /* IBM Kanji: the double bytes of IBM-930, and code page 290 with the punctuation of EBCDIK. */
 #include "xlat/base/cleanup.h"
-#include "xlat/kanji/icu.h"
+#include "xlat/codeset/charmap.h"
 #include "xlat/kanji/system.h"
 
 enum {
-    SHIFT_OUT = 0x0E,
     DOUBLE_SPACE = 0x4040,
     LAST_CODE = 0x7FFE,
 };
@@ -17,49 +16,38 @@ static const struct {
     {0x5F, '^'}, {0x6A, '|'}, {0xA1, '~'}, {0xE0, '$'},
 };
 
-static int load_single_bytes(int32_t *points, struct problem *problem)
+static int32_t single_byte_point(const struct charmap *page, uint8_t host)
 {
-    UConverter *page = NULL;
-    int result = kanji_icu_open("ibm-290", &page, problem);
-    for (uint32_t host = 0; result == 0 && host <= UINT8_MAX; host++) {
-        points[host] = kanji_icu_point(page, kanji_host_bytes(host));
-        for (size_t i = 0; i < COUNT_OF(ebcdik); i++) {
-            if (ebcdik[i].host == host) {
-                points[host] = (uint8_t)ebcdik[i].character;
-                break;
-            }
-            if (points[host] == ebcdik[i].character) {
-                points[host] = KANJI_NONE;
-            }
+    int32_t point = page->nodes[0][host];
+    for (size_t i = 0; i < COUNT_OF(ebcdik); i++) {
+        if (ebcdik[i].host == host) {
+            return (uint8_t)ebcdik[i].character;
         }
+        point = point == ebcdik[i].character ? KANJI_NONE : point;
     }
-    ucnv_close(page);
-    return result;
-}
-
-static int load_double_bytes(int32_t *points, struct problem *problem)
-{
-    UConverter *page = NULL;
-    int result = kanji_icu_open("ibm-930", &page, problem);
-    for (uint32_t host = DOUBLE_SPACE; result == 0 && host <= LAST_CODE; host++) {
-        if (host == DOUBLE_SPACE || kanji_grid_cell(&kanji_ibm.cells, host) >= 0) {
-            points[host] = kanji_icu_point(page, kanji_bytes_of(SHIFT_OUT << 16 | host, 3));
-        }
-    }
-    ucnv_close(page);
-    return result;
+    return point;
 }
 
 static int load(int32_t points[KANJI_HOST_CODES], struct problem *problem)
 {
-    int result = load_single_bytes(points, problem);
-    return result < 0 ? result : load_double_bytes(points, problem);
+    CLEANUP(charmap_finish) struct charmap singles = {0};
+    CLEANUP(charmap_finish) struct charmap doubles = {0};
+    int result = charmap_load_icu(&singles, "ibm-290", CODESET_SINGLE, problem);
+    result = result < 0 ? result : charmap_load_icu(&doubles, "ibm-930", CODESET_SHIFT, problem);
+    for (uint32_t host = 0; result == 0 && host <= LAST_CODE; host++) {
+        if (host <= UINT8_MAX) {
+            points[host] = single_byte_point(&singles, (uint8_t)host);
+        } else if (host == DOUBLE_SPACE || kanji_grid_cell(&kanji_ibm.cells, host) >= 0) {
+            points[host] = charmap_read(&doubles, true, kanji_host_bytes(host).data, 2).point;
+        }
+    }
+    return result;
 }
 
 const struct kanji_system kanji_ibm = {
     .name = "ibmkanji",
     .cells = {.rows = {{{0x41, 0xFE}}}, .columns = {{{0x41, 0xFE}}}},
-    .shift = {[KANJI_MODE_EBCDIC] = {{0x0F}, 1}, [KANJI_MODE_KANJI] = {{SHIFT_OUT}, 1}},
+    .shift = {[KANJI_MODE_EBCDIC] = {{SHIFT_IN}, 1}, [KANJI_MODE_KANJI] = {{SHIFT_OUT}, 1}},
     .padding = {[KANJI_MODE_EBCDIC] = {{0x40}, 1}, [KANJI_MODE_KANJI] = {{0x44, 0xE9}, 2}},
     .load = load,
 };

@@ -2,8 +2,6 @@
 #include "xlat/kanji/kanji_codec.h"
 
 #include "xlat/base/cleanup.h"
-#include "xlat/codeset/codeset.h"
-#include "xlat/codeset/unicode.h"
 #include "xlat/kanji/codec_ops.h"
 #include "xlat/kanji/lookup.h"
 
@@ -17,36 +15,12 @@ enum {
 static const struct {
     int32_t host;
     int32_t iso;
-} line_ends[] = {{KANJI_EBCDIC_CR, '\r'}, {KANJI_EBCDIC_NL, POINT_NL}, {KANJI_EBCDIC_LF, '\n'}};
-
-struct request {
-    const struct kanji_options *files;
-    const struct codeset_options *options;
-    enum codec_scope scope;
-};
+} line_ends[] = {{EBCDIC_CR, '\r'}, {EBCDIC_NL, POINT_NL}, {EBCDIC_LF, '\n'}};
 
 struct profiles {
+    const struct kanji_options *files;
     struct kanji_profile read;
     struct kanji_profile write;
-};
-
-static void destroy(struct codec *base)
-{
-    struct kanji_codec *codec = (struct kanji_codec *)base;
-    if (codec->writing != codec->reading) {
-        kanji_map_destroy(codec->writing);
-    }
-    kanji_map_destroy(codec->reading);
-    kanji_sparse_finish(&codec->survivors);
-    free(codec);
-}
-
-static const struct codec_ops ops = {
-    .destroy = destroy,
-    .decode = kanji_codec_decode,
-    .measure = kanji_codec_measure,
-    .encode = kanji_codec_encode,
-    .close = kanji_codec_close,
 };
 
 /* Joins the warnings, as far as whole ones fit. */
@@ -64,16 +38,15 @@ static bool same_bytes(struct kanji_bytes a, struct kanji_bytes b)
     return a.size == b.size && memcmp(a.data, b.data, a.size) == 0;
 }
 
-static int check_shifts(const struct profiles *profiles, const struct request *request,
-                        struct problem *problem)
+static int check_shifts(const struct profiles *profiles, struct problem *problem)
 {
     const struct kanji_shifts *read = &profiles->read.shifts;
     const struct kanji_shifts *write = &profiles->write.shifts;
     for (enum kanji_mode mode = 0; mode < KANJI_MODE_COUNT; mode++) {
         uint8_t first = read->into[mode].data[0];
         enum kanji_item item = mode == KANJI_MODE_KANJI ? KANJI_ITEM_K_SHIFT : KANJI_ITEM_A_SHIFT;
-        if (first == EBCDIC_SPACE || first == KANJI_EBCDIC_CR || first == KANJI_EBCDIC_NL ||
-            first == KANJI_EBCDIC_LF) {
+        if (first == EBCDIC_SPACE || first == EBCDIC_CR || first == EBCDIC_NL ||
+            first == EBCDIC_LF) {
             return problem_set(problem, EINVAL,
                                "%s: a shift code cannot start with a space or a line end",
                                profiles->read.origin[item]);
@@ -82,7 +55,7 @@ static int check_shifts(const struct profiles *profiles, const struct request *r
             return problem_set(problem, EINVAL,
                                "%s: what it writes could not be read back; give write_profile and "
                                "profile the same k_shift_code, a_shift_code and initial_state",
-                               request->files->write_profile);
+                               profiles->files->write_profile);
         }
     }
     return 0;
@@ -109,36 +82,36 @@ static void warn_of_ignored(const struct kanji_profile *profile, bool writes)
     }
 }
 
-static int read_profiles(struct kanji_codec *codec, const struct request *request,
-                         struct profiles *profiles, struct problem *problem)
+static int read_profiles(struct kanji_codec *codec, struct profiles *profiles,
+                         struct problem *problem)
 {
-    const struct kanji_system *system = kanji_system_find(request->options->stored);
+    const struct kanji_system *system = kanji_system_find(codec->base.stored_name);
     struct kanji_listener listener = {keep_warning, &codec->base};
     kanji_profile_init(&profiles->read, system, codec->charset, KANJI_FROM_HOST, listener);
     kanji_profile_init(&profiles->write, system, codec->charset, KANJI_TO_HOST, listener);
-    int result = kanji_lookup_file(&profiles->read, request->files->profile, problem);
+    int result = kanji_lookup_file(&profiles->read, profiles->files->profile, problem);
     if (result == 0) {
-        result = kanji_lookup_file(&profiles->write, request->files->write_profile, problem);
+        result = kanji_lookup_file(&profiles->write, profiles->files->write_profile, problem);
     }
     if (result < 0) {
         return result;
     }
-    if (!*request->files->write_profile) {
+    if (!*profiles->files->write_profile) {
         profiles->write.shifts = profiles->read.shifts;
     }
-    warn_of_ignored(&profiles->read, !*request->files->write_profile);
-    warn_of_ignored(&profiles->write, *request->files->write_profile);
-    return check_shifts(profiles, request, problem);
+    warn_of_ignored(&profiles->read, !*profiles->files->write_profile);
+    warn_of_ignored(&profiles->write, *profiles->files->write_profile);
+    return check_shifts(profiles, problem);
 }
 
-static int read_maps(struct kanji_codec *codec, const struct request *request,
-                     const struct profiles *profiles, struct problem *problem)
+static int read_maps(struct kanji_codec *codec, const struct profiles *profiles,
+                     struct problem *problem)
 {
     int result = kanji_map_create(&profiles->read, &codec->reading, problem);
     if (result < 0) {
         return result;
     }
-    if (*request->files->write_profile) {
+    if (*profiles->files->write_profile) {
         return kanji_map_create(&profiles->write, &codec->writing, problem);
     }
     codec->writing = codec->reading;
@@ -148,7 +121,7 @@ static int read_maps(struct kanji_codec *codec, const struct request *request,
 static int set_line_end(struct kanji_codec *codec, int32_t host, int32_t open)
 {
     codec->reading->open_of[host] = open;
-    return open == KANJI_NONE ? 0 : kanji_sparse_set(&codec->writing->host_of, open, host);
+    return open == KANJI_NONE ? 0 : sparse_set(&codec->writing->host_of, open, host);
 }
 
 static int set_record_line_ends(struct kanji_codec *codec)
@@ -174,12 +147,12 @@ static int set_record_line_ends(struct kanji_codec *codec)
 
 static int set_stream_line_ends(struct kanji_codec *codec, enum newline newline)
 {
-    int32_t chosen = newline == NEWLINE_LF ? KANJI_EBCDIC_LF : KANJI_EBCDIC_NL;
-    int32_t other = newline == NEWLINE_LF ? KANJI_EBCDIC_NL : KANJI_EBCDIC_LF;
+    int32_t chosen = newline == NEWLINE_LF ? EBCDIC_LF : EBCDIC_NL;
+    int32_t other = newline == NEWLINE_LF ? EBCDIC_NL : EBCDIC_LF;
     int32_t next_line = kanji_charset_from_iso(codec->charset, POINT_NL);
-    int result = kanji_sparse_set(&codec->writing->host_of, POINT_NL, KANJI_NONE);
+    int result = sparse_set(&codec->writing->host_of, POINT_NL, KANJI_NONE);
     if (result == 0) {
-        result = set_line_end(codec, KANJI_EBCDIC_CR, '\r');
+        result = set_line_end(codec, EBCDIC_CR, '\r');
     }
     if (result == 0) {
         result = set_line_end(codec, other, newline == NEWLINE_ANY ? '\n' : next_line);
@@ -194,8 +167,9 @@ static int set_loops(struct kanji_codec *codec, const struct profiles *profiles)
     int result = 0;
     for (int32_t host = 0; result == 0 && host < KANJI_HOST_CODES; host++) {
         int32_t open = codec->reading->open_of[host];
-        if (kanji_codec_host_of(codec, open) == host && !(codec->either_line_end && open == '\n')) {
-            result = kanji_sparse_set(&codec->survivors, open, host);
+        if (kanji_map_host_of(codec->writing, &codec->reader.shifts, open) == host &&
+            !(codec->either_line_end && open == '\n')) {
+            result = sparse_set(&codec->survivors, open, host);
         } else {
             kanji_reader_hold(&codec->reader, host);
         }
@@ -219,8 +193,7 @@ static struct kanji_bytes undefined_shown(const struct kanji_codec *codec,
                                codec->base.shown_utf8 ? POINT_REPLACEMENT : POINT_SUB);
 }
 
-static void set_choices(struct kanji_codec *codec, const struct request *request,
-                        const struct profiles *profiles)
+static void set_choices(struct kanji_codec *codec, const struct profiles *profiles)
 {
     for (enum kanji_mode mode = 0; mode < KANJI_MODE_COUNT; mode++) {
         codec->undefined_shown[mode] = undefined_shown(codec, &profiles->read, mode);
@@ -229,7 +202,7 @@ static void set_choices(struct kanji_codec *codec, const struct request *request
     }
     /* Padding is single bytes, so it must stand in EBCDIC mode unless records start in Kanji. */
     struct kanji_shifts shifts = profiles->write.shifts;
-    bool fixed = request->scope == SCOPE_FIXED_RECORDS;
+    bool fixed = codec->scope == SCOPE_FIXED_RECORDS;
     if (fixed && shifts.initial == KANJI_MODE_EBCDIC) {
         shifts.last = KANJI_MODE_EBCDIC;
         shifts.write_trailer = true;
@@ -251,53 +224,52 @@ static int set_ascii(struct codec *base, struct problem *problem)
     return result;
 }
 
-static int build(struct kanji_codec *codec, const struct request *request,
-                 struct profiles *profiles, struct problem *problem)
+static int build(struct kanji_codec *codec, struct profiles *profiles, struct problem *problem)
 {
-    int result = read_profiles(codec, request, profiles, problem);
+    int result = read_profiles(codec, profiles, problem);
     if (result == 0) {
-        result = read_maps(codec, request, profiles, problem);
+        result = read_maps(codec, profiles, problem);
     }
     if (result == 0) {
-        result = codec->in_records ? set_record_line_ends(codec)
-                                   : set_stream_line_ends(codec, request->options->newline);
+        result = codec->scope != SCOPE_STREAM ? set_record_line_ends(codec)
+                                              : set_stream_line_ends(codec, codec->newline);
     }
     if (result == 0) {
-        set_choices(codec, request, profiles);
+        set_choices(codec, profiles);
         result = set_loops(codec, profiles);
     }
     return result < 0 ? result : set_ascii(&codec->base, problem);
 }
 
-static void describe(struct kanji_codec *codec, const struct request *request,
-                     const struct kanji_charset *charset)
+static void describe(struct kanji_codec *codec, const struct codeset_options *options,
+                     enum codec_scope scope, const struct kanji_charset *charset)
 {
     struct codec *base = &codec->base;
-    base->ops = &ops;
+    base->ops = &kanji_codec_ops;
     snprintf(base->stored_name, sizeof base->stored_name, "%s",
-             codeset_kanji_system(request->options->stored));
+             codeset_kanji_system(options->stored));
     snprintf(base->shown_name, sizeof base->shown_name, "%s", charset->name);
     base->stateful = base->can_lose = true;
-    base->can_refuse = request->options->unmappable != UNMAPPABLE_REPLACE;
+    base->can_refuse = options->unmappable != UNMAPPABLE_REPLACE;
     base->shown_utf8 = base->shown_self_syncing = charset->encoding == KANJI_ENCODING_UTF8;
     codec->charset = charset;
-    codec->in_records = request->scope != SCOPE_STREAM;
-    codec->either_line_end = !codec->in_records && request->options->newline == NEWLINE_ANY;
-    codec->accepts_loss = request->options->unmappable == UNMAPPABLE_REPLACE;
+    codec->scope = scope;
+    codec->newline = options->newline;
+    codec->either_line_end = scope == SCOPE_STREAM && options->newline == NEWLINE_ANY;
+    codec->accepts_loss = options->unmappable == UNMAPPABLE_REPLACE;
 }
 
 int kanji_codec_create(const struct kanji_options *files, const struct codeset_options *options,
                        enum codec_scope scope, struct codec **codec, struct problem *problem)
 {
-    const struct request *request = &(struct request){files, options, scope};
-    const char *stored = codeset_kanji_system(request->options->stored);
+    const char *stored = codeset_kanji_system(options->stored);
     const struct kanji_charset *charset =
-        kanji_charset_find(*request->options->shown ? request->options->shown : "UTF-8");
+        kanji_charset_find(*options->shown ? options->shown : "UTF-8");
     if (!stored || !charset) {
         return problem_set(problem, EINVAL,
                            "there is no conversion between %s and %s; choose shown=UTF-8, eucJP, "
                            "SJIS, deckanji or sdeckanji",
-                           request->options->stored, request->options->shown);
+                           options->stored, options->shown);
     }
     struct profiles *profiles = malloc(sizeof *profiles);
     struct kanji_codec *made = profiles ? calloc(1, sizeof *made) : NULL;
@@ -305,11 +277,12 @@ int kanji_codec_create(const struct kanji_options *files, const struct codeset_o
         free(profiles);
         return problem_system(problem, ENOMEM, "%s", stored);
     }
-    describe(made, request, charset);
-    int result = build(made, request, profiles, problem);
+    describe(made, options, scope, charset);
+    profiles->files = files;
+    int result = build(made, profiles, problem);
     free(profiles);
     if (result < 0) {
-        destroy(&made->base);
+        codec_destroy(&made->base);
         return result == -ENOMEM ? problem_system(problem, ENOMEM, "%s", stored) : result;
     }
     *codec = &made->base;

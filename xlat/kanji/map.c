@@ -1,28 +1,9 @@
 #include "xlat/kanji/map.h"
 
 #include "xlat/base/cleanup.h"
-#include "xlat/kanji/icu.h"
+#include "xlat/codeset/equivalents.h"
 
 #include <unicode/uchar.h>
-
-/* Windows, glibc and JIS Roman give these characters other code points than IBM does. */
-static const struct {
-    int32_t other;
-    int32_t usual;
-} spellings[] = {
-    {0x00A2, 0xFFE0}, {0x00A3, 0xFFE1}, {0x00A5, '\\'},   {0x00AC, 0xFFE2}, {0x2015, 0x2014},
-    {0x203E, '~'},    {0x2225, 0x2016}, {0xFF0D, 0x2212}, {0xFF5E, 0x301C}, {0xFFE4, 0x00A6},
-};
-
-int32_t kanji_other_point(int32_t point)
-{
-    for (size_t i = 0; i < COUNT_OF(spellings); i++) {
-        if (point == spellings[i].other || point == spellings[i].usual) {
-            return point == spellings[i].other ? spellings[i].usual : spellings[i].other;
-        }
-    }
-    return point;
-}
 
 int kanji_map_pair(struct kanji_map *map, int32_t host, int32_t open)
 {
@@ -30,7 +11,7 @@ int kanji_map_pair(struct kanji_map *map, int32_t host, int32_t open)
         return 0;
     }
     map->open_of[host] = open;
-    return kanji_sparse_set(&map->host_of, open, host);
+    return sparse_set(&map->host_of, open, host);
 }
 
 static bool is_private(int32_t point)
@@ -54,17 +35,16 @@ static int add_double_bytes(struct kanji_map *map, const struct kanji_charset *c
                             const int32_t *points, struct problem *problem)
 {
     bool unicode = charset->encoding == KANJI_ENCODING_UTF8;
-    UConverter *euc = NULL;
-    int result = unicode ? 0 : kanji_icu_open("ibm-954", &euc, problem);
+    CLEANUP(charmap_finish) struct charmap euc = {0};
+    int result = unicode ? 0 : charmap_load_icu(&euc, "ibm-954", CODESET_MULTI, problem);
     for (int32_t host = UINT8_MAX + 1; result == 0 && host < KANJI_HOST_CODES; host++) {
         int32_t point = points[host];
         if (point != KANJI_NONE && !is_private(point)) {
             int32_t open =
-                unicode ? point : kanji_charset_from_euc(charset, kanji_icu_code(euc, point));
+                unicode ? point : kanji_charset_from_euc(charset, sparse_get(&euc.codes, point));
             result = kanji_map_pair(map, host, open);
         }
     }
-    ucnv_close(euc);
     return result;
 }
 
@@ -74,7 +54,7 @@ static int add_private_use(struct kanji_map *map, const int32_t *points)
     int result = 0;
     for (int32_t host = UINT8_MAX + 1; result == 0 && host < KANJI_HOST_CODES; host++) {
         if (is_private(points[host]) && map->open_of[host] == KANJI_NONE &&
-            kanji_sparse_get(&map->host_of, points[host]) == KANJI_NONE) {
+            sparse_get(&map->host_of, points[host]) == KANJI_NONE) {
             result = kanji_map_pair(map, host, points[host]);
         }
     }
@@ -95,7 +75,7 @@ static int add_table(struct kanji_map *map, const struct kanji_profile *profile,
 
 static int write_as(struct kanji_map *map, int32_t open, int32_t other)
 {
-    return kanji_sparse_set(&map->host_of, open, kanji_sparse_get(&map->host_of, other));
+    return sparse_set(&map->host_of, open, sparse_get(&map->host_of, other));
 }
 
 /* Adds the characters that are written as others, and so do not come back. */
@@ -108,9 +88,9 @@ static int add_one_way(struct kanji_map *map, const struct kanji_profile *profil
         }
     }
     if (profile->charset->encoding == KANJI_ENCODING_UTF8) {
-        for (size_t i = 0; result == 0 && i < COUNT_OF(spellings); i++) {
-            if (kanji_sparse_get(&map->host_of, spellings[i].other) == KANJI_NONE) {
-                result = write_as(map, spellings[i].other, spellings[i].usual);
+        for (size_t i = 0; result == 0 && i < EQUIVALENTS_MAX; i++) {
+            if (sparse_get(&map->host_of, disputed_points[i].other) == KANJI_NONE) {
+                result = write_as(map, disputed_points[i].other, disputed_points[i].usual);
             }
         }
     }
@@ -159,14 +139,14 @@ int kanji_map_create(const struct kanji_profile *profile, struct kanji_map **map
 void kanji_map_destroy(struct kanji_map *map)
 {
     if (map) {
-        kanji_sparse_finish(&map->host_of);
+        sparse_finish(&map->host_of);
         free(map);
     }
 }
 
 int kanji_map_invert(struct kanji_map *map, const struct kanji_profile *profile)
 {
-    kanji_sparse_finish(&map->host_of);
+    sparse_finish(&map->host_of);
     int result = 0;
     for (int32_t host = KANJI_HOST_CODES - 1; result == 0 && host >= 0; host--) {
         if (!kanji_shifts_collide(&profile->shifts, kanji_host_bytes((uint32_t)host))) {

@@ -1,14 +1,29 @@
 /* Which host code is which open code: the vendor's table, with a profile's own tables over it. */
 #pragma once
 
-#include "xlat/kanji/profile.h"
 #include "xlat/codeset/sparse.h"
+#include "xlat/kanji/profile.h"
 
 /* Only the table of the profile's direction counts. Codes that it lacks are KANJI_NONE. */
 struct kanji_map {
     int32_t open_of[KANJI_HOST_CODES];
-    struct kanji_sparse host_of;
+    struct sparse host_of;
 };
+
+static inline int32_t kanji_map_open_of(const struct kanji_map *map, int32_t host)
+{
+    return host == KANJI_NONE ? KANJI_NONE : map->open_of[host];
+}
+
+/* The host code that an open code is written as; KANJI_NONE also if it looks like a shift code. */
+static inline int32_t kanji_map_host_of(const struct kanji_map *map,
+                                        const struct kanji_shifts *shifts, int32_t open)
+{
+    int32_t host = sparse_get(&map->host_of, open);
+    return host == KANJI_NONE || kanji_shifts_collide(shifts, kanji_host_bytes((uint32_t)host))
+               ? KANJI_NONE
+               : host;
+}
 
 /* Reads the tables that the profile names. */
 int kanji_map_create(const struct kanji_profile *profile, struct kanji_map **map,
@@ -28,6 +43,3 @@ int kanji_map_pair(struct kanji_map *map, int32_t host, int32_t open);
 int kanji_map_parse(struct kanji_map *map, const struct kanji_profile *profile,
                     enum kanji_mode mode, struct textfile *file, const char *name,
                     struct problem *problem);
-
-/* The other code point of a character that Japanese tables disagree on; else `point` itself. */
-int32_t kanji_other_point(int32_t point);

@@ -19,8 +19,8 @@ struct parser {
     enum kanji_mode mode;
     const char *name;
     int32_t line;
-    struct kanji_sparse from_lines; /* the line that has each code in its first column */
-    struct kanji_sparse to_lines;   /* likewise for ranges in a UDC table's second column */
+    struct sparse from_lines; /* the line that has each code in its first column */
+    struct sparse to_lines;   /* likewise for ranges in a UDC table's second column */
 };
 
 static int32_t span_code(struct span span, int32_t index)
@@ -122,19 +122,18 @@ static int check_counts(const struct parser *parser, struct span from, struct sp
     return 0;
 }
 
-static int claim(struct kanji_sparse *lines, struct span span, int32_t line,
-                 struct problem *problem)
+static int claim(struct sparse *lines, struct span span, int32_t line, struct problem *problem)
 {
     int result = 0;
     for (int32_t i = 0; result == 0 && i < span.count; i++) {
         int32_t code = span_code(span, i);
-        int32_t earlier = kanji_sparse_get(lines, code);
+        int32_t earlier = sparse_get(lines, code);
         if (earlier != KANJI_NONE) {
             return problem_set(problem, EINVAL,
                                "this overlaps line %d, which also has 0x%02x; give each code once",
                                earlier, (unsigned)code);
         }
-        result = kanji_sparse_set(lines, code, line);
+        result = sparse_set(lines, code, line);
     }
     return result;
 }
@@ -204,7 +203,7 @@ int kanji_map_parse(struct kanji_map *map, const struct kanji_profile *profile,
     parser->mode = mode;
     parser->name = name;
     int result = add_lines(parser, file, problem);
-    kanji_sparse_finish(&parser->from_lines);
-    kanji_sparse_finish(&parser->to_lines);
+    sparse_finish(&parser->from_lines);
+    sparse_finish(&parser->to_lines);
     return result;
 }

@@ -1,12 +1,9 @@
 xlat_sources += files(
   'cells.c',
   'charset.c',
-  'charset_scan.c',
-  'codec_decode.c',
   'codec_ops.c',
   'converter.c',
   'ibm.c',
-  'icu.c',
   'kanji_codec.c',
   'lookup.c',
   'map.c',

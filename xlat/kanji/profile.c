@@ -46,16 +46,15 @@ static int check_shifts(const struct kanji_profile *profile, struct problem *pro
     }
     const char *k_origin = profile->origin[KANJI_ITEM_K_SHIFT];
     const char *a_origin = profile->origin[KANJI_ITEM_A_SHIFT];
-    char k_text[KANJI_DESCRIPTION_SIZE];
-    char a_text[KANJI_DESCRIPTION_SIZE];
-    return problem_set(
-        problem, EINVAL,
-        "%s: the K shift code %s (%s) and the A shift code %s (%s) %s; give each "
-        "mode a code of its own",
-        *a_origin ? a_origin : k_origin, kanji_bytes_describe(k->data, k->size, k_text),
-        *k_origin ? k_origin : "the default", kanji_bytes_describe(a->data, a->size, a_text),
-        *a_origin ? a_origin : "the default",
-        k->size == a->size ? "are equal" : "start with the same byte");
+    char k_text[CODE_NAME_SIZE];
+    char a_text[CODE_NAME_SIZE];
+    return problem_set(problem, EINVAL,
+                       "%s: the K shift code %s (%s) and the A shift code %s (%s) %s; give each "
+                       "mode a code of its own",
+                       *a_origin ? a_origin : k_origin, code_name(k->data, k->size, k_text),
+                       *k_origin ? k_origin : "the default", code_name(a->data, a->size, a_text),
+                       *a_origin ? a_origin : "the default",
+                       k->size == a->size ? "are equal" : "start with the same byte");
 }
 
 static int check_padding(const struct kanji_profile *profile, enum kanji_mode mode,
@@ -65,13 +64,13 @@ static int check_padding(const struct kanji_profile *profile, enum kanji_mode mo
     if (profile->direction == KANJI_FROM_HOST || !kanji_shifts_collide(&profile->shifts, padding)) {
         return 0;
     }
-    char text[KANJI_DESCRIPTION_SIZE];
+    char text[CODE_NAME_SIZE];
     const char *origin = profile->origin[item];
     origin = *origin ? origin : profile->origin[KANJI_ITEM_K_SHIFT];
     origin = *origin ? origin : profile->origin[KANJI_ITEM_A_SHIFT];
     return problem_set(problem, EINVAL,
                        "%s: the padding character %s would be read as a shift code; choose another",
-                       origin, kanji_bytes_describe(padding.data, padding.size, text));
+                       origin, code_name(padding.data, padding.size, text));
 }
 
 int kanji_profile_check(const struct kanji_profile *profile, struct problem *problem)

@@ -106,8 +106,7 @@ static int set_shift(struct kanji_bytes *shift, const char *text, struct problem
     return size;
 }
 
-/* One byte is an ISO code, and in UTF-8 more are a code point. Anything else is written as it is.
- */
+/* One byte is an ISO code, and in UTF-8 more are a code point. Others are written as they are. */
 static int set_padding(struct kanji_profile *profile, enum kanji_mode mode, const char *text,
                        struct problem *problem)
 {
@@ -144,24 +143,22 @@ static int set_table(char table[PATH_MAX], const char *text, struct problem *pro
     return 0;
 }
 
-static int set_state(enum kanji_mode *state, const char *text, struct problem *problem)
+static int set_choice(struct kanji_profile *profile, enum kanji_item item, const char *text,
+                      struct problem *problem)
 {
-    int value = parse_choice(&states, text, problem);
-    *state = value < 0 ? *state : (enum kanji_mode)value;
-    return value;
-}
-
-static int set_action(enum kanji_action *action, const char *text, struct problem *problem)
-{
-    int value = parse_choice(&actions, text, problem);
-    *action = value < 0 ? *action : (enum kanji_action)value;
-    return value;
-}
-
-static int set_answer(bool *answer, const char *text, struct problem *problem)
-{
-    int value = parse_choice(&answers, text, problem);
-    *answer = value < 0 ? *answer : value != 0;
+    struct kanji_shifts *shifts = &profile->shifts;
+    bool acts = item == KANJI_ITEM_KANJI_ACTION || item == KANJI_ITEM_EBCDIC_ACTION;
+    bool asks = item == KANJI_ITEM_INITIAL_SHIFT || item == KANJI_ITEM_TRAILER_SHIFT;
+    int value = parse_choice(acts ? &actions : asks ? &answers : &states, text, problem);
+    if (value >= 0 && acts) {
+        profile->action[items[item].mode] = (enum kanji_action)value;
+    } else if (value >= 0 && asks) {
+        *(item == KANJI_ITEM_INITIAL_SHIFT ? &shifts->write_initial : &shifts->write_trailer) =
+            value;
+    } else if (value >= 0) {
+        *(item == KANJI_ITEM_INITIAL_STATE ? &shifts->initial : &shifts->last) =
+            (enum kanji_mode)value;
+    }
     return value;
 }
 
@@ -177,20 +174,11 @@ static int set_item(struct kanji_profile *profile, enum kanji_item item, const c
     case KANJI_ITEM_K_SHIFT:
     case KANJI_ITEM_A_SHIFT:
         return set_shift(&profile->shifts.into[mode], text, problem);
-    case KANJI_ITEM_KANJI_ACTION:
-    case KANJI_ITEM_EBCDIC_ACTION:
-        return set_action(&profile->action[mode], text, problem);
     case KANJI_ITEM_KANJI_PADDING:
     case KANJI_ITEM_EBCDIC_PADDING:
         return set_padding(profile, mode, text, problem);
-    case KANJI_ITEM_INITIAL_SHIFT:
-        return set_answer(&profile->shifts.write_initial, text, problem);
-    case KANJI_ITEM_TRAILER_SHIFT:
-        return set_answer(&profile->shifts.write_trailer, text, problem);
-    case KANJI_ITEM_INITIAL_STATE:
-        return set_state(&profile->shifts.initial, text, problem);
     default:
-        return set_state(&profile->shifts.last, text, problem);
+        return set_choice(profile, item, text, problem);
     }
 }
 

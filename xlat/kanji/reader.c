@@ -1,4 +1,4 @@
-#include "xlat/kanji/reader.h"
+#include "xlat/kanji/loops.h"
 
 #include <endian.h>
 #include <string.h>
@@ -11,7 +11,7 @@ enum {
 
 void kanji_reader_hold(struct kanji_reader *reader, int32_t host)
 {
-    *(host > UINT8_MAX ? &reader->twin[host] : &reader->single[host]) = 0;
+    *(host > UINT8_MAX ? &reader->pair[host] : &reader->single[host]) = 0;
 }
 
 void kanji_reader_init(struct kanji_reader *reader, const struct kanji_profile *profile,
@@ -26,7 +26,7 @@ void kanji_reader_init(struct kanji_reader *reader, const struct kanji_profile *
         }
         struct kanji_bytes bytes = kanji_charset_bytes(profile->charset, map->open_of[host]);
         if (bytes.size <= PACKED_MAX) {
-            *(host > UINT8_MAX ? &reader->twin[host] : &reader->single[host]) =
+            *(host > UINT8_MAX ? &reader->pair[host] : &reader->single[host]) =
                 (uint32_t)(bytes.data[0] | bytes.data[1] << 8 | bytes.data[2] << 16 |
                            bytes.size << COUNT_SHIFT);
         }
@@ -51,7 +51,7 @@ static inline void read_run(const struct kanji_reader *reader, enum kanji_mode m
     uint32_t packed = 0;
     if (mode == KANJI_MODE_KANJI) {
         const uint8_t *end = from + 2 * MIN(left / 2, words);
-        for (; from < end && (packed = reader->twin[from[0] << 8 | from[1]]); from += 2) {
+        for (; from < end && (packed = reader->pair[from[0] << 8 | from[1]]); from += 2) {
             to += put_packed(to, packed);
         }
     } else {
@@ -103,7 +103,7 @@ static struct kanji_character scan(const struct kanji_reader *reader, enum kanji
     } else {
         /* After an odd number of bytes, the next shift code brings the text back into step. */
         int32_t code = data[0] << 8 | data[1];
-        int shift = reader->twin[code] ? NO_SHIFT : find_shift(&reader->shifts, in, at + 1);
+        int shift = reader->pair[code] ? NO_SHIFT : find_shift(&reader->shifts, in, at + 1);
         if (shift == MAYBE_SHIFT && !in.last) {
             found.size = 0;
         } else if (shift >= NO_SHIFT) {
@@ -114,25 +114,34 @@ static struct kanji_character scan(const struct kanji_reader *reader, enum kanji
     return found;
 }
 
-struct step kanji_read(const struct kanji_reader *reader, enum kanji_mode *mode, struct chunk in,
-                       uint8_t *out, size_t room, struct kanji_character *held)
+struct step kanji_read(const struct kanji_reader *reader, struct kanji_run *run, struct chunk in,
+                       uint8_t *out, size_t room)
 {
     struct step step = {0};
-    *held = (struct kanji_character){0};
     while (step.consumed < in.size) {
-        read_run(reader, *mode, in, out, room, &step);
+        read_run(reader, run->mode, in, out, room, &step);
         if (step.consumed == in.size) {
             break;
         }
         int shift = find_shift(&reader->shifts, in, step.consumed);
         if (shift < NO_SHIFT) {
-            *mode = (enum kanji_mode)shift;
+            run->mode = (enum kanji_mode)shift;
             step.consumed += reader->shifts.into[shift].size;
             continue;
         }
-        /* This also hands over ordinary characters when the room is nearly full. */
-        *held = scan(reader, *mode, in, step.consumed);
-        break;
+        /* Ordinary characters come this way too, when the room is nearly full. */
+        const uint8_t *bytes = in.data + step.consumed;
+        struct kanji_character held = scan(reader, run->mode, in, step.consumed);
+        struct kanji_outcome outcome = {.mode = held.mode};
+        step.error = held.size ? run->decide(run, held, bytes, &outcome) : 0;
+        size_t size = outcome.passes ? held.size : outcome.bytes.size;
+        if (held.size == 0 || step.error < 0 || size > room - step.produced) {
+            break;
+        }
+        memcpy(out + step.produced, outcome.passes ? bytes : outcome.bytes.data, size);
+        step.produced += size;
+        step.consumed += held.size;
+        run->counted += outcome.counts;
     }
     return step;
 }

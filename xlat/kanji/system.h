@@ -1,7 +1,7 @@
-/* What tells one vendor's Kanji system from another. A new one is a file and a row in system.c. */
+/* What tells one vendor's Kanji system from another. A new one is a file, a row in system.c, and a
+ * name in codeset_kanji_system. */
 #pragma once
 
-#include "xlat/base/problem.h"
 #include "xlat/kanji/cells.h"
 #include "xlat/kanji/character.h"
 

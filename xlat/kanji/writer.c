@@ -9,7 +9,7 @@ enum {
 };
 
 void kanji_writer_init(struct kanji_writer *writer, const struct kanji_charset *charset,
-                       const struct kanji_shifts *shifts, const struct kanji_sparse *host_of)
+                       const struct kanji_shifts *shifts, const struct sparse *host_of)
 {
     *writer = (struct kanji_writer){.charset = charset, .host_of = host_of, .shifts = *shifts};
     for (size_t mode = 0; mode < KANJI_MODE_COUNT; mode++) {
@@ -54,14 +54,14 @@ static inline struct step write_run(const struct kanji_writer *writer, enum kanj
                                     enum kanji_mode *mode, struct chunk in, uint8_t *out,
                                     size_t room)
 {
-    const struct kanji_sparse *host_of = writer->host_of;
+    const struct sparse *host_of = writer->host_of;
     enum kanji_mode now = *mode;
     size_t consumed = 0;
     size_t produced = 0;
     while (consumed + LOOK_AHEAD <= in.size && produced + ROOM_AHEAD <= room) {
         int32_t code = 0;
         size_t size = guess(encoding, in.data + consumed, &code);
-        int32_t host = kanji_sparse_get(host_of, code);
+        int32_t host = sparse_get(host_of, code);
         if (host == KANJI_NONE) {
             break;
         }
@@ -84,45 +84,54 @@ static inline struct step write_run(const struct kanji_writer *writer, enum kanj
     return (struct step){.consumed = consumed, .produced = produced};
 }
 
-struct step kanji_write(const struct kanji_writer *writer, enum kanji_mode *mode, struct chunk in,
-                        uint8_t *out, size_t room, struct kanji_character *held)
-{
-    struct step step = writer->charset->encoding == KANJI_ENCODING_UTF8
-                           ? write_run(writer, KANJI_ENCODING_UTF8, mode, in, out, room)
-                           : write_run(writer, writer->charset->encoding, mode, in, out, room);
-    *held = (struct kanji_character){0};
-    if (step.consumed < in.size) {
-        struct chunk rest = {in.data + step.consumed, in.size - step.consumed, in.last};
-        *held = kanji_charset_scan(writer->charset, rest);
-    }
-    return step;
-}
-
 static size_t closing_size(const struct kanji_shifts *shifts, enum kanji_mode mode)
 {
     return shifts->write_trailer && mode != shifts->last ? shifts->into[shifts->last].size : 0;
 }
 
-size_t kanji_write_bytes(const struct kanji_writer *writer, enum kanji_mode *mode,
-                         enum kanji_mode wanted, const uint8_t *bytes, size_t size, uint8_t *out,
-                         size_t room)
+struct step kanji_write(const struct kanji_writer *writer, struct kanji_run *run, struct chunk in,
+                        uint8_t *out, size_t room)
 {
-    size_t shift_size = wanted == *mode ? 0 : writer->shifts.into[wanted].size;
-    if (shift_size + size + closing_size(&writer->shifts, wanted) > room) {
-        return 0;
+    enum kanji_encoding encoding = writer->charset->encoding;
+    for (struct step step = {0};;) {
+        struct chunk rest = chunk_after(in, step.consumed);
+        uint8_t *to = out + step.produced;
+        size_t left = room - step.produced;
+        struct step common =
+            encoding == KANJI_ENCODING_UTF8
+                ? write_run(writer, KANJI_ENCODING_UTF8, &run->mode, rest, to, left)
+                : write_run(writer, encoding, &run->mode, rest, to, left);
+        step.produced += common.produced;
+        rest = chunk_after(in, step.consumed += common.consumed);
+        struct kanji_character held =
+            rest.size ? kanji_charset_scan(writer->charset, rest) : (struct kanji_character){0};
+        struct kanji_outcome outcome = {.mode = held.mode};
+        if (held.size == 0 || (step.error = run->decide(run, held, rest.data, &outcome)) < 0) {
+            return step;
+        }
+        size_t size = outcome.passes ? held.size : outcome.bytes.size;
+        if (size > 0) {
+            const struct kanji_bytes *shift = &writer->shifts.into[outcome.mode];
+            size_t before = outcome.mode == run->mode ? 0 : shift->size;
+            if (before + size + closing_size(&writer->shifts, outcome.mode) >
+                room - step.produced) {
+                return step;
+            }
+            memcpy(mempcpy(out + step.produced, shift->data, before),
+                   outcome.passes ? rest.data : outcome.bytes.data, size);
+            step.produced += before + size;
+            run->mode = outcome.mode;
+        }
+        step.consumed += held.size;
+        run->counted += outcome.counts;
     }
-    memcpy(out, writer->shifts.into[wanted].data, shift_size);
-    memcpy(out + shift_size, bytes, size);
-    *mode = wanted;
-    return shift_size + size;
 }
 
-size_t kanji_write_end(const struct kanji_writer *writer, enum kanji_mode *mode, uint8_t *out)
+size_t kanji_write_end(const struct kanji_writer *writer, uint8_t *shifted, uint8_t *out)
 {
-    size_t size = closing_size(&writer->shifts, *mode);
-    if (size > 0) {
-        *mode = writer->shifts.last;
-        memcpy(out, writer->shifts.into[*mode].data, size);
-    }
+    const struct kanji_shifts *shifts = &writer->shifts;
+    size_t size = closing_size(shifts, kanji_mode_of(shifts, *shifted));
+    memcpy(out, shifts->into[shifts->last].data, size);
+    *shifted = size > 0 ? shifts->last != shifts->initial : *shifted;
     return size;
 }

@@ -1,5 +1,5 @@
 /* The blocks of blocks.h, as two AVX2 registers. */
-#include "xlat/simd/variant.h"
+#include "xlat/simd/simd.h"
 
 #ifdef __x86_64__
 

@@ -1,5 +1,5 @@
 /*
- * The vector kernels, as loops over blocks of 64 bytes. A mask has a bit for each byte of a block.
+ * The vector loops, as loops over blocks of 64 bytes. A mask has a bit for each byte of a block.
  * The file of an instruction set defines VECTOR (the attributes of its functions) and what follows,
  * and then includes this one, which gives it `vector_variant`.
  *
@@ -21,7 +21,7 @@
  */
 #pragma once
 
-#include "xlat/simd/variant.h"
+#include "xlat/simd/simd.h"
 
 #include <stdalign.h>
 #include <sys/param.h>

@@ -1,5 +1,5 @@
 /* The blocks of blocks.h, as four NEON registers. */
-#include "xlat/simd/variant.h"
+#include "xlat/simd/simd.h"
 
 #if defined(__aarch64__) && defined(__AARCH64EL__)
 

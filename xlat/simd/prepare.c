@@ -1,4 +1,4 @@
-/* Derives the tables that the kernels work from. */
+/* Derives the tables that the loops work from. */
 #include "xlat/simd/simd.h"
 
 void byte_table_prepare(struct byte_table *table)

@@ -1,5 +1,5 @@
-/* The reference for every kernel. The vector versions also use it for the ends of their input. */
-#include "xlat/simd/variant.h"
+/* The reference for every loop. The vector versions also use it for the ends of their input. */
+#include "xlat/simd/simd.h"
 
 #include <string.h>
 

@@ -1,5 +1,5 @@
-/* Chooses a variant of the kernels, once, and passes each call on to it. */
-#include "xlat/simd/variant.h"
+/* Chooses a variant of the inner loops, once. */
+#include "xlat/simd/simd.h"
 
 #include "xlat/base/cleanup.h"
 
@@ -55,7 +55,7 @@ static void choose(void)
     }
 }
 
-static const struct simd_variant *variant(void)
+const struct simd_variant *simd(void)
 {
     pthread_once(&once, choose);
     return chosen;
@@ -63,51 +63,12 @@ static const struct simd_variant *variant(void)
 
 int simd_check(struct problem *problem)
 {
-    variant();
+    simd();
     return refusal.code ? problem_set(problem, refusal.code, "%s", refusal.text) : 0;
 }
 
 const char *simd_name(void)
 {
-    variant();
+    simd();
     return chosen_name;
-}
-
-void simd_map(const struct byte_table *table, const uint8_t *in, uint8_t *out, size_t size)
-{
-    variant()->map(table, in, out, size);
-}
-
-size_t simd_map_until(const struct partial_map *table, const uint8_t *in, uint8_t *out, size_t size)
-{
-    return variant()->map_until(table, in, out, size);
-}
-
-size_t simd_find(const struct byte_set *set, const uint8_t *in, size_t size)
-{
-    return variant()->find(set, in, size);
-}
-
-void simd_trim(const uint8_t *records, size_t count, size_t stride, size_t size, uint8_t pad,
-               uint32_t *lengths)
-{
-    variant()->trim(records, count, stride, size, pad, lengths);
-}
-
-struct simd_run simd_count(const struct widening *widening, const struct byte_set *stops,
-                           const uint8_t *in, size_t size)
-{
-    return variant()->count(widening, stops, in, size);
-}
-
-struct simd_run simd_widen(const struct widening *widening, const uint8_t *in, size_t size,
-                           uint8_t *out, size_t room)
-{
-    return variant()->widen(widening, in, size, out, room);
-}
-
-struct simd_run simd_narrow(const struct narrowing *narrowing, const uint8_t *in, size_t size,
-                            uint8_t *out, size_t room)
-{
-    return variant()->narrow(narrowing, in, size, out, room);
 }

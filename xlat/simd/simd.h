@@ -73,44 +73,51 @@ struct simd_run {
     size_t produced;
 };
 
-/* Fails with -EINVAL if XLATFS_KERNEL names a kernel that is unknown or that this CPU lacks. */
-int simd_check(struct problem *problem);
-
-/* The kernel in use: the one that XLATFS_KERNEL names if that can run, else the fastest. */
-const char *simd_name(void);
-
 void byte_table_prepare(struct byte_table *table);
-
-/* out[i] = table->bytes[in[i]]. `out` may be `in`. */
-void simd_map(const struct byte_table *table, const uint8_t *in, uint8_t *out, size_t size);
-
-/*
- * As simd_map, up to the first byte that has no value. Returns the count. It may scribble on
- * all `size` bytes of `out`, which must not be `in`.
- */
-size_t simd_map_until(const struct partial_map *table, const uint8_t *in, uint8_t *out,
-                      size_t size);
-
-/* The offset of the first byte that is in `set`, or `size`. */
-size_t simd_find(const struct byte_set *set, const uint8_t *in, size_t size);
-
-/* For `count` records that start `stride` bytes apart: each one's length without trailing `pad`. */
-void simd_trim(const uint8_t *records, size_t count, size_t stride, size_t size, uint8_t pad,
-               uint32_t *lengths);
+void widening_prepare(struct widening *widening);
 
 /* `values` has -1 for the bytes that have none. */
 void partial_map_init(struct partial_map *map, const int values[256]);
 
-void widening_prepare(struct widening *widening);
+/* All the loops, for one instruction set. Each may scribble on all of `out`. */
+struct simd_variant {
+    /* out[i] = table->bytes[in[i]]. Here alone, `out` may be `in`. */
+    void (*map)(const struct byte_table *table, const uint8_t *in, uint8_t *out, size_t size);
 
-/* Adds up the sizes of the characters, up to the first byte that is in `stops`. */
-struct simd_run simd_count(const struct widening *widening, const struct byte_set *stops,
-                           const uint8_t *in, size_t size);
+    /* As `map`, up to the first byte that has no value. Returns the count. */
+    size_t (*map_until)(const struct partial_map *table, const uint8_t *in, uint8_t *out,
+                        size_t size);
 
-/* Writes the characters, up to the first that does not fit. May scribble within `room`. */
-struct simd_run simd_widen(const struct widening *widening, const uint8_t *in, size_t size,
-                           uint8_t *out, size_t room);
+    /* The offset of the first byte that is in `set`, or `size`. */
+    size_t (*find)(const struct byte_set *set, const uint8_t *in, size_t size);
 
-/* Converts up to the first thing that is no packed character, or has no value. Likewise. */
-struct simd_run simd_narrow(const struct narrowing *narrowing, const uint8_t *in, size_t size,
-                            uint8_t *out, size_t room);
+    /* For `count` records that start `stride` bytes apart: each one's length without its `pad`. */
+    void (*trim)(const uint8_t *records, size_t count, size_t stride, size_t size, uint8_t pad,
+                 uint32_t *lengths);
+
+    /* Adds up the sizes of the characters, up to the first byte that is in `stops`. */
+    struct simd_run (*count)(const struct widening *widening, const struct byte_set *stops,
+                             const uint8_t *in, size_t size);
+
+    /* Writes the characters, up to the first that does not fit. */
+    struct simd_run (*widen)(const struct widening *widening, const uint8_t *in, size_t size,
+                             uint8_t *out, size_t room);
+
+    /* Converts up to the first thing that is no packed character, or has no value. */
+    struct simd_run (*narrow)(const struct narrowing *narrowing, const uint8_t *in, size_t size,
+                              uint8_t *out, size_t room);
+};
+
+extern const struct simd_variant simd_scalar;
+
+/* Each makes its variant ready and returns it, or NULL if this CPU cannot run it. */
+const struct simd_variant *simd_avx2(void);
+const struct simd_variant *simd_vbmi(void);
+const struct simd_variant *simd_neon(void);
+
+/* The variant in use, and its name: what XLATFS_KERNEL names if that can run, else the fastest. */
+const struct simd_variant *simd(void);
+const char *simd_name(void);
+
+/* Fails with -EINVAL if XLATFS_KERNEL names a variant that is unknown or that this CPU lacks. */
+int simd_check(struct problem *problem);

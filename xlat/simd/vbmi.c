@@ -1,5 +1,5 @@
 /* The blocks of blocks.h, as one AVX-512 register. With SIMD_EMULATED, SIMDe runs it anywhere. */
-#include "xlat/simd/variant.h"
+#include "xlat/simd/simd.h"
 
 #if defined(__x86_64__) || defined(SIMD_EMULATED)
 

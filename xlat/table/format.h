@@ -1,4 +1,4 @@
-/* The file formats of byte tables. A new one is one file, and one row in format.c. */
+/* The file formats of byte tables. A new one is one file, and one row in load.c. */
 #pragma once
 
 #include "xlat/base/textfile.h"
@@ -55,17 +55,3 @@ extern const struct table_format *const table_formats[];
 /* Finds a format by its name, in any case. Fails with the nearest valid spelling. */
 int table_format_find(const char *name, const struct table_format **format,
                       struct problem *problem);
-
-/*
- * Tells the format of the `size` bytes at `source->data`, and fills `source->text` if it is text.
- * The caller finishes that, also after a failure.
- */
-int table_format_sniff(struct table_source *source, size_t size, const struct table_format **format,
-                       struct problem *problem);
-
-/*
- * Fills `table` from two maps that follow each other. Unless `order` is given, the EBCDIC side is
- * the stored one, and the format's `usual` order holds if that does not settle it.
- */
-void table_from_maps(struct table *table, const uint8_t maps[512], enum table_order order,
-                     enum table_order usual);

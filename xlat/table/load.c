@@ -1,10 +1,176 @@
-#include "xlat/table/table.h"
-
+/* Loads a table: a built-in one by its name, or a file in the format that its content tells. */
 #include "xlat/base/cleanup.h"
+#include "xlat/base/suggest.h"
+#include "xlat/codeset/codeset.h"
 #include "xlat/table/format.h"
+#include "xlat/table/scan.h"
 
 #include <string.h>
 #include <strings.h>
+
+const struct table_format *const table_formats[] = {
+    &tectia_format, &tectia_binary_format, &macro_format, &dec_binary_format, &pairs_format, NULL,
+};
+
+int table_format_find(const char *name, const struct table_format **format, struct problem *problem)
+{
+    struct suggestion nearest = {.typed = name};
+    for (size_t i = 0; table_formats[i]; i++) {
+        if (!strcasecmp(name, table_formats[i]->name)) {
+            *format = table_formats[i];
+            return 0;
+        }
+        suggestion_offer(&nearest, table_formats[i]->name);
+    }
+    return problem_set(problem, EINVAL, "unknown table format '%s'; did you mean '%s'?", name,
+                       nearest.best);
+}
+
+enum {
+    /* With this many odd bytes a file is not a text with a slip in it. A map has over a hundred. */
+    ODD_BYTES_OF_BINARY = 16,
+    LINE_SAMPLE_SIZE = 256,
+    NEXT_LINE = 0x85,
+};
+
+static bool is_control(uint8_t byte)
+{
+    return byte < ' ' && !(byte >= '\t' && byte <= '\r');
+}
+
+/* Counts what no text table holds: controls, and bytes beyond ASCII outside comments. */
+static size_t count_odd_bytes(const uint8_t *data, size_t size)
+{
+    size_t count = 0;
+    bool in_comment = false;
+    for (size_t i = 0; i < size; i++) {
+        in_comment = data[i] == '#' || data[i] == ';' || (in_comment && data[i] != '\n');
+        count += is_control(data[i]) || (data[i] > '~' && !in_comment);
+    }
+    return count;
+}
+
+static const struct table_format *find_binary_format(const uint8_t *data, size_t size)
+{
+    for (size_t i = 0; table_formats[i]; i++) {
+        if (table_formats[i]->binary_size != size) {
+            continue;
+        }
+        for (size_t at = 0; at < size; at++) {
+            if (is_control(data[at])) {
+                return table_formats[i];
+            }
+        }
+    }
+    return NULL;
+}
+
+/* Tables that were edited on z/OS are themselves EBCDIC. Returns 1 if this one is, else 0. */
+static int decode_if_ebcdic(struct table_source *source, size_t size, struct problem *problem)
+{
+    int32_t points[256];
+    int result = codeset_single_byte("IBM-1047", points, problem);
+    if (result < 0) {
+        return result;
+    }
+    uint8_t *text = malloc(size);
+    if (!text) {
+        return problem_system(problem, ENOMEM, "%s", source->name);
+    }
+    for (size_t i = 0; i < size; i++) {
+        int32_t point = points[source->data[i]];
+        text[i] = point == NEXT_LINE ? '\n' : (uint8_t)point;
+    }
+    bool is_text = count_odd_bytes(text, size) == 0;
+    if (is_text) {
+        textfile_finish(&source->text);
+        result = textfile_init(&source->text, source->name, text, size, problem);
+    }
+    free(text);
+    return result < 0 ? result : is_text;
+}
+
+static size_t count_claimed_lines(const struct table_format *format, const char *text)
+{
+    size_t count = 0;
+    while (*text) {
+        text = scan_blanks(text);
+        size_t length = strcspn(text, "\n");
+        char line[LINE_SAMPLE_SIZE] = "";
+        memcpy(line, text, length < sizeof line ? length : sizeof line - 1);
+        count += length > 0 && format->claims_line(line);
+        text += length + (text[length] == '\n');
+    }
+    return count;
+}
+
+/* The lines vote, so that a faulty one is reported by the parser of the format that was meant. */
+static const struct table_format *find_text_format(const char *text)
+{
+    const struct table_format *best = NULL;
+    size_t most = 0;
+    for (size_t i = 0; table_formats[i]; i++) {
+        const struct table_format *format = table_formats[i];
+        size_t count = format->claims_line ? count_claimed_lines(format, text) : 0;
+        if (count > most) {
+            best = format;
+            most = count;
+        }
+    }
+    return best;
+}
+
+static int refuse_text(struct table_source *source, struct problem *problem)
+{
+    for (const char *line; (line = textfile_next_line(&source->text));) {
+        line = scan_blanks(line);
+        if (*line && *line != '#' && *line != ';') {
+            return problem_set(problem, EINVAL,
+                               "%s:%zu: not a table: expected rows of hexadecimal values, macros "
+                               "such as 'REVTRA 4A,A2', or pairs such as '0xc1 0x41'",
+                               source->name, source->text.line);
+        }
+    }
+    return problem_set(problem, EINVAL, "%s: the table is empty; 'xlat table' makes one to edit",
+                       source->name);
+}
+
+static int refuse_binary(const char *name, size_t size, struct problem *problem)
+{
+    return problem_set(problem, EINVAL,
+                       "%s: not a table: it is %zu bytes of binary data, and a binary table has "
+                       "%zu (Tectia) or %zu (DEC); check that it was transferred as binary",
+                       name, size, tectia_binary_format.binary_size, dec_binary_format.binary_size);
+}
+
+/* Tells the format, and fills `source->text` if it is text. The caller finishes that. */
+static int sniff(struct table_source *source, size_t size, const struct table_format **format,
+                 struct problem *problem)
+{
+    int result = textfile_init(&source->text, source->name, source->data, size, problem);
+    if (result < 0 && result != -EINVAL) {
+        return result;
+    }
+    const char *text = source->text.text;
+    size_t odd = text ? count_odd_bytes((const uint8_t *)text, strlen(text))
+                      : count_odd_bytes(source->data, size);
+    bool binary = odd >= ODD_BYTES_OF_BINARY;
+    if (binary) {
+        result = decode_if_ebcdic(source, size, problem);
+        binary = result == 0;
+        if (binary && (*format = find_binary_format(source->data, size))) {
+            return 0;
+        }
+    }
+    if (result < 0) {
+        return result;
+    }
+    *format = source->text.text ? find_text_format(source->text.text) : NULL;
+    if (*format) {
+        return 0;
+    }
+    return binary ? refuse_binary(source->name, size, problem) : refuse_text(source, problem);
+}
 
 /* Each is a change to DEC's standard table, in the macro format. */
 static const struct builtin {
@@ -42,7 +208,7 @@ int table_parse(const char *name, const uint8_t *data, size_t size, enum table_o
     struct table_source source = {.name = name, .order = order, .data = data};
     const struct table_format *format = NULL;
     *table = (struct table){0};
-    int result = table_format_sniff(&source, size, &format, problem);
+    int result = sniff(&source, size, &format, problem);
     if (result == 0) {
         result = format->parse(&source, table, problem);
     }
@@ -62,18 +228,4 @@ int table_load(const char *path, enum table_order order, struct table *table,
     size_t size = 0;
     int result = textfile_slurp(path, &data, &size, problem);
     return result < 0 ? result : table_parse(path, data, size, order, table, problem);
-}
-
-bool table_stored_survives(const struct table *table, uint8_t stored)
-{
-    uint8_t shown = table->read[stored];
-    return !table->read_missing[stored] && !table->write_missing[shown] &&
-           table->write[shown] == stored;
-}
-
-bool table_shown_survives(const struct table *table, uint8_t shown)
-{
-    uint8_t stored = table->write[shown];
-    return !table->write_missing[shown] && !table->read_missing[stored] &&
-           table->read[stored] == shown;
 }

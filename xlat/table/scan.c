@@ -1,8 +1,9 @@
 #include "xlat/table/scan.h"
 
+#include "xlat/codeset/unicode.h"
+
 #include <errno.h>
 #include <string.h>
-#include <unicode/utf8.h>
 
 enum {
     NO_BREAK_SPACE = 0xA0,
@@ -11,13 +12,9 @@ enum {
 
 size_t scan_character(const char *text, int32_t *point)
 {
-    int32_t size = 0;
-    int32_t length = (int32_t)strnlen(text, U8_MAX_LENGTH);
-    *point = -1;
-    if (length > 0) {
-        U8_NEXT((const uint8_t *)text, size, length, *point);
-    }
-    return *point < 0 ? 0 : (size_t)size;
+    struct character first = utf8_read((const uint8_t *)text, *text ? strnlen(text, 4) : 1);
+    *point = *text ? first.point : POINT_BROKEN;
+    return *point < 0 ? 0 : first.size;
 }
 
 const char *scan_blanks(const char *text)

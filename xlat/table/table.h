@@ -37,3 +37,10 @@ void table_turn(struct table *table);
 /* Whether a stored byte, read and written again, is itself; and a shown one, written and read. */
 bool table_stored_survives(const struct table *table, uint8_t stored);
 bool table_shown_survives(const struct table *table, uint8_t shown);
+
+/*
+ * Fills `table` from two maps that follow each other. Unless `order` is given, the EBCDIC side is
+ * the stored one, and the format's `usual` order holds if that does not settle it.
+ */
+void table_from_maps(struct table *table, const uint8_t maps[512], enum table_order order,
+                     enum table_order usual);

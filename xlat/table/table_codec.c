@@ -12,8 +12,7 @@ static void warn_of_table(const struct table *table, const char *path, struct co
     size_t stored = 0;
     size_t shown = 0;
     for (size_t i = 0; i < 256; i++) {
-        uint8_t read = table->read[i];
-        stored += table->read_missing[i] || table->write_missing[read] || table->write[read] != i;
+        stored += !table_stored_survives(table, (uint8_t)i);
         shown += !table->write_missing[i] && table->read[table->write[i]] != i;
     }
     if (stored || shown) {

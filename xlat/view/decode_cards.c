@@ -95,8 +95,8 @@ int decode_cards(struct decoding *decoding, struct step_output *text)
         return 0;
     }
     if (format->trim) {
-        simd_trim(cards.records, cards.count, framing->stride, framing->stride, framing->pad,
-                  cards.lengths);
+        simd()->trim(cards.records, cards.count, framing->stride, framing->stride, framing->pad,
+                     cards.lengths);
     } else {
         for (size_t i = 0; i < cards.count; i++) {
             cards.lengths[i] = (uint32_t)framing->stride;

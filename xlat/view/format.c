@@ -187,7 +187,7 @@ bool format_is_canonical(const struct format *format)
 
 void format_show_bytes(const struct format *format, uint8_t *bytes, size_t size)
 {
-    simd_map(&format->shown_of_stored, bytes, bytes, size);
+    simd()->map(&format->shown_of_stored, bytes, bytes, size);
 }
 
 int format_store_bytes(const struct format *format, enum line_end line_end, const uint8_t *shown,

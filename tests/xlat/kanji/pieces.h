@@ -14,7 +14,7 @@ enum {
 };
 
 /* One of the three: a converter, or a codec's decoding or encoding. */
-struct conversion {
+struct pieces_job {
     const struct kanji_converter *converter;
     const struct codec *codec;
     bool encodes;
@@ -31,7 +31,7 @@ struct converted {
 };
 
 /* Works on buffers of the exact sizes, so that a sanitizer sees a step past either. */
-static inline struct step pieces_step(struct conversion *how, struct chunk in, size_t room,
+static inline struct step pieces_step(struct pieces_job *how, struct chunk in, size_t room,
                                       struct converted *result)
 {
     uint8_t *copy = malloc(in.size ? in.size : 1);
@@ -56,7 +56,7 @@ static inline struct step pieces_step(struct conversion *how, struct chunk in, s
 }
 
 /* Offers the first `first` bytes, then `more` at a time. */
-static inline void pieces_convert(struct conversion how, const uint8_t *data, size_t size,
+static inline void pieces_convert(struct pieces_job how, const uint8_t *data, size_t size,
                                   size_t first, size_t more, size_t room, struct converted *result)
 {
     result->consumed = result->size = 0;
@@ -82,7 +82,7 @@ static inline void pieces_convert(struct conversion how, const uint8_t *data, si
     }
 }
 
-static inline void pieces_whole(struct conversion how, const uint8_t *data, size_t size,
+static inline void pieces_whole(struct pieces_job how, const uint8_t *data, size_t size,
                                 struct converted *result)
 {
     pieces_convert(how, data, size, size, 0, PIECES_OUTPUT_MAX, result);
@@ -117,7 +117,7 @@ static inline bool pieces_survival_holds(const struct codec *codec, const uint8_
     struct codec_state state = {0};
     struct codec_loss loss = {0};
     struct step measured = codec_measure(codec, &state, (struct chunk){data, size, true}, &loss);
-    pieces_whole((struct conversion){.codec = codec}, data, size, &shown);
+    pieces_whole((struct pieces_job){.codec = codec}, data, size, &shown);
     if (shown.error || shown.consumed != size || measured.consumed != size ||
         measured.produced != shown.size) {
         return false;
@@ -125,10 +125,10 @@ static inline bool pieces_survival_holds(const struct codec *codec, const uint8_
     if (loss.found) {
         return loss.at < size;
     }
-    struct conversion encoding = {.codec = codec, .encodes = true};
+    struct pieces_job encoding = {.codec = codec, .encodes = true};
     encoding.state.line_end = state.line_end;
     pieces_whole(encoding, shown.data, shown.size, &stored);
-    pieces_whole((struct conversion){.codec = codec}, stored.data, stored.size, &again);
+    pieces_whole((struct pieces_job){.codec = codec}, stored.data, stored.size, &again);
     uint8_t original[PIECES_INPUT_MAX];
     size_t kept = pieces_strip_shifts(data, size, original);
     return !stored.error && !stored.altered &&

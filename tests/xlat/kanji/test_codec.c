@@ -52,7 +52,7 @@ static void use(const char *options)
 
 static void convert(bool encodes, const char *text)
 {
-    pieces_whole((struct conversion){.codec = codec, .encodes = encodes}, (const uint8_t *)text,
+    pieces_whole((struct pieces_job){.codec = codec, .encodes = encodes}, (const uint8_t *)text,
                  strlen(text), &result);
     result.data[result.size] = '\0';
 }

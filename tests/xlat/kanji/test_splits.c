@@ -48,7 +48,7 @@ static size_t random_text(uint64_t *seed, bool host, uint8_t *text)
     return size;
 }
 
-static void check_splits(uint64_t *seed, struct conversion how, bool host)
+static void check_splits(uint64_t *seed, struct pieces_job how, bool host)
 {
     static struct converted whole;
     static struct converted cut;
@@ -89,7 +89,7 @@ static void converter_ignores_splits(void **state)
         profile.shifts.write_initial = random_below(&seed, 2);
         struct kanji_converter *converter = NULL;
         assert_int_equal(kanji_converter_create(&profile, false, &converter, NULL), 0);
-        check_splits(&seed, (struct conversion){.converter = converter}, i % 2 == 0);
+        check_splits(&seed, (struct pieces_job){.converter = converter}, i % 2 == 0);
         kanji_converter_destroy(converter);
     }
 }
@@ -115,8 +115,8 @@ static void codec_ignores_splits(void **state)
         int result = codec_create(&settings, &codec, NULL);
         unlink(settings.kanji.profile);
         assert_int_equal(result, 0);
-        check_splits(&seed, (struct conversion){.codec = codec}, true);
-        check_splits(&seed, (struct conversion){.codec = codec, .encodes = true}, false);
+        check_splits(&seed, (struct pieces_job){.codec = codec}, true);
+        check_splits(&seed, (struct pieces_job){.codec = codec, .encodes = true}, false);
         codec_destroy(codec);
     }
 }

@@ -93,17 +93,17 @@ static void fill_bytes(struct trial *trial)
     }
 }
 
-static void expect(struct trial *trial, bool holds, const char *kernel)
+static void expect(struct trial *trial, bool holds, const char *loop)
 {
     if (!holds && trial->failures++ == 0) {
-        fprintf(stderr, "%s differs at length %zu and alignment %zu\n", kernel, trial->size,
+        fprintf(stderr, "%s differs at length %zu and alignment %zu\n", loop, trial->size,
                 (size_t)((uintptr_t)trial->in % ALIGNMENTS));
     }
 }
 
 /* Also checks that nothing was written past the room, and readies the output for the next. */
 static void expect_output(struct trial *trial, struct simd_run got, struct simd_run wanted,
-                          size_t room, const char *kernel)
+                          size_t room, const char *loop)
 {
     bool guarded = true;
     for (size_t i = room; i < room + 2 * (size_t)ALIGNMENTS; i++) {
@@ -112,7 +112,7 @@ static void expect_output(struct trial *trial, struct simd_run got, struct simd_
     expect(trial,
            guarded && got.consumed == wanted.consumed && got.produced == wanted.produced &&
                !memcmp(trial->out, trial->expected, wanted.produced),
-           kernel);
+           loop);
     memset(trial->out, GUARD, room);
 }
 

@@ -1,4 +1,4 @@
-/* The AVX-512 kernels on any CPU: this program has its own copy of them, built on SIMDe. */
+/* The AVX-512 loops on any CPU: this program has its own copy of them, built on SIMDe. */
 #include "tests/support/unit.h"
 #include "tests/xlat/simd/compare.h"
 

@@ -1,4 +1,4 @@
-/* The scalar kernels against worked examples, and the variants that run here against them. */
+/* The scalar loops against worked examples, and the variants that run here against them. */
 #include "tests/support/unit.h"
 #include "tests/xlat/simd/compare.h"
 

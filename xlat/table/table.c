@@ -1,5 +1,4 @@
-/* Which of a table's two maps is the one for reading. */
-#include "xlat/table/format.h"
+#include "xlat/table/table.h"
 
 #include <string.h>
 
@@ -46,4 +45,18 @@ void table_from_maps(struct table *table, const uint8_t maps[512], enum table_or
     if (order == TABLE_ORDER_AUTO && table_is_backwards(table)) {
         table_turn(table);
     }
+}
+
+bool table_stored_survives(const struct table *table, uint8_t stored)
+{
+    uint8_t shown = table->read[stored];
+    return !table->read_missing[stored] && !table->write_missing[shown] &&
+           table->write[shown] == stored;
+}
+
+bool table_shown_survives(const struct table *table, uint8_t shown)
+{
+    uint8_t stored = table->write[shown];
+    return !table->write_missing[shown] && !table->read_missing[stored] &&
+           table->read[stored] == shown;
 }
