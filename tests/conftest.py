@@ -3,7 +3,7 @@
 import pytest
 
 from support.faults import Faults
-from support.programs import Mount
+from support.programs import Mount, run
 
 
 @pytest.fixture
@@ -30,3 +30,22 @@ def mount(backing, tmp_path):
     yield start
     problems = [problem for each in reversed(mounts) if (problem := each.stop())]
     assert not problems, "\n".join(problems)
+
+
+@pytest.fixture
+def small_disk(tmp_path):
+    path = tmp_path / "small"
+    path.mkdir()
+    run("mount", "-t", "tmpfs", "-o", "size=256k", "none", path)
+    yield path
+    run("umount", "-l", path)
+
+
+@pytest.fixture
+def bound(backing, tmp_path):
+    """`backing` through bindfs, which stands in for NFS: an open file always needs a name."""
+    path = tmp_path / "bound"
+    path.mkdir()
+    run("bindfs", backing, path)
+    yield path
+    run("fusermount3", "-uz", path)
