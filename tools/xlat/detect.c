@@ -57,7 +57,7 @@ static void print_settings(const char *stored, const struct layout *layout, char
                                 .record.lrecl = layout->lrecl,
                                 .record.rdw = layout->rdw,
                                 .record.bdw = layout->bdw,
-                                .record.asa = layout->asa};
+                                .record.cc = layout->cc};
     snprintf(settings.codeset.stored, sizeof settings.codeset.stored, "%s", stored);
     if (layout->recfm == RECFM_STREAM) {
         settings_apply(&settings, "recfm=stream", NULL);

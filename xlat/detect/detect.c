@@ -115,7 +115,7 @@ static int conclude_framed(const struct tally *tally, size_t breaks, const char 
                         evidence);
     }
     return conclude(verdict, VERDICT_TEXT, "EBCDIC text%s: %s%s", scripts[verdict->script],
-                    evidence, verdict->layout.asa ? ", with ASA carriage controls" : "");
+                    evidence, verdict->layout.cc ? ", with ASA carriage controls" : "");
 }
 
 static int judge_chain(const struct sample *sample, const struct chain *chain,
@@ -132,7 +132,7 @@ static int judge_chain(const struct sample *sample, const struct chain *chain,
         }
     }
     verdict->layout = chain->layout;
-    verdict->layout.asa = asa_evidence_suffices(&chain->controls);
+    verdict->layout.cc = asa_evidence_suffices(&chain->controls) ? CC_ASA : CC_NONE;
     return conclude_framed(&chain->tally, MAX(chain->records, 1),
                            chain->layout.bdw ? "descriptors lead from block to block"
                                              : "descriptors lead from record to record",
@@ -165,7 +165,8 @@ static int judge_fixed(const struct sample *sample, const struct tally *tally, s
     for (size_t at = 0; at < sample->size; at += lrecl) {
         asa_evidence_add(&controls, sample->head + at, MIN(lrecl, sample->size - at));
     }
-    verdict->layout = (struct layout){RECFM_F, lrecl, .asa = asa_evidence_suffices(&controls)};
+    verdict->layout =
+        (struct layout){RECFM_F, lrecl, .cc = asa_evidence_suffices(&controls) ? CC_ASA : CC_NONE};
     char evidence[64];
     snprintf(evidence, sizeof evidence, "no line ends, and a record every %zu bytes", lrecl);
     return conclude_framed(tally, MAX(tally->bytes / lrecl, 1), evidence, verdict);

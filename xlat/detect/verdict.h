@@ -22,7 +22,7 @@ struct layout {
     size_t lrecl; /* only for fixed records: the longest of a sample is no limit for the others */
     enum rdw rdw;
     bool bdw;
-    bool asa;
+    enum cc cc;
     enum newline newline; /* the line end that a stream uses, if it uses just one */
 };
 

@@ -105,7 +105,7 @@ void merge_layout(struct merged_settings *merged, const struct layout *layout)
         .record.lrecl = layout->lrecl,
         .record.rdw = layout->rdw,
         .record.bdw = layout->bdw,
-        .record.asa = layout->asa,
+        .record.cc = layout->cc,
     };
     /* The mount's strict line end would show the other one's files as a single line. */
     if (merged->settings.codeset.newline && merged->origins[SETTING_NEWLINE].kind == ORIGIN_MOUNT &&
@@ -136,8 +136,7 @@ static uint32_t meaningless(const struct settings *settings)
     if (settings->binary || (!converts && settings->record.recfm == RECFM_STREAM)) {
         return SETTINGS_ALL;
     }
-    uint32_t which =
-        BIT(SETTING_DETECT) | (SETTINGS_DETAILS & ~recfm_details(settings->record.recfm));
+    uint32_t which = BIT(SETTING_DETECT) | record_settings_unused(&settings->record);
     if (!settings->codeset.stored[0]) {
         which |= BIT(SETTING_NEWLINE);
     }

@@ -130,7 +130,7 @@ static void key_close(struct key *key, const struct subject *subject, const stru
         key_add(key, subject->tag, subject->tag_size);
     } else if (layout) {
         size_t fields[] = {layout->recfm, layout->lrecl, layout->rdw,
-                           layout->bdw,   layout->asa,   layout->newline};
+                           layout->bdw,   layout->cc,    layout->newline};
         key_add(key, fields, sizeof fields);
     }
 }

@@ -5,10 +5,12 @@
 #include <stddef.h>
 
 enum {
-    RECORD_SIZE_MAX = 16 * 1024 * 1024 /* the data bytes of one record */
+    RECORD_SIZE_MAX = 16 * 1024 * 1024, /* the data bytes of one record */
+    SEQ_HIDE_WIDTH = 8,
+    SEQ_IBMI_WIDTH = 12,
 };
 
-/* `fba` and `vba` are RECFM_F and RECFM_V with `asa`. */
+/* `fba`, `vbm` and their like are RECFM_F and RECFM_V with a `cc`. */
 enum recfm {
     RECFM_STREAM,
     RECFM_F,
@@ -19,6 +21,7 @@ enum recfm {
     RECFM_FIX,
     RECFM_STM,
     RECFM_STMCR,
+    RECFM_MF,
 };
 
 enum rdw {
@@ -26,7 +29,22 @@ enum rdw {
     RDW_BE_DATA,
     RDW_LE,
     RDW_LE_DATA,
-    RDW_LEN4
+    RDW_LEN4,
+    RDW_FTP
+};
+
+/* The carriage control in a record's first byte. */
+enum cc {
+    CC_NONE,
+    CC_ASA,
+    CC_MACHINE
+};
+
+enum seq {
+    SEQ_SHOW,
+    SEQ_HIDE,
+    SEQ_AUTO, /* whoever sees the contents makes it one of the two above; else it shows */
+    SEQ_IBMI
 };
 
 enum trim {
@@ -37,7 +55,8 @@ enum trim {
 
 enum eol {
     EOL_LF,
-    EOL_CRLF
+    EOL_CRLF,
+    EOL_CR
 };
 
 enum overflow {
@@ -52,9 +71,13 @@ struct record_options {
     size_t blksize;
     enum rdw rdw;
     bool bdw;
-    bool asa;
+    enum cc cc;
+    bool blockpad; /* zeros at the end of a file of whole disk blocks are padding */
+    bool owneol;   /* an RMS record may bring a line end of its own */
+    bool noprn;    /* VFC control bytes are not print controls */
 
     /* How records are shown as lines, and lines are stored. */
+    enum seq seq;
     enum trim trim;
     enum eol eol;
     enum overflow overflow;
@@ -64,4 +87,15 @@ struct record_options {
 static inline bool recfm_is_fixed(enum recfm recfm)
 {
     return recfm == RECFM_F || recfm == RECFM_FIX;
+}
+
+static inline bool seq_hides(enum seq seq)
+{
+    return seq == SEQ_HIDE || seq == SEQ_IBMI;
+}
+
+/* The columns of a record that are not shown. */
+static inline size_t seq_width(enum seq seq)
+{
+    return seq == SEQ_HIDE ? SEQ_HIDE_WIDTH : seq == SEQ_IBMI ? SEQ_IBMI_WIDTH : 0;
 }

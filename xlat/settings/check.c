@@ -15,7 +15,8 @@ static const struct contradiction {
     uint32_t others;
     const char *why;
 } contradictions[] = {
-    {SETTING_BINARY, SETTINGS_ALL & ~(uint32_t)(SETTINGS_OF_VIEW | BIT(SETTING_BINARY)),
+    {SETTING_BINARY,
+     SETTINGS_ALL & ~(uint32_t)(SETTINGS_OF_VIEW | SETTINGS_OF_RMS | BIT(SETTING_BINARY)),
      "binary (CCSID 65535) leaves files untouched"},
     {SETTING_TABLE, BIT(SETTING_STORED) | BIT(SETTING_SHOWN) | SETTINGS_PROFILES,
      "a table takes the place of both code sets"},
@@ -35,6 +36,23 @@ uint32_t recfm_details(enum recfm recfm)
     default:
         return BIT(SETTING_LRECL) | BIT(SETTING_BLKSIZE) | BIT(SETTING_CC);
     }
+}
+
+uint32_t record_settings_unused(const struct record_options *record)
+{
+    static const uint32_t of_rms[] = {
+        [RECFM_VAR] = BIT(SETTING_BLOCKPAD) | BIT(SETTING_OWNEOL),
+        [RECFM_VFC] = SETTINGS_OF_RMS,
+        [RECFM_FIX] = BIT(SETTING_BLOCKPAD),
+        [RECFM_STM] = BIT(SETTING_BLOCKPAD) | BIT(SETTING_OWNEOL),
+        [RECFM_STMCR] = BIT(SETTING_BLOCKPAD),
+    };
+    enum recfm recfm = record->recfm;
+    uint32_t used = recfm_details(recfm) | (recfm < COUNT_OF(of_rms) ? of_rms[recfm] : 0);
+    if (recfm != RECFM_STREAM && !(record->cc && (used & BIT(SETTING_CC)))) {
+        used |= BIT(SETTING_SEQ);
+    }
+    return (SETTINGS_DETAILS | SETTINGS_OF_RMS | BIT(SETTING_SEQ)) & ~used;
 }
 
 const char *kanji_view_name(const char *name)
@@ -77,7 +95,7 @@ static int check_lengths(const struct settings *settings, struct problem *proble
     size_t blksize = settings->record.blksize;
     bool described = settings->record.recfm == RECFM_V || settings->record.recfm == RECFM_VBS;
     size_t overhead = described ? DESCRIPTOR_SIZE : 0;
-    size_t least = overhead + settings->record.asa + 1;
+    size_t least = overhead + (settings->record.cc ? 1 : seq_width(settings->record.seq)) + 1;
     if (lrecl && (lrecl < least || lrecl > RECORD_SIZE_MAX + overhead)) {
         return problem_set(problem, EINVAL, "'lrecl=%zu' is out of range; give %zu to %zu%s", lrecl,
                            least, RECORD_SIZE_MAX + overhead,
@@ -107,6 +125,14 @@ int settings_check_layer(const struct settings *settings, struct problem *proble
         if ((in_force & BIT(each->setting)) && (in_force & each->others)) {
             return contradict(settings, each->setting, in_force & each->others, each->why, problem);
         }
+    }
+    if (seq_hides(settings->record.seq) && settings->record.cc) {
+        return contradict(settings, SETTING_SEQ, BIT(SETTING_CC),
+                          "a listing has no sequence numbers", problem);
+    }
+    if (settings->record.rdw == RDW_FTP && settings->record.bdw) {
+        return contradict(settings, SETTING_RDW, BIT(SETTING_BDW),
+                          "FTP's block mode has no block descriptors", problem);
     }
     if (settings->table.order && !settings->table.path[0]) {
         return lack(settings, BIT(SETTING_TABLE_ORDER), "table=FILE beside it", problem);
@@ -155,7 +181,8 @@ int settings_check(const struct settings *settings, struct problem *problem)
         return lack(settings, BIT(SETTING_NEWLINE), "a code set, as in stored=IBM-1047", problem);
     }
     uint32_t of_records = SETTINGS_DETAILS | BIT(SETTING_EOL) |
-                          (settings->record.trim == TRIM_YES ? BIT(SETTING_TRIM) : 0);
+                          (settings->record.trim == TRIM_YES ? BIT(SETTING_TRIM) : 0) |
+                          (seq_hides(settings->record.seq) ? BIT(SETTING_SEQ) : 0);
     if (settings->record.recfm == RECFM_STREAM && (in_force & of_records)) {
         return lack(settings, in_force & of_records,
                     "a record format, such as recfm=fb or recfm=vb", problem);

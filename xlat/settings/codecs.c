@@ -15,8 +15,9 @@ static enum codec_scope scope_of(const struct record_options *record)
         return SCOPE_FIXED_RECORDS;
     }
     bool counted = recfm == RECFM_V || recfm == RECFM_VBS || recfm == RECFM_VAR;
-    return counted && !record->asa && record->trim != TRIM_YES ? SCOPE_COUNTED_RECORDS
-                                                               : SCOPE_RECORDS;
+    return counted && !record->cc && !seq_hides(record->seq) && record->trim != TRIM_YES
+               ? SCOPE_COUNTED_RECORDS
+               : SCOPE_RECORDS;
 }
 
 int codec_create(const struct settings *settings, struct codec **codec, struct problem *problem)

@@ -166,7 +166,7 @@ static int apply_word(struct settings *settings, enum setting setting, const cha
         return refuse_word(&vocabulary[setting], value, problem);
     }
     int result = put(settings, setting, NULL, word->value, problem);
-    return result == 0 && word->asa ? put(settings, SETTING_CC, NULL, true, problem) : result;
+    return result == 0 && word->cc ? put(settings, SETTING_CC, NULL, word->cc, problem) : result;
 }
 
 static int apply_number(struct settings *settings, enum setting setting, const char *value,

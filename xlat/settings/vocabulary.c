@@ -14,12 +14,29 @@
 _Static_assert(sizeof(enum recfm) == sizeof(unsigned), "enums are read as unsigned");
 
 static const struct word recfm_words[] = {
-    WORD("stream", RECFM_STREAM), WORD("fb", RECFM_F),        WORD("f", RECFM_F),
-    WORD("fbs", RECFM_F),         {"fba", RECFM_F, true},     {"fa", RECFM_F, true},
-    WORD("vb", RECFM_V),          WORD("v", RECFM_V),         {"vba", RECFM_V, true},
-    {"va", RECFM_V, true},        WORD("vbs", RECFM_VBS),     WORD("vs", RECFM_VBS),
-    WORD("var", RECFM_VAR),       WORD("vfc", RECFM_VFC),     WORD("fix", RECFM_FIX),
-    WORD("stm", RECFM_STM),       WORD("stmcr", RECFM_STMCR), {0},
+    WORD("stream", RECFM_STREAM),
+    WORD("fb", RECFM_F),
+    WORD("f", RECFM_F),
+    WORD("fbs", RECFM_F),
+    {"fba", RECFM_F, CC_ASA},
+    {"fa", RECFM_F, CC_ASA},
+    {"fbm", RECFM_F, CC_MACHINE},
+    {"fm", RECFM_F, CC_MACHINE},
+    WORD("vb", RECFM_V),
+    WORD("v", RECFM_V),
+    {"vba", RECFM_V, CC_ASA},
+    {"va", RECFM_V, CC_ASA},
+    {"vbm", RECFM_V, CC_MACHINE},
+    {"vm", RECFM_V, CC_MACHINE},
+    WORD("vbs", RECFM_VBS),
+    WORD("vs", RECFM_VBS),
+    WORD("var", RECFM_VAR),
+    WORD("vfc", RECFM_VFC),
+    WORD("fix", RECFM_FIX),
+    WORD("stm", RECFM_STM),
+    WORD("stmcr", RECFM_STMCR),
+    WORD("mf", RECFM_MF),
+    {0},
 };
 
 const struct term vocabulary[SETTING_COUNT] = {
@@ -42,14 +59,22 @@ const struct term vocabulary[SETTING_COUNT] = {
     [SETTING_BLKSIZE] = {"blksize", VALUE_NUMBER, FIELD(record.blksize), NULL},
     [SETTING_RDW] = {"rdw", VALUE_WORD, FIELD(record.rdw),
                      WORDS(WORD("ibm", RDW_IBM), WORD("be-data", RDW_BE_DATA), WORD("le", RDW_LE),
-                           WORD("le-data", RDW_LE_DATA), WORD("len4", RDW_LEN4))},
+                           WORD("le-data", RDW_LE_DATA), WORD("len4", RDW_LEN4),
+                           WORD("ftp", RDW_FTP))},
     [SETTING_BDW] = {FLAG("bdw", record.bdw)},
-    [SETTING_CC] = {"cc", VALUE_BOOL, FIELD(record.asa),
-                    WORDS(WORD("asa", true), WORD("none", false))},
+    [SETTING_CC] = {"cc", VALUE_WORD, FIELD(record.cc),
+                    WORDS(WORD("asa", CC_ASA), WORD("machine", CC_MACHINE), WORD("none", CC_NONE))},
+    [SETTING_BLOCKPAD] = {FLAG("blockpad", record.blockpad)},
+    [SETTING_OWNEOL] = {FLAG("owneol", record.owneol)},
+    [SETTING_PRN] = {"prn", VALUE_FLAG, FIELD(record.noprn),
+                     WORDS(WORD("prn", 0), WORD("noprn", 1))},
+    [SETTING_SEQ] = {"seq", VALUE_WORD, FIELD(record.seq),
+                     WORDS(WORD("show", SEQ_SHOW), WORD("hide", SEQ_HIDE), WORD("auto", SEQ_AUTO),
+                           WORD("ibmi", SEQ_IBMI))},
     [SETTING_TRIM] = {"trim", VALUE_SWITCH, FIELD(record.trim),
                       WORDS(WORD("trim", TRIM_YES), WORD("notrim", TRIM_NO))},
     [SETTING_EOL] = {"eol", VALUE_WORD, FIELD(record.eol),
-                     WORDS(WORD("lf", EOL_LF), WORD("crlf", EOL_CRLF))},
+                     WORDS(WORD("lf", EOL_LF), WORD("crlf", EOL_CRLF), WORD("cr", EOL_CR))},
     [SETTING_UNMAPPABLE] = {"unmappable", VALUE_WORD, FIELD(codeset.unmappable),
                             WORDS(WORD("error", UNMAPPABLE_ERROR),
                                   WORD("replace", UNMAPPABLE_REPLACE))},
@@ -69,7 +94,6 @@ size_t setting_number(const struct settings *settings, enum setting setting)
     const void *field = setting_text(settings, setting);
     switch (vocabulary[setting].kind) {
     case VALUE_FLAG:
-    case VALUE_BOOL:
         return *(const bool *)field;
     case VALUE_NUMBER:
         return *(const size_t *)field;
@@ -89,7 +113,6 @@ void setting_put_number(struct settings *settings, enum setting setting, size_t 
     void *field = (char *)settings + vocabulary[setting].offset;
     switch (vocabulary[setting].kind) {
     case VALUE_FLAG:
-    case VALUE_BOOL:
         *(bool *)field = number != 0;
         break;
     case VALUE_NUMBER:

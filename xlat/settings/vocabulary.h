@@ -20,6 +20,10 @@ enum setting {
     SETTING_RDW,
     SETTING_BDW,
     SETTING_CC,
+    SETTING_BLOCKPAD,
+    SETTING_OWNEOL,
+    SETTING_PRN,
+    SETTING_SEQ,
     SETTING_TRIM,
     SETTING_EOL,
     SETTING_UNMAPPABLE,
@@ -40,16 +44,18 @@ enum {
     /* What a `recfm` is made exact by. */
     SETTINGS_DETAILS = BIT(SETTING_LRECL) | BIT(SETTING_BLKSIZE) | BIT(SETTING_RDW) |
                        BIT(SETTING_BDW) | BIT(SETTING_CC),
+    /* How RMS files are read. They outlast a later `recfm`, and other formats ignore them. */
+    SETTINGS_OF_RMS = BIT(SETTING_BLOCKPAD) | BIT(SETTING_OWNEOL) | BIT(SETTING_PRN),
     /* How a file is shown and written. The others say what is stored. */
-    SETTINGS_OF_VIEW = BIT(SETTING_SHOWN) | BIT(SETTING_TRIM) | BIT(SETTING_EOL) |
-                       BIT(SETTING_UNMAPPABLE) | BIT(SETTING_OVERFLOW) | BIT(SETTING_SALVAGE),
+    SETTINGS_OF_VIEW = BIT(SETTING_SHOWN) | BIT(SETTING_SEQ) | BIT(SETTING_TRIM) |
+                       BIT(SETTING_EOL) | BIT(SETTING_UNMAPPABLE) | BIT(SETTING_OVERFLOW) |
+                       BIT(SETTING_SALVAGE),
     SETTING_TEXT_SIZE = 2 * PATH_MAX + 32,
 };
 
 enum value_kind {
     VALUE_FLAG,    /* a bool, spelt as one of two bare words */
     VALUE_SWITCH,  /* an enum, spelt as a bare word */
-    VALUE_BOOL,    /* a bool, spelt name=word */
     VALUE_WORD,    /* an enum, spelt name=word */
     VALUE_NUMBER,  /* a size_t */
     VALUE_CODESET, /* a canonical name */
@@ -59,7 +65,7 @@ enum value_kind {
 struct word {
     const char *spelling;
     unsigned value;
-    bool asa; /* it also means `cc=asa` */
+    enum cc cc; /* what it also means, unless that is CC_NONE */
 };
 
 struct term {
@@ -111,3 +117,6 @@ const char *kanji_view_name(const char *name);
 
 /* The details that mean something to a record format. */
 uint32_t recfm_details(enum recfm recfm);
+
+/* The settings of records that have no effect under these ones. */
+uint32_t record_settings_unused(const struct record_options *record);

@@ -72,7 +72,7 @@ static void prepare_resizing(struct format *format)
     const struct settings *settings = &format->settings;
     const struct codec *codec = format->codec;
     uint8_t stored[PROBE_ROOM];
-    format->asa = format->records && settings->record.asa;
+    format->asa = format->records && settings->record.cc == CC_ASA;
     format->trim = format->records &&
                    (settings->record.trim == TRIM_DEFAULT ? format->framing.type->padded
                                                           : settings->record.trim == TRIM_YES);

@@ -35,7 +35,7 @@ static void every_setting_reaches_its_field(void **state)
     assert_string_equal(got.kanji.profile, "p");
     assert_string_equal(got.kanji.write_profile, "w");
     assert_true(got.codeset.newline == NEWLINE_LF && got.record.recfm == RECFM_V &&
-                got.record.asa && got.record.bdw);
+                got.record.cc == CC_ASA && got.record.bdw);
     assert_true(got.record.lrecl == 137 && got.record.blksize == 6144 &&
                 got.record.rdw == RDW_LE_DATA);
     assert_true(got.record.trim == TRIM_YES && got.record.eol == EOL_CRLF &&
@@ -54,6 +54,9 @@ static void spellings_come_to_one_form(void **state)
         {"stored=IBM-1047,swaplfnl", "stored=IBM-1047,newline=nl"},
         {"stored=IBM-1047\\,swaplfnl", "stored=IBM-1047,newline=nl"},
         {"stored='37',stored=ibm037", "stored=IBM-037"},
+        {"recfm=VBM,rdw=FTP,eol=CR", "recfm=vb,rdw=ftp,cc=machine,eol=cr"},
+        {"seq=IBMI,recfm=MF", "recfm=mf,seq=ibmi"},
+        {"noprn,owneol,blockpad,recfm=vfc", "recfm=vfc,blockpad,owneol,noprn"},
         {"recfm=FBA,lrecl=133", "recfm=fb,lrecl=133,cc=asa"},
         {"recfm=v,rdw=BE_DATA,notrim", "recfm=vb,rdw=be-data,notrim"},
         {"stored=65535", "binary"},
