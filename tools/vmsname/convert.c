@@ -3,6 +3,7 @@
 #include "tools/vmsname/commands.h"
 #include "xlat/base/cleanup.h"
 #include "xlat/base/escape.h"
+#include "xlat/base/suggest.h"
 
 #include <string.h>
 
@@ -151,6 +152,19 @@ static bool convert_input(struct job *job)
         cli_error("standard input: %s", strerror(errno));
     }
     return ok && !ferror(stdin);
+}
+
+const struct name_scheme *cli_scheme(const char *command, const char *name)
+{
+    const struct name_scheme *scheme = scheme_find(name);
+    if (!scheme) {
+        struct suggestion nearest = {.typed = name};
+        for (size_t i = 0; name_schemes[i]; i++) {
+            suggestion_offer(&nearest, name_schemes[i]->name);
+        }
+        cli_usage_error(command, "unknown scheme '%s'; did you mean '%s'?", name, nearest.best);
+    }
+    return scheme;
 }
 
 static enum exit_status print_help(const struct converter *converter)

@@ -1,13 +1,6 @@
 executable(
   'vmsname',
-  files(
-    'check.c',
-    'convert.c',
-    'main.c',
-    'purge.c',
-    'scheme_option.c',
-    'tree.c',
-  ),
+  files('check.c', 'convert.c', 'main.c', 'purge.c', 'tree.c'),
   cli_sources,
   c_args: strict,
   dependencies: naming,

@@ -178,21 +178,21 @@ static void print_codeset(const char *name, bool single_byte, void *context)
     printf("%s%s\n", name, single_byte ? "" : "\t(multibyte)");
 }
 
-static enum exit_status run(struct command_line *line, const char *operand)
+static int run(struct command_line *line, const char *operand, struct problem *problem)
 {
     switch (line->mode) {
     case MODE_LIST:
         codeset_each(print_codeset, NULL);
         return EXIT_DONE;
     case MODE_CHECK:
-        return table_check(&line->request);
+        return table_check(&line->request, problem);
     case MODE_SHOW:
-        return table_show(&line->request, line->subject);
+        return table_show(&line->request, line->subject, problem);
     case MODE_DIFF:
-        return table_diff(&line->request, line->subject, operand);
+        return table_diff(&line->request, line->subject, operand, problem);
     default:
         line->request.output = operand;
-        return table_write(&line->request);
+        return table_write(&line->request, problem);
     }
 }
 
@@ -218,5 +218,10 @@ enum exit_status table_main(int argc, char **argv)
     line.request.from = line.request.from ? line.request.from : TABLE_DEFAULT_FROM;
     line.request.to = line.request.to ? line.request.to : TABLE_DEFAULT_TO;
     line.request.format = line.request.format ? line.request.format : &tectia_format;
-    return run(&line, argv[optind]);
+    struct problem problem;
+    int result = run(&line, argv[optind], &problem);
+    if (result < 0) {
+        cli_error("%s", problem.text);
+    }
+    return result == 0 ? EXIT_DONE : EXIT_FAILED;
 }

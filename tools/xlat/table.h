@@ -21,9 +21,9 @@ struct table_request {
 /* Loads the input, or else makes the table between the two code sets. */
 int table_obtain(const struct table_request *request, struct table *table, struct problem *problem);
 
-/* The modes. Each prints its own errors. */
-enum exit_status table_write(const struct table_request *request);
-enum exit_status table_check(const struct table_request *request);
-enum exit_status table_show(const struct table_request *request, const char *name);
-enum exit_status table_diff(const struct table_request *request, const char *left,
-                            const char *right);
+/* The modes. Each returns an exit status, or a negative errno with a problem. */
+int table_write(const struct table_request *request, struct problem *problem);
+int table_check(const struct table_request *request, struct problem *problem);
+int table_show(const struct table_request *request, const char *name, struct problem *problem);
+int table_diff(const struct table_request *request, const char *left, const char *right,
+               struct problem *problem);

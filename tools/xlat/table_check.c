@@ -39,13 +39,11 @@ static void print_shown_loss(const struct table *table, uint8_t shown)
     }
 }
 
-enum exit_status table_check(const struct table_request *request)
+int table_check(const struct table_request *request, struct problem *problem)
 {
     struct table table;
-    struct problem problem;
-    if (table_obtain(request, &table, &problem) < 0) {
-        cli_error("%s", problem.text);
-        return EXIT_FAILED;
+    if (table_obtain(request, &table, problem) < 0) {
+        return -problem->code;
     }
     if (!request->input && table_is_backwards(&table)) {
         table_turn(&table);

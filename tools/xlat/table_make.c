@@ -102,23 +102,17 @@ static int write_file(const struct table_request *request, const struct table *t
     if (result == 0 && request->format->binary_size && isatty(fileno(output.stream))) {
         result = problem_set(problem, EINVAL, "a binary table is not for a terminal; name a file");
     }
-    if (result == 0) {
-        result = request->format->print(table, sides, output.stream, problem);
-    }
-    if (result == 0) {
-        result = output_commit(&output, problem);
-    }
+    result = result < 0 ? result : request->format->print(table, sides, output.stream, problem);
+    result = result < 0 ? result : output_commit(&output, problem);
     output_discard(&output);
     return result;
 }
 
-enum exit_status table_write(const struct table_request *request)
+int table_write(const struct table_request *request, struct problem *problem)
 {
     struct table table = {0};
-    struct problem problem;
-    if (table_obtain(request, &table, &problem) < 0) {
-        cli_error("%s", problem.text);
-        return EXIT_FAILED;
+    if (table_obtain(request, &table, problem) < 0) {
+        return -problem->code;
     }
     char stored[CODESET_NAME_SIZE];
     char shown[CODESET_NAME_SIZE];
@@ -132,9 +126,8 @@ enum exit_status table_write(const struct table_request *request)
         table_turn(&table);
         sides = (struct table_sides){.stored = shown, .shown = stored};
     }
-    if (write_file(request, &table, sides, &problem) < 0) {
-        cli_error("%s", problem.text);
-        return EXIT_FAILED;
+    if (write_file(request, &table, sides, problem) < 0) {
+        return -problem->code;
     }
     report_gaps(table.write, table.write_missing, sides.shown, sides.stored, request->format);
     report_gaps(table.read, table.read_missing, sides.stored, sides.shown, request->format);

@@ -121,13 +121,11 @@ static void print_glyph(int32_t point, int width)
     printf("%*s%s", width > glyph.width ? width - glyph.width : 0, "", glyph.text);
 }
 
-enum exit_status table_show(const struct table_request *request, const char *name)
+int table_show(const struct table_request *request, const char *name, struct problem *problem)
 {
     struct page page;
-    struct problem problem;
-    if (page_init(&page, request, name, &problem) < 0) {
-        cli_error("%s", problem.text);
-        return EXIT_FAILED;
+    if (page_init(&page, request, name, problem) < 0) {
+        return -problem->code;
     }
     printf("%s\n  ", page.name);
     for (unsigned column = 0; column < 16; column++) {
@@ -228,15 +226,13 @@ static size_t print_one_way_bytes(const struct page pages[2], size_t count)
     return count;
 }
 
-enum exit_status table_diff(const struct table_request *request, const char *left,
-                            const char *right)
+int table_diff(const struct table_request *request, const char *left, const char *right,
+               struct problem *problem)
 {
     struct page pages[2];
-    struct problem problem;
-    if (page_init(&pages[0], request, left, &problem) < 0 ||
-        page_init(&pages[1], request, right, &problem) < 0) {
-        cli_error("%s", problem.text);
-        return EXIT_FAILED;
+    if (page_init(&pages[0], request, left, problem) < 0 ||
+        page_init(&pages[1], request, right, problem) < 0) {
+        return -problem->code;
     }
     if (print_one_way_bytes(pages, print_variants(pages)) == 0) {
         printf("%s and %s do not differ.\n", pages[0].name, pages[1].name);

@@ -19,17 +19,11 @@ static const char *const iconv_names[] = {
     "ISO646-JP",    "ISO646-NO",    "ISO646-PT",      "ISO646-SE",       "KOI-7",
 };
 
-/* ICU's own name for the converter that `alias` means, or NULL. This opens no file by that name. */
-static const char *icu_resolve(const char *alias)
+/* A name of the converter that `name` means, or NULL; 0 gives ICU's own. This opens no file. */
+static const char *icu_alias(const char *name, uint16_t index)
 {
     UErrorCode status = U_ZERO_ERROR;
-    return ucnv_getAlias(alias, 0, &status);
-}
-
-static const char *icu_alias(const char *icu_name, uint16_t index)
-{
-    UErrorCode status = U_ZERO_ERROR;
-    return ucnv_getAlias(icu_name, index, &status);
+    return ucnv_getAlias(name, index, &status);
 }
 
 static size_t count_numbers(const char *name)
@@ -55,7 +49,7 @@ static bool splits_a_number(const char *name, const char *icu_name)
 
 static bool leads_back(const char *name, const char *icu_name)
 {
-    const char *resolved = icu_resolve(name);
+    const char *resolved = icu_alias(name, 0);
     return resolved && !strcmp(resolved, icu_name);
 }
 
@@ -136,7 +130,7 @@ static int describe_converter(const char *icu_name, struct codeset *set)
 
 int catalog_find_icu(const char *name, struct codeset *set)
 {
-    const char *icu_name = icu_resolve(name);
+    const char *icu_name = icu_alias(name, 0);
     if (!icu_name || splits_a_number(name, icu_name)) {
         return -ENOENT;
     }
@@ -196,7 +190,7 @@ void catalog_suggest(const char *name, char out[CODESET_NAME_SIZE])
         const char *alias;
         for (uint16_t j = 0; (alias = icu_alias(icu_name, j)); j++) {
             suggestion_offer(&nearest, alias);
-            converter = nearest.best == alias ? icu_resolve(alias) : converter;
+            converter = nearest.best == alias ? icu_alias(alias, 0) : converter;
         }
     }
     const char *best_of_icu = nearest.best;

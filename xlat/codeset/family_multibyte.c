@@ -191,12 +191,6 @@ static struct simd_run encode(const struct recoder *recoder, struct codec_state 
     return safe;
 }
 
-static bool fits(const struct recoder *recoder)
-{
-    (void)recoder;
-    return true;
-}
-
 const struct family family_multibyte = {
-    fits, sizeof(struct shortcuts), prepare, decode, measure, encode,
+    NULL, sizeof(struct shortcuts), prepare, decode, measure, encode,
 };

@@ -41,16 +41,6 @@ const char *codeset_kanji_system(const char *name)
     return ucnv_compareNames(name, "ibmkanji") == 0 ? "ibmkanji" : NULL;
 }
 
-typedef int find_fn(const char *name, struct codeset *set);
-
-static int find_numbered(find_fn *find, const char *prefix, unsigned long ccsid,
-                         struct codeset *set)
-{
-    char name[CODESET_NAME_SIZE];
-    snprintf(name, sizeof name, "%s%03lu", prefix, ccsid);
-    return ccsid ? find(name, set) : -ENOENT;
-}
-
 static int find_plain(const char *name, struct codeset *set)
 {
     const char *system = codeset_kanji_system(name);
@@ -61,23 +51,20 @@ static int find_plain(const char *name, struct codeset *set)
     }
     /* `cp1252` and `cp932` are Microsoft's, but a bare number is IBM's CCSID first. */
     unsigned long ccsid = ccsid_in(name);
-    int error = ccsid && strncasecmp(name, "cp", 2) != 0 ? -ENOENT : catalog_find_icu(name, set);
-    if (error == -ENOENT) {
-        error = find_numbered(catalog_find_icu, "IBM-", ccsid, set);
+    char ibm[CODESET_NAME_SIZE];
+    char cp[CODESET_NAME_SIZE];
+    snprintf(ibm, sizeof ibm, "IBM-%03lu", ccsid);
+    snprintf(cp, sizeof cp, "CP%03lu", ccsid);
+    const char *icu_names[] = {strncasecmp(name, "cp", 2) ? ibm : name, ibm, name, cp};
+    const char *iconv_names[] = {ibm, cp, name};
+    int error = -ENOENT;
+    for (size_t i = 0; error == -ENOENT && i < (ccsid ? COUNT_OF(icu_names) : 1); i++) {
+        error = catalog_find_icu(ccsid ? icu_names[i] : name, set);
     }
-    if (error == -ENOENT) {
-        error = catalog_find_icu(name, set);
+    for (size_t i = 0; error == -ENOENT && i < (ccsid ? COUNT_OF(iconv_names) : 1); i++) {
+        error = catalog_find_iconv(ccsid ? iconv_names[i] : name, set);
     }
-    if (error == -ENOENT) {
-        error = find_numbered(catalog_find_icu, "CP", ccsid, set);
-    }
-    if (error == -ENOENT) {
-        error = find_numbered(catalog_find_iconv, "IBM-", ccsid, set);
-    }
-    if (error == -ENOENT) {
-        error = find_numbered(catalog_find_iconv, "CP", ccsid, set);
-    }
-    return error == -ENOENT ? catalog_find_iconv(name, set) : error;
+    return error;
 }
 
 static int refuse_unknown(const char *name, const char *base, struct problem *problem)

@@ -1,7 +1,6 @@
 xlat_sources += files(
   'catalog.c',
   'charmap.c',
-  'charmap_load.c',
   'compose.c',
   'create.c',
   'equivalents.c',

@@ -5,11 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const struct recoder *recoder_of(const struct codec *codec)
-{
-    return (const struct recoder *)codec;
-}
-
 static void advance(struct step *step, struct simd_run run)
 {
     step->consumed += run.consumed;
@@ -28,7 +23,7 @@ static void pass_shown(const struct code_shown *showing, struct chunk in, struct
 static struct step decode(const struct codec *codec, struct codec_state *state, struct chunk in,
                           uint8_t *out, size_t room)
 {
-    const struct recoder *recoder = recoder_of(codec);
+    const struct recoder *recoder = (const struct recoder *)codec;
     struct step step = {0};
     while (step.consumed < in.size) {
         advance(&step, recoder->family->decode(recoder, state, chunk_after(in, step.consumed),
@@ -60,7 +55,7 @@ static void note_line_end(struct codec_state *state, struct code_shown *showing)
 static struct step measure(const struct codec *codec, struct codec_state *state, struct chunk in,
                            struct codec_loss *loss)
 {
-    const struct recoder *recoder = recoder_of(codec);
+    const struct recoder *recoder = (const struct recoder *)codec;
     struct step step = {0};
     while (step.consumed < in.size) {
         bool strict = loss && !loss->found;
@@ -108,7 +103,7 @@ static size_t put_code(const struct recoder *recoder, struct codec_state *state,
 static struct step encode(const struct codec *codec, struct codec_state *state, struct chunk in,
                           uint8_t *out, size_t room, bool *altered, struct problem *problem)
 {
-    const struct recoder *recoder = recoder_of(codec);
+    const struct recoder *recoder = (const struct recoder *)codec;
     struct step step = {0};
     while (step.consumed < in.size) {
         advance(&step, recoder->family->encode(recoder, state, chunk_after(in, step.consumed),
@@ -153,7 +148,7 @@ static size_t close_shift(const struct codec *codec, struct codec_state *state, 
 
 static size_t encode_plain(const struct codec *codec, const uint8_t *in, size_t size, uint8_t *out)
 {
-    return simd()->map_until(&recoder_of(codec)->plain_stored, in, out, size);
+    return simd()->map_until(&((const struct recoder *)codec)->plain_stored, in, out, size);
 }
 
 static void destroy(struct codec *codec)

@@ -169,8 +169,7 @@ static size_t span_without_equivalents(const struct equivalents *equivalents, st
     return in.size;
 }
 
-/* Gives equivalents the codes that the mount gives them, which going through Unicode alone would
- * not. */
+/* Gives equivalents the codes that the mount gives them, which Unicode alone would not. */
 static struct step encode_with_equivalents(struct iconv_step *step, struct chunk in, uint8_t *out,
                                            size_t room, struct problem *problem)
 {

@@ -29,7 +29,7 @@ static void explain(const struct kanji_codec *codec, struct kanji_character held
                     const uint8_t *bytes, struct codec_loss *loss)
 {
     const char *cause = NULL;
-    int32_t open = kanji_map_open_of(codec->reading, held.code);
+    int32_t open = kanji_map_open_of(&codec->reading, held.code);
     if (held.cut || (held.mode == KANJI_MODE_KANJI && held.size == 1)) {
         cause = "is half a character; check the profile's shift codes and initial state";
     } else if (open == KANJI_NONE && codec->scope != SCOPE_STREAM &&
@@ -42,7 +42,7 @@ static void explain(const struct kanji_codec *codec, struct kanji_character held
     } else if (open >= 'a' && open <= 'z') {
         cause = "is a lower-case letter that would be stored as another code; try stored=IBM-930, "
                 "or an EBCDIC-ISO table with lower case";
-    } else if (codec->writing != codec->reading) {
+    } else if (codec->writing != &codec->reading) {
         cause = "would not be stored again as it is; make write_profile the inverse of profile";
     } else {
         cause = "would not be stored again as it is; give it a character of its own in the table";
@@ -65,7 +65,7 @@ static void observe(const struct kanji_codec *codec, struct codec_state *state,
         }
         survives = state->line_end == found;
     } else {
-        int32_t open = kanji_map_open_of(codec->reading, held.code);
+        int32_t open = kanji_map_open_of(&codec->reading, held.code);
         survives = open != KANJI_NONE &&
                    kanji_map_host_of(codec->writing, &codec->reader.shifts, open) == held.code;
     }
@@ -88,7 +88,7 @@ static int decide_shown(struct kanji_run *run, struct kanji_character held, cons
 {
     const struct codec_run *own = (struct codec_run *)run;
     const struct kanji_codec *codec = own->codec;
-    int32_t open = kanji_map_open_of(codec->reading, held.code);
+    int32_t open = kanji_map_open_of(&codec->reading, held.code);
     outcome->bytes = open == KANJI_NONE ? codec->undefined_shown[held.mode]
                                         : kanji_charset_bytes(codec->charset, open);
     if (own->measured) {
@@ -110,7 +110,7 @@ static bool may_become(const struct kanji_codec *codec, int32_t open, int32_t ba
     }
     bool respelled = codec->base.shown_utf8 &&
                      (back == disputed_other(open) || (back != 0 && back == picture_of(open)));
-    bool asked_to_fold = codec->writing != codec->reading && is_upper_case_of(back, open);
+    bool asked_to_fold = codec->writing != &codec->reading && is_upper_case_of(back, open);
     return back == open || respelled || asked_to_fold || codec->accepts_loss;
 }
 
@@ -129,7 +129,7 @@ static int refuse(const struct kanji_codec *codec, struct kanji_character held,
                            "unmappable=replace",
                            text, stored, held.mode == KANJI_MODE_KANJI ? "a UDC" : "an EBCDIC-ISO");
     }
-    if (is_upper_case_of(codec->reading->open_of[host], held.code)) {
+    if (is_upper_case_of(codec->reading.open_of[host], held.code)) {
         return problem_set(problem, EILSEQ,
                            "%s would store '%c' as upper case; allow that with a write_profile or "
                            "unmappable=replace, or keep lower case with stored=IBM-930",
@@ -150,7 +150,7 @@ static int decide_stored(struct kanji_run *run, struct kanji_character held, con
     if (codec->either_line_end && held.code == '\n') {
         host = own->state->line_end == LINE_END_LF ? EBCDIC_LF : EBCDIC_NL;
     }
-    int32_t back = kanji_map_open_of(codec->reading, host);
+    int32_t back = kanji_map_open_of(&codec->reading, host);
     outcome->counts = held.composed || back != held.code || back == KANJI_NONE;
     if (may_become(codec, held.code, back)) {
         kanji_outcome_set_host(outcome, host);
@@ -215,10 +215,8 @@ static size_t close_shift(const struct codec *base, struct codec_state *state, u
 static void destroy(struct codec *base)
 {
     struct kanji_codec *codec = (struct kanji_codec *)base;
-    if (codec->writing != codec->reading) {
-        kanji_map_destroy(codec->writing);
-    }
-    kanji_map_destroy(codec->reading);
+    kanji_map_finish(&codec->reading);
+    kanji_map_finish(&codec->own_writing);
     sparse_finish(&codec->survivors);
     free(codec);
 }

@@ -8,7 +8,7 @@
 
 struct kanji_converter {
     struct kanji_profile profile;
-    struct kanji_map *map;
+    struct kanji_map map;
     union {
         struct kanji_reader reader;
         struct kanji_writer writer;
@@ -38,18 +38,17 @@ int kanji_converter_create(const struct kanji_profile *profile, bool swap,
         return problem_system(problem, ENOMEM, "%s", profile->system->name);
     }
     made->profile = *profile;
-    int result = kanji_map_create(profile, &made->map, problem);
-    if (result == 0 && swap && swap_line_ends(made->map) < 0) {
-        result = problem_system(problem, ENOMEM, "%s", profile->system->name);
-    }
+    int result = kanji_map_init(&made->map, profile, problem);
+    result = result == 0 && swap ? swap_line_ends(&made->map) : result;
     if (result < 0) {
         kanji_converter_destroy(made);
-        return result;
+        return result == -ENOMEM ? problem_system(problem, ENOMEM, "%s", profile->system->name)
+                                 : result;
     }
     if (profile->direction == KANJI_FROM_HOST) {
-        kanji_reader_init(&made->reader, profile, made->map);
+        kanji_reader_init(&made->reader, profile, &made->map);
     } else {
-        kanji_writer_init(&made->writer, profile->charset, &profile->shifts, &made->map->host_of);
+        kanji_writer_init(&made->writer, profile->charset, &profile->shifts, &made->map.host_of);
     }
     *converter = made;
     return 0;
@@ -58,7 +57,7 @@ int kanji_converter_create(const struct kanji_profile *profile, bool swap,
 void kanji_converter_destroy(struct kanji_converter *converter)
 {
     if (converter) {
-        kanji_map_destroy(converter->map);
+        kanji_map_finish(&converter->map);
         free(converter);
     }
 }
@@ -69,13 +68,13 @@ static bool look_up(const struct kanji_converter *converter, int32_t code,
 {
     const struct kanji_profile *profile = &converter->profile;
     if (profile->direction == KANJI_FROM_HOST) {
-        int32_t open = kanji_map_open_of(converter->map, code);
+        int32_t open = kanji_map_open_of(&converter->map, code);
         if (open != KANJI_NONE) {
             outcome->bytes = kanji_charset_bytes(profile->charset, open);
         }
         return open != KANJI_NONE;
     }
-    int32_t host = kanji_map_host_of(converter->map, &profile->shifts, code);
+    int32_t host = kanji_map_host_of(&converter->map, &profile->shifts, code);
     if (host != KANJI_NONE) {
         kanji_outcome_set_host(outcome, host);
     }

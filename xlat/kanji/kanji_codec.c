@@ -44,7 +44,7 @@ static int check_shifts(const struct profiles *profiles, struct problem *problem
     const struct kanji_shifts *write = &profiles->write.shifts;
     for (enum kanji_mode mode = 0; mode < KANJI_MODE_COUNT; mode++) {
         uint8_t first = read->into[mode].data[0];
-        enum kanji_item item = mode == KANJI_MODE_KANJI ? KANJI_ITEM_K_SHIFT : KANJI_ITEM_A_SHIFT;
+        enum kanji_item item = kanji_item_of(KANJI_ITEM_K_SHIFT, mode);
         if (first == EBCDIC_SPACE || first == EBCDIC_CR || first == EBCDIC_NL ||
             first == EBCDIC_LF) {
             return problem_set(problem, EINVAL,
@@ -66,8 +66,7 @@ static void warn_of_ignored(const struct kanji_profile *profile, bool writes)
 {
     bool to_host = profile->direction == KANJI_TO_HOST;
     for (enum kanji_mode mode = 0; mode < KANJI_MODE_COUNT; mode++) {
-        const char *origin = profile->origin[mode == KANJI_MODE_KANJI ? KANJI_ITEM_KANJI_ACTION
-                                                                      : KANJI_ITEM_EBCDIC_ACTION];
+        const char *origin = profile->origin[kanji_item_of(KANJI_ITEM_KANJI_ACTION, mode)];
         enum kanji_action action = profile->action[mode];
         if (*origin && (action == KANJI_PASS || (action == KANJI_DISMISS && to_host))) {
             kanji_profile_warn(profile, "%s: this action holds only in xlat iconv; here, %s",
@@ -107,26 +106,23 @@ static int read_profiles(struct kanji_codec *codec, struct profiles *profiles,
 static int read_maps(struct kanji_codec *codec, const struct profiles *profiles,
                      struct problem *problem)
 {
-    int result = kanji_map_create(&profiles->read, &codec->reading, problem);
-    if (result < 0) {
-        return result;
-    }
-    if (*profiles->files->write_profile) {
-        return kanji_map_create(&profiles->write, &codec->writing, problem);
-    }
-    codec->writing = codec->reading;
-    return kanji_map_invert(codec->reading, &profiles->read);
+    bool own = *profiles->files->write_profile;
+    codec->writing = own ? &codec->own_writing : &codec->reading;
+    int result = kanji_map_init(&codec->reading, &profiles->read, problem);
+    return result < 0 ? result
+           : own      ? kanji_map_init(codec->writing, &profiles->write, problem)
+                      : kanji_map_invert(codec->writing, &profiles->read);
 }
 
 static int set_line_end(struct kanji_codec *codec, int32_t host, int32_t open)
 {
-    codec->reading->open_of[host] = open;
+    codec->reading.open_of[host] = open;
     return open == KANJI_NONE ? 0 : sparse_set(&codec->writing->host_of, open, host);
 }
 
 static int set_record_line_ends(struct kanji_codec *codec)
 {
-    int32_t *open_of = codec->reading->open_of;
+    int32_t *open_of = codec->reading.open_of;
     for (size_t host = 0; host <= UINT8_MAX; host++) {
         if (open_of[host] == '\n' || open_of[host] == '\r') {
             open_of[host] = KANJI_NONE;
@@ -163,10 +159,10 @@ static int set_stream_line_ends(struct kanji_codec *codec, enum newline newline)
 /* Gives the inner loops the codes that survive a round trip, and no others. */
 static int set_loops(struct kanji_codec *codec, const struct profiles *profiles)
 {
-    kanji_reader_init(&codec->reader, &profiles->read, codec->reading);
+    kanji_reader_init(&codec->reader, &profiles->read, &codec->reading);
     int result = 0;
     for (int32_t host = 0; result == 0 && host < KANJI_HOST_CODES; host++) {
-        int32_t open = codec->reading->open_of[host];
+        int32_t open = codec->reading.open_of[host];
         if (kanji_map_host_of(codec->writing, &codec->reader.shifts, open) == host &&
             !(codec->either_line_end && open == '\n')) {
             result = sparse_set(&codec->survivors, open, host);
@@ -224,39 +220,21 @@ static int set_ascii(struct codec *base, struct problem *problem)
     return result;
 }
 
-static int build(struct kanji_codec *codec, struct profiles *profiles, struct problem *problem)
+static int build(struct kanji_codec *codec, const struct kanji_options *files, enum newline newline,
+                 struct problem *problem)
 {
-    int result = read_profiles(codec, profiles, problem);
+    struct profiles profiles = {.files = files};
+    int result = read_profiles(codec, &profiles, problem);
+    result = result < 0 ? result : read_maps(codec, &profiles, problem);
     if (result == 0) {
-        result = read_maps(codec, profiles, problem);
+        result = codec->scope == SCOPE_STREAM ? set_stream_line_ends(codec, newline)
+                                              : set_record_line_ends(codec);
     }
     if (result == 0) {
-        result = codec->scope != SCOPE_STREAM ? set_record_line_ends(codec)
-                                              : set_stream_line_ends(codec, codec->newline);
-    }
-    if (result == 0) {
-        set_choices(codec, profiles);
-        result = set_loops(codec, profiles);
+        set_choices(codec, &profiles);
+        result = set_loops(codec, &profiles);
     }
     return result < 0 ? result : set_ascii(&codec->base, problem);
-}
-
-static void describe(struct kanji_codec *codec, const struct codeset_options *options,
-                     enum codec_scope scope, const struct kanji_charset *charset)
-{
-    struct codec *base = &codec->base;
-    base->ops = &kanji_codec_ops;
-    snprintf(base->stored_name, sizeof base->stored_name, "%s",
-             codeset_kanji_system(options->stored));
-    snprintf(base->shown_name, sizeof base->shown_name, "%s", charset->name);
-    base->stateful = base->can_lose = true;
-    base->can_refuse = options->unmappable != UNMAPPABLE_REPLACE;
-    base->shown_utf8 = base->shown_self_syncing = charset->encoding == KANJI_ENCODING_UTF8;
-    codec->charset = charset;
-    codec->scope = scope;
-    codec->newline = options->newline;
-    codec->either_line_end = scope == SCOPE_STREAM && options->newline == NEWLINE_ANY;
-    codec->accepts_loss = options->unmappable == UNMAPPABLE_REPLACE;
 }
 
 int kanji_codec_create(const struct kanji_options *files, const struct codeset_options *options,
@@ -271,20 +249,26 @@ int kanji_codec_create(const struct kanji_options *files, const struct codeset_o
                            "SJIS, deckanji or sdeckanji",
                            options->stored, options->shown);
     }
-    struct profiles *profiles = malloc(sizeof *profiles);
-    struct kanji_codec *made = profiles ? calloc(1, sizeof *made) : NULL;
+    struct kanji_codec *made = calloc(1, sizeof *made);
     if (!made) {
-        free(profiles);
         return problem_system(problem, ENOMEM, "%s", stored);
     }
-    describe(made, options, scope, charset);
-    profiles->files = files;
-    int result = build(made, profiles, problem);
-    free(profiles);
+    made->charset = charset;
+    made->scope = scope;
+    made->either_line_end = scope == SCOPE_STREAM && options->newline == NEWLINE_ANY;
+    made->accepts_loss = options->unmappable == UNMAPPABLE_REPLACE;
+    struct codec *base = &made->base;
+    base->ops = &kanji_codec_ops;
+    snprintf(base->stored_name, sizeof base->stored_name, "%s", stored);
+    snprintf(base->shown_name, sizeof base->shown_name, "%s", charset->name);
+    base->stateful = base->can_lose = true;
+    base->can_refuse = !made->accepts_loss;
+    base->shown_utf8 = base->shown_self_syncing = charset->encoding == KANJI_ENCODING_UTF8;
+    int result = build(made, files, options->newline, problem);
     if (result < 0) {
-        codec_destroy(&made->base);
+        codec_destroy(base);
         return result == -ENOMEM ? problem_system(problem, ENOMEM, "%s", stored) : result;
     }
-    *codec = &made->base;
+    *codec = base;
     return 0;
 }

@@ -83,7 +83,7 @@ static int find_tables(struct kanji_profile *profile, const struct search_path *
         if (!*table) {
             continue;
         }
-        const char *origin = profile->origin[kanji_item_table(mode)];
+        const char *origin = profile->origin[kanji_item_of(KANJI_ITEM_UDC_TABLE, mode)];
         bool has_path = search(path, table, found);
         if (mode == KANJI_MODE_EBCDIC && is_stock_table(profile, table) &&
             !(has_path && is_found(found))) {

@@ -67,7 +67,7 @@ static int add_table(struct kanji_map *map, const struct kanji_profile *profile,
     CLEANUP(textfile_finish) struct textfile file;
     int result = textfile_open(&file, profile->table[mode], problem);
     if (result < 0) {
-        problem_prefix(problem, "%s", profile->origin[kanji_item_table(mode)]);
+        problem_prefix(problem, "%s", profile->origin[kanji_item_of(KANJI_ITEM_UDC_TABLE, mode)]);
         return result;
     }
     return kanji_map_parse(map, profile, mode, &file, profile->table[mode], problem);
@@ -121,27 +121,16 @@ static int fill(struct kanji_map *map, const struct kanji_profile *profile, int3
     return result < 0 || profile->direction == KANJI_FROM_HOST ? result : add_one_way(map, profile);
 }
 
-int kanji_map_create(const struct kanji_profile *profile, struct kanji_map **map,
-                     struct problem *problem)
+int kanji_map_init(struct kanji_map *map, const struct kanji_profile *profile,
+                   struct problem *problem)
 {
-    int32_t *points = malloc(KANJI_HOST_CODES * sizeof *points);
-    *map = calloc(1, sizeof **map);
-    int result = points && *map ? fill(*map, profile, points, problem) : -ENOMEM;
-    free(points);
-    if (result < 0) {
-        kanji_map_destroy(*map);
-        *map = NULL;
-    }
-    return result == -ENOMEM ? problem_system(problem, ENOMEM, "%s", profile->system->name)
-                             : result;
+    AUTO_FREE int32_t *points = malloc(KANJI_HOST_CODES * sizeof *points);
+    return points ? fill(map, profile, points, problem) : -ENOMEM;
 }
 
-void kanji_map_destroy(struct kanji_map *map)
+void kanji_map_finish(struct kanji_map *map)
 {
-    if (map) {
-        sparse_finish(&map->host_of);
-        free(map);
-    }
+    sparse_finish(&map->host_of);
 }
 
 int kanji_map_invert(struct kanji_map *map, const struct kanji_profile *profile)

@@ -25,10 +25,11 @@ static inline int32_t kanji_map_host_of(const struct kanji_map *map,
                : host;
 }
 
-/* Reads the tables that the profile names. */
-int kanji_map_create(const struct kanji_profile *profile, struct kanji_map **map,
-                     struct problem *problem);
-void kanji_map_destroy(struct kanji_map *map);
+/* Fills a zeroed map from the tables that the profile names. Finish it also after a failure;
+ * -ENOMEM may come without a problem. */
+int kanji_map_init(struct kanji_map *map, const struct kanji_profile *profile,
+                   struct problem *problem);
+void kanji_map_finish(struct kanji_map *map);
 
 /*
  * Makes `host_of` of a map that was read from the host the inverse of `open_of`, for writing. Where

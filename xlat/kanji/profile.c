@@ -58,14 +58,14 @@ static int check_shifts(const struct kanji_profile *profile, struct problem *pro
 }
 
 static int check_padding(const struct kanji_profile *profile, enum kanji_mode mode,
-                         enum kanji_item item, struct problem *problem)
+                         struct problem *problem)
 {
     struct kanji_bytes padding = profile->padding[mode];
     if (profile->direction == KANJI_FROM_HOST || !kanji_shifts_collide(&profile->shifts, padding)) {
         return 0;
     }
     char text[CODE_NAME_SIZE];
-    const char *origin = profile->origin[item];
+    const char *origin = profile->origin[kanji_item_of(KANJI_ITEM_KANJI_PADDING, mode)];
     origin = *origin ? origin : profile->origin[KANJI_ITEM_K_SHIFT];
     origin = *origin ? origin : profile->origin[KANJI_ITEM_A_SHIFT];
     return problem_set(problem, EINVAL,
@@ -76,13 +76,8 @@ static int check_padding(const struct kanji_profile *profile, enum kanji_mode mo
 int kanji_profile_check(const struct kanji_profile *profile, struct problem *problem)
 {
     int result = check_shifts(profile, problem);
-    if (result == 0) {
-        result = check_padding(profile, KANJI_MODE_KANJI, KANJI_ITEM_KANJI_PADDING, problem);
-    }
-    if (result == 0) {
-        result = check_padding(profile, KANJI_MODE_EBCDIC, KANJI_ITEM_EBCDIC_PADDING, problem);
-    }
-    return result;
+    result = result < 0 ? result : check_padding(profile, KANJI_MODE_KANJI, problem);
+    return result < 0 ? result : check_padding(profile, KANJI_MODE_EBCDIC, problem);
 }
 
 void kanji_profile_warn(const struct kanji_profile *profile, const char *format, ...)

@@ -7,6 +7,7 @@
 
 #include <limits.h>
 
+/* Where each mode has an item, that of EBCDIC mode follows that of Kanji mode. */
 enum kanji_item {
     KANJI_ITEM_UDC_TABLE,
     KANJI_ITEM_EBCDIC_TABLE,
@@ -70,8 +71,11 @@ void kanji_profile_init(struct kanji_profile *profile, const struct kanji_system
 /* The end of the name of an item's variable, such as "UDC_TABLE". */
 const char *kanji_item_variable(enum kanji_item item);
 
-/* The item that names the table of a mode. */
-enum kanji_item kanji_item_table(enum kanji_mode mode);
+/* Of two items that go by mode, given the one for Kanji: the one for `mode`. */
+static inline enum kanji_item kanji_item_of(enum kanji_item for_kanji, enum kanji_mode mode)
+{
+    return for_kanji + (mode == KANJI_MODE_EBCDIC);
+}
 
 /* Fails with -EINVAL and "ORIGIN: cause". */
 int kanji_profile_set(struct kanji_profile *profile, enum kanji_item item, const char *value,

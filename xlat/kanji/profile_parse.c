@@ -58,11 +58,6 @@ const char *kanji_item_variable(enum kanji_item item)
     return items[item].variable;
 }
 
-enum kanji_item kanji_item_table(enum kanji_mode mode)
-{
-    return mode == KANJI_MODE_KANJI ? KANJI_ITEM_UDC_TABLE : KANJI_ITEM_EBCDIC_TABLE;
-}
-
 /* Returns the word's value, or -EINVAL. */
 static int parse_choice(const struct choice *choice, const char *text, struct problem *problem)
 {
