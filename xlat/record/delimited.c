@@ -10,6 +10,24 @@ static void prepare_delimited(struct framing *framing, const struct record_optio
     framing->ending[0] = bytes->cr;
     framing->ending[1] = bytes->lf;
     framing->ending_size = options->recfm == RECFM_STM ? 2 : 1;
+    framing->block_padded = options->blockpad;
+    framing->own_ends = options->recfm == RECFM_STM && options->owneol;
+}
+
+/* Finds the first end of a record in `size` bytes, and sets `trailer` to its size. */
+static const uint8_t *find_ending(const struct framing *framing, const uint8_t *data, size_t size,
+                                  size_t *trailer)
+{
+    *trailer = framing->ending_size;
+    if (!framing->own_ends) {
+        return memmem(data, size, framing->ending, framing->ending_size);
+    }
+    const uint8_t *line_feed = memchr(data, framing->line_end[1], size);
+    if (line_feed && line_feed > data && line_feed[-1] == framing->line_end[0]) {
+        return line_feed - 1;
+    }
+    *trailer = line_feed ? 1 : *trailer;
+    return line_feed;
 }
 
 static int locate_delimited(const struct framing *framing, struct window *window,
@@ -24,10 +42,11 @@ static int locate_delimited(const struct framing *framing, struct window *window
             return (int)count;
         }
         size_t size = size_min((size_t)count, reach);
-        const uint8_t *end = memmem(data, size, framing->ending, framing->ending_size);
+        size_t trailer;
+        const uint8_t *end = find_ending(framing, data, size, &trailer);
         if (end || size < need) {
             segment->size = end ? (size_t)(end - data) : size;
-            segment->trailer = framing->ending_size;
+            segment->trailer = trailer;
             segment->last = true;
             return 0;
         }

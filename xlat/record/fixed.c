@@ -10,7 +10,8 @@ static void prepare_fixed(struct framing *framing, const struct record_options *
     framing->capacity = options->lrecl;
     framing->ending_size = options->recfm == RECFM_FIX ? options->lrecl % 2 : 0;
     framing->stride = framing->capacity + framing->ending_size;
-    framing->canonical = framing->ending_size == 0;
+    framing->block_padded = options->recfm == RECFM_FIX && options->blockpad;
+    framing->canonical = framing->ending_size == 0 && !framing->block_padded;
 }
 
 static int locate_fixed(const struct framing *framing, struct window *window,

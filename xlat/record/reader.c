@@ -17,10 +17,14 @@ static void note_damage(struct piece *piece, const char *cause, uint64_t offset)
     }
 }
 
-/* Returns 1 if records seem to start at `offset`, 0 if not, or a negative errno. */
-static int records_start_at(const struct framing *framing, struct window *window, uint64_t offset)
+/* Returns 1 if records seem to start `skip` bytes on, 0 if not, or a negative errno. */
+static int records_start_at(const struct framing *framing, struct window *window,
+                            const struct record_cursor *from, size_t skip)
 {
-    struct record_cursor cursor = {.offset = offset, .loose = true};
+    struct record_cursor cursor = {.offset = from->offset + skip,
+                                   .size_limit = from->size_limit,
+                                   .wide = from->wide,
+                                   .loose = true};
     for (int run = 0; run < PLAUSIBLE_RUN; run++) {
         const uint8_t *data;
         ssize_t count = window_peek(window, cursor.offset, 1, &data);
@@ -46,7 +50,7 @@ static int locate_debris(const struct framing *framing, struct window *window,
     int found = 0;
     while (found == 0 && segment->size < PIECE_SIZE_MAX) {
         segment->size++;
-        found = records_start_at(framing, window, cursor->offset + segment->size);
+        found = records_start_at(framing, window, cursor, segment->size);
     }
     segment->last = found > 0;
     cursor->lost = found == 0;
@@ -80,8 +84,12 @@ static int locate(const struct framing *framing, struct window *window,
             return (int)count;
         }
         *segment = (struct segment){0};
-        int result = cursor->lost ? locate_debris(framing, window, cursor, segment)
+        bool may_be_padding = framing->block_padded && data[0] == 0 && !cursor->in_record;
+        int result = may_be_padding ? framing_locate_padding(window, cursor, segment) : 0;
+        if (result == 0) {
+            result = cursor->lost ? locate_debris(framing, window, cursor, segment)
                                   : framing->type->locate(framing, window, cursor, segment);
+        }
         if (result < 0 || !segment->filler) {
             return result < 0 ? result : 1;
         }
@@ -136,6 +144,8 @@ static int enter_segment(const struct framing *framing, struct window *window,
         cursor->size = 0;
     }
     piece->loss = segment.loss;
+    piece->own_end = segment.own_end;
+    piece->print_control = segment.print_control;
     cursor->offset += segment.header;
     cursor->left = (uint32_t)segment.size;
     cursor->trailer = (uint8_t)segment.trailer;
@@ -178,5 +188,7 @@ int record_read(const struct framing *framing, struct window *window, struct rec
         piece->last = cursor->left == 0;
     }
     cursor->in_record = !piece->last;
+    cursor->like_padding =
+        framing->block_padded && framing_is_like_padding(framing, piece->data, piece->size);
     return 1;
 }

@@ -9,7 +9,10 @@ struct piece {
     uint64_t offset; /* of the data */
     bool first;      /* of its record */
     bool last;
-    const char *loss; /* what a copy of the record would not have */
+    /* These two come with the first piece. */
+    bool own_end;           /* the record brought a line end, which is not in its data */
+    uint16_t print_control; /* of VFC */
+    const char *loss;       /* what a copy of the record would not have */
     const char *damage;
     uint64_t damage_at;
 };
@@ -24,5 +27,6 @@ int record_read(const struct framing *framing, struct window *window, struct rec
 /* Whether the bytes before the cursor are a whole file, to which records can be added. */
 static inline bool record_at_boundary(const struct record_cursor *cursor)
 {
-    return !cursor->in_record && cursor->block_left == 0 && !cursor->ragged && !cursor->loose;
+    return !cursor->in_record && cursor->block_left == 0 && !cursor->ragged && !cursor->loose &&
+           !cursor->end_flags && !(cursor->like_padding && cursor->offset % DISK_BLOCK == 0);
 }

@@ -6,17 +6,14 @@
 enum {
     LENGTH_SIZE = 2,
     LENGTH_MAX = 32767,
-    LENGTH_SKIP = 0xFFFF, /* the rest of the disk block is unused */
-    DISK_BLOCK = 512,
+    LENGTH_SKIP = 0xFFFF,  /* the rest of the disk block is unused */
+    CONTROL_SIZE = 2,      /* of VFC */
     PLAUSIBLE_SIZE = 2047, /* any two letters would pass for a greater length */
 };
 
-/* The print control of an ordinary VFC line: a new line before it, a carriage return after. */
-static const uint8_t plain_line[] = {0x01, 0x8D};
-
 static size_t control_size(const struct framing *framing)
 {
-    return framing->type == &record_rms_vfc ? sizeof plain_line : 0;
+    return framing->type == &record_rms_vfc ? CONTROL_SIZE : 0;
 }
 
 static void prepare_rms(struct framing *framing, const struct record_options *options,
@@ -26,6 +23,24 @@ static void prepare_rms(struct framing *framing, const struct record_options *op
     size_t most = LENGTH_MAX - control_size(framing);
     framing->capacity = options->lrecl ? size_min(options->lrecl, most) : most;
     framing->ending_size = 1;
+    framing->block_padded = options->blockpad;
+    framing->own_ends = options->owneol;
+}
+
+/* Takes a CR LF from the end of the data. */
+static int locate_own_end(const struct framing *framing, struct window *window,
+                          const struct record_cursor *cursor, struct segment *segment)
+{
+    const uint8_t *data;
+    size_t size = segment->header + segment->size;
+    ssize_t count = window_peek(window, cursor->offset, size, &data);
+    if (count >= (ssize_t)size &&
+        framing_has_own_end(framing, data + segment->header, segment->size)) {
+        segment->own_end = true;
+        segment->size -= sizeof framing->line_end;
+        segment->trailer += sizeof framing->line_end;
+    }
+    return count < 0 ? (int)count : 0;
 }
 
 static int locate_rms(const struct framing *framing, struct window *window,
@@ -52,25 +67,35 @@ static int locate_rms(const struct framing *framing, struct window *window,
         segment->size = length - control;
         segment->trailer = length % 2;
         segment->first = segment->last = true;
-        if (memcmp(data + LENGTH_SIZE, plain_line, control) != 0) {
+        segment->print_control =
+            control ? (uint16_t)(data[LENGTH_SIZE] << 8 | data[LENGTH_SIZE + 1]) : 0;
+        if (control && segment->print_control != VFC_PLAIN_LINE) {
             segment->loss = "the record's print control is not that of a plain line (01 8D), and "
                             "the text does not show it; recfm=var shows the control bytes";
         }
+        return framing->own_ends ? locate_own_end(framing, window, cursor, segment) : 0;
     }
     return 0;
 }
 
 static int write_rms(struct record_writer *writer, const uint8_t *data, size_t size)
 {
-    size_t control = control_size(writer->framing);
-    size_t length = control + size;
+    const struct framing *framing = writer->framing;
+    size_t control = control_size(framing);
+    /* Data that ends as a line does needs an end of its own, or it would lose those bytes. */
+    bool ends = framing_has_own_end(framing, data, size) ||
+                (writer->own_end && size + sizeof framing->line_end <= framing->capacity);
+    size_t length = control + size + (ends ? sizeof framing->line_end : 0);
     uint8_t *room;
-    int result = writer_reserve(writer, LENGTH_SIZE + length + 1, &room);
+    int result = writer_reserve(
+        writer, LENGTH_SIZE + CONTROL_SIZE + length + sizeof framing->line_end, &room);
     if (result == 0) {
         room[0] = (uint8_t)length;
         room[1] = (uint8_t)(length >> 8);
-        memcpy(room + LENGTH_SIZE, plain_line, control);
+        room[LENGTH_SIZE] = (uint8_t)(writer->print_control >> 8);
+        room[LENGTH_SIZE + 1] = (uint8_t)writer->print_control;
         memcpy(room + LENGTH_SIZE + control, data, size);
+        memcpy(room + LENGTH_SIZE + control + size, framing->line_end, sizeof framing->line_end);
         room[LENGTH_SIZE + length] = 0;
         writer_advance(writer, LENGTH_SIZE + length + length % 2);
     }

@@ -11,13 +11,23 @@ struct record_writer {
     const struct framing *framing;
     sink_fn *sink;
     void *context;
-    uint64_t offset;        /* where the next byte goes; an open block is not counted yet */
-    struct buffer pending;  /* the last bytes before `offset`, which the sink has yet to get */
-    struct buffer block;    /* the segments of the open block */
-    uint64_t block_follows; /* while that block is a true copy: the old offset it has reached */
-    bool block_extended;    /* it was copied from one with a 31-bit length */
-    bool ragged;            /* the last record was copied without its ending */
-    uint64_t label;         /* of the record that is being written */
+    uint64_t start;            /* where the first byte went */
+    uint64_t offset;           /* where the next byte goes; an open block is not counted yet */
+    struct buffer pending;     /* the last bytes before `offset`, which the sink has yet to get */
+    struct buffer block;       /* the segments of the open block */
+    uint64_t block_follows;    /* while that block is a true copy: the old offset it has reached */
+    bool block_extended;       /* it was copied from one with a 31-bit length */
+    bool ragged;               /* the last record was copied without its ending */
+    bool like_padding;         /* it would be taken for padding at the end of a file */
+    bool kept_last;            /* it is the one before `kept` */
+    struct record_cursor kept; /* in the old file, after the latest record that stayed */
+    uint64_t label;            /* of the record that is being written */
+    size_t capacity;           /* the framing's, or less if this file's header says so */
+    bool wide;                 /* that header asks for descriptors of 4 bytes */
+
+    /* For the records that are put. Whoever puts them may change these. */
+    uint16_t print_control; /* of VFC */
+    bool own_end;           /* they bring a line end, where there is room for it */
 
     /* The last labelled record before which the output was a whole file, and its offset. */
     uint64_t boundary_label;
@@ -28,15 +38,21 @@ void writer_init(struct record_writer *writer, const struct framing *framing, ui
                  sink_fn *sink, void *context);
 void writer_finish(struct record_writer *writer);
 
-/* Writes a record of at most the framing's capacity. `label` is the caller's name for its place. */
+/* Comes before the first record. `old` is on the file that is replaced, which may be empty. */
+int writer_begin_file(struct record_writer *writer, struct window *old);
+
+/* Writes a record of at most `capacity` bytes. `label` is the caller's name for its place. */
 int writer_put(struct record_writer *writer, uint64_t label, const uint8_t *data, size_t size);
 
 /* Copies the sound record that was read between two cursors. */
 int writer_keep(struct record_writer *writer, uint64_t label, struct window *window,
                 const struct record_cursor *from, const struct record_cursor *to);
 
-/* Hands everything to the sink. `label` names the end. */
-int writer_flush(struct record_writer *writer, uint64_t label);
+/*
+ * Ends the file as `old` ended, and hands everything to the sink. `label` names the end. Fails with
+ * -EILSEQ if there is no way to tell the last record from padding.
+ */
+int writer_end_file(struct record_writer *writer, uint64_t label, struct window *old);
 
 /* The rest is for record formats, and for streams. */
 

@@ -23,15 +23,16 @@ int encoder_create(const struct encoder_setup *setup, struct encoder **encoder)
         .may_be_bom = setup->from.shown == 0 && format->drops_bom,
     };
     writer_init(&made->writer, &format->framing, setup->from.stored, setup->sink, setup->context);
-    if (setup->old.size > setup->from.stored && !format_is_canonical(format)) {
+    old_file_init(&made->old, format, &setup->old);
+    int result = writer_begin_file(&made->writer, &made->old.window);
+    if (result == 0 && setup->old.size > setup->from.stored && !format_is_canonical(format)) {
         /* A kept record may then hold a byte that shows otherwise than its replacement. */
         made->altered = format->settings.codeset.unmappable == UNMAPPABLE_REPLACE;
-        int result =
-            matcher_create(format, &setup->old, setup->from.stored, &made->writer, &made->matcher);
-        if (result < 0) {
-            encoder_destroy(made);
-            return result;
-        }
+        result = matcher_create(&made->old, setup->from.stored, &made->writer, &made->matcher);
+    }
+    if (result < 0) {
+        encoder_destroy(made);
+        return result;
     }
     *encoder = made;
     return 0;
@@ -41,6 +42,7 @@ void encoder_destroy(struct encoder *encoder)
 {
     if (encoder) {
         matcher_destroy(encoder->matcher);
+        old_file_finish(&encoder->old);
         writer_finish(&encoder->writer);
         buffer_finish(&encoder->record);
         free(encoder);
@@ -128,7 +130,7 @@ int encoder_finish(struct encoder *encoder, struct problem *problem)
         result = matcher_flush(encoder->matcher);
     }
     if (result == 0) {
-        result = writer_flush(writer, encoder->label);
+        result = writer_end_file(writer, encoder->label, &encoder->old.window);
     }
     if (encoder->format->records && writer->boundary_label != LABEL_NONE) {
         encoder->resume =

@@ -7,7 +7,7 @@
 
 struct matcher {
     struct record_writer *writer;
-    struct old_file old;
+    struct old_file *old;
     struct old_search search;
     uint64_t number; /* of the old record that is expected next */
     struct record_cursor cursor;
@@ -19,8 +19,8 @@ struct matcher {
     struct buffer spaced;  /* a changed record, with the control that it had */
 };
 
-int matcher_create(const struct format *format, const struct source *old, uint64_t offset,
-                   struct record_writer *writer, struct matcher **matcher)
+int matcher_create(struct old_file *old, uint64_t offset, struct record_writer *writer,
+                   struct matcher **matcher)
 {
     struct matcher *made = calloc(1, sizeof *made);
     if (!made) {
@@ -28,8 +28,8 @@ int matcher_create(const struct format *format, const struct source *old, uint64
     }
     made->writer = writer;
     made->cursor.offset = offset;
-    old_file_init(&made->old, format, old);
-    old_search_init(&made->search, old);
+    made->old = old;
+    old_search_init(&made->search, &old->window.source);
     *matcher = made;
     return 0;
 }
@@ -37,7 +37,6 @@ int matcher_create(const struct format *format, const struct source *old, uint64
 void matcher_destroy(struct matcher *matcher)
 {
     if (matcher) {
-        old_file_finish(&matcher->old);
         old_search_finish(&matcher->search);
         buffer_finish(&matcher->spaced);
         free(matcher);
@@ -49,7 +48,7 @@ static int try_expected(struct matcher *matcher, const struct wanted *wanted,
 {
     record->number = matcher->number;
     record->from = matcher->cursor;
-    return old_file_compare(&matcher->old, wanted, record);
+    return old_file_compare(matcher->old, wanted, record);
 }
 
 static int find(struct matcher *matcher, const struct wanted *wanted, struct old_record *record)
@@ -57,7 +56,7 @@ static int find(struct matcher *matcher, const struct wanted *wanted, struct old
     int found = try_expected(matcher, wanted, record);
     return found != 0
                ? found
-               : old_search_find(&matcher->search, &matcher->old, wanted, matcher->misses, record);
+               : old_search_find(&matcher->search, matcher->old, wanted, matcher->misses, record);
 }
 
 static int keep(struct matcher *matcher, uint64_t label, const struct old_record *record)
@@ -65,14 +64,14 @@ static int keep(struct matcher *matcher, uint64_t label, const struct old_record
     matcher->number = record->number + 1;
     matcher->cursor = record->to;
     matcher->misses = 0;
-    return writer_keep(matcher->writer, label, &matcher->old.window, &record->from, &record->to);
+    return writer_keep(matcher->writer, label, &matcher->old->window, &record->from, &record->to);
 }
 
 static int write_afresh(struct matcher *matcher, uint64_t label, struct key key)
 {
     matcher->misses++;
     return writer_put(matcher->writer, label, key.data,
-                      format_trimmed(matcher->old.format, key.data, key.size));
+                      format_trimmed(matcher->old->format, key.data, key.size));
 }
 
 /* Takes `count` of the waiting blank lines. Returns the label that goes with them. */
@@ -92,7 +91,7 @@ static int release_blanks(struct matcher *matcher, uint64_t left, bool only_expe
 {
     int result = 0;
     while (result == 0 && matcher->blanks > left) {
-        struct wanted blank = {{&matcher->old.format->framing.pad, 1},
+        struct wanted blank = {{&matcher->old->format->framing.pad, 1},
                                (size_t)(matcher->blanks - left - 1)};
         struct old_record record;
         int found =
@@ -109,7 +108,7 @@ static int release_blanks(struct matcher *matcher, uint64_t left, bool only_expe
 /* A changed line that follows as many blank lines as before keeps its `0` or `-`. */
 static int write_changed(struct matcher *matcher, uint64_t label, const struct wanted *wanted)
 {
-    const struct format *format = matcher->old.format;
+    const struct format *format = matcher->old->format;
     struct old_record expected = {0};
     int result = wanted->blank_lines > 0 ? try_expected(matcher, wanted, &expected) : 0;
     size_t lines = expected.blank_lines <= wanted->blank_lines ? expected.blank_lines : 0;
@@ -132,13 +131,13 @@ static int write_changed(struct matcher *matcher, uint64_t label, const struct w
 
 int matcher_put(struct matcher *matcher, const struct new_record *record)
 {
-    const struct format *format = matcher->old.format;
+    const struct format *format = matcher->old->format;
     bool single = format->asa && record->data[0] == format->framing.pad;
     if (single && record->size == 1) {
         matcher->blanks_label = matcher->blanks++ == 0 ? record->label : matcher->blanks_label;
         return 0;
     }
-    matcher->old.state = record->state;
+    matcher->old->state = record->state;
     int result = release_blanks(matcher, 0, true);
     struct wanted wanted = {{record->data, record->size}, single ? (size_t)matcher->blanks : 0};
     struct old_record found;
@@ -152,26 +151,7 @@ int matcher_put(struct matcher *matcher, const struct new_record *record)
                : keep(matcher, take_blanks(matcher, found.blank_lines, record->label), &found);
 }
 
-/* Keeps a filler that follows the old file's last record, if that is still where it was. */
-static int keep_tail(struct matcher *matcher)
-{
-    struct record_writer *writer = matcher->writer;
-    struct window *window = &matcher->old.window;
-    struct record_cursor end = matcher->cursor;
-    if (matcher->misses > 0 || writer->offset != end.offset || matcher->number == 0) {
-        return 0;
-    }
-    struct piece piece;
-    int result = record_read(writer->framing, window, &end, &piece);
-    if (result != 0 || piece.damage) {
-        return result < 0 ? result : 0;
-    }
-    writer->ragged = end.ragged;
-    return writer_copy(writer, window, matcher->cursor.offset, end.offset);
-}
-
 int matcher_flush(struct matcher *matcher)
 {
-    int result = release_blanks(matcher, 0, false);
-    return result < 0 ? result : keep_tail(matcher);
+    return release_blanks(matcher, 0, false);
 }

@@ -6,7 +6,7 @@
 #pragma once
 
 #include "xlat/record/writer.h"
-#include "xlat/view/format.h"
+#include "xlat/view/old_file.h"
 
 struct matcher;
 
@@ -19,8 +19,8 @@ struct new_record {
 };
 
 /* Matches against `old` from `offset` on, which is a resume point. */
-int matcher_create(const struct format *format, const struct source *old, uint64_t offset,
-                   struct record_writer *writer, struct matcher **matcher);
+int matcher_create(struct old_file *old, uint64_t offset, struct record_writer *writer,
+                   struct matcher **matcher);
 void matcher_destroy(struct matcher *matcher);
 
 int matcher_put(struct matcher *matcher, const struct new_record *record);
