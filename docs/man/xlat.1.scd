@@ -89,8 +89,9 @@ _TABLE_ is a file in any known format, or the built-in *dec* or *dec-3270*.
 *--input*=_TABLE_
 	Start from this table, not from two code sets.
 
-*--format*=*tectia*|*tectia-binary*|*macro*|*pairs*
-	The format to write. The default is *tectia*.
+*--format*=*tectia*|*tectia-binary*|*macro*|*pairs*|*convxlat*
+	The format to write. The default is *tectia*; *convxlat* is the source that
+	CONVXLAT of z/OS takes.
 
 *--order*=*write-first*|*read-first*
 	Which of a _TABLE_'s two maps comes first. By default its EBCDIC side is the

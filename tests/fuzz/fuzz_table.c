@@ -59,5 +59,14 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         }
         try_file(repeated, data[0] & 1 ? 768 : 1024);
     }
+    /* Mutation seldom finds 512 values either, so the input is laid into rows that have them. */
+    uint8_t rows[32 * 35];
+    for (size_t i = 0; i < sizeof rows; i++) {
+        rows[i] = (uint8_t) "0123456789abcdef0123456789ABCDEF ;\n"[i % 35];
+    }
+    if (size > 1 && size < 35) {
+        memcpy(rows + (size_t)4 * data[0], data + 1, size - 1);
+        try_file(rows, sizeof rows);
+    }
     return 0;
 }

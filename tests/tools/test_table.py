@@ -7,7 +7,7 @@ import pytest
 from support.programs import XLAT, run
 
 ALL = bytes(range(256))
-WRITABLE = ["tectia", "tectia-binary", "macro", "pairs"]
+WRITABLE = ["tectia", "tectia-binary", "macro", "pairs", "convxlat"]
 
 
 def table(*arguments, **how):
@@ -34,6 +34,13 @@ def reading():
 @pytest.fixture(scope="module")
 def writing():
     return uconv("latin1", "ibm-1047,swaplfnl")
+
+
+@pytest.mark.parametrize("sides", ["-f 819 -t 1047,swaplfnl", "-f 1047,swaplfnl -t 819"])
+def test_convxlat_sources_have_ascii_first_and_fit_on_cards(sides, reading, writing):
+    text = table("--format=convxlat", *sides.split()).stdout.decode("ascii")
+    assert bytes.fromhex(re.sub(r";.*", "", text)) == writing + reading
+    assert max(map(len, text.splitlines())) <= 72
 
 
 def test_the_default_is_latin_1_to_1047_with_nl(reading, writing):
@@ -105,7 +112,7 @@ SAVED = {
 }
 
 
-@pytest.mark.parametrize("name", ["tectia", "macro", "pairs"])
+@pytest.mark.parametrize("name", ["tectia", "macro", "pairs", "convxlat"])
 @pytest.mark.parametrize("how", SAVED)
 def test_tables_load_as_editors_save_them(tmp_path, name, how, reading, writing):
     path = tmp_path / "saved"

@@ -38,7 +38,7 @@ _xlatfs_offer_value() {
     names) values=(vms unix asis) ;;
     overlong) values=(hide show) ;;
     scheme | --scheme) values=(ods2 ods5 plain) ;;
-    --format) values=(tectia tectia-binary macro pairs) ;;
+    --format) values=(tectia tectia-binary macro pairs convxlat) ;;
     *) compopt -o default ;;
     esac
     _xlatfs_offer "$1" "${values[@]}"

@@ -58,7 +58,7 @@ static const char help[] =
     "  -l, --list-charsets  list the code sets; a table needs single-byte ones\n"
     "  -D, --debug=LEVEL    0 to 99; above 0, name each character that maps to SUB\n"
     "      --input=TABLE    start from this table, not from two code sets\n"
-    "      --format=FORMAT  write tectia (default), tectia-binary, macro or pairs\n"
+    "      --format=FORMAT  write tectia (default), tectia-binary, macro, pairs or convxlat\n"
     "      --order=ORDER    which of TABLE's maps is first: write-first or read-first\n"
     "      --check          list the bytes that do not survive a round trip; exit 1 if any\n"
     "      --show=A         draw a 16 x 16 chart of what each stored byte reads as\n"

@@ -31,6 +31,8 @@ struct table_format {
     /* A binary format is known by its size, and a text format by the look of its lines. */
     size_t binary_size;
     bool (*claims_line)(const char *line); /* never blank, and without its indent */
+    bool (*claims_text)(
+        const char *text); /* or by the whole, where its lines look like another's */
 
     bool ordered;    /* only their order tells the two maps apart */
     bool holds_gaps; /* it can leave a byte without a value */
@@ -48,6 +50,7 @@ extern const struct table_format tectia_binary_format;
 extern const struct table_format macro_format;
 extern const struct table_format dec_binary_format;
 extern const struct table_format pairs_format;
+extern const struct table_format convxlat_format;
 
 /* Every format, then NULL. */
 extern const struct table_format *const table_formats[];

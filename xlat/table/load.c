@@ -1,7 +1,7 @@
 /* Loads a table: a built-in one by its name, or a file in the format that its content tells. */
 #include "xlat/base/cleanup.h"
 #include "xlat/base/suggest.h"
-#include "xlat/codeset/codeset.h"
+#include "xlat/codeset/library.h"
 #include "xlat/table/format.h"
 #include "xlat/table/scan.h"
 
@@ -9,7 +9,8 @@
 #include <strings.h>
 
 const struct table_format *const table_formats[] = {
-    &tectia_format, &tectia_binary_format, &macro_format, &dec_binary_format, &pairs_format, NULL,
+    &tectia_format, &tectia_binary_format, &macro_format, &dec_binary_format,
+    &pairs_format,  &convxlat_format,      NULL,
 };
 
 int table_format_find(const char *name, const struct table_format **format, struct problem *problem)
@@ -30,7 +31,7 @@ enum {
     /* With this many odd bytes a file is not a text with a slip in it. A map has over a hundred. */
     ODD_BYTES_OF_BINARY = 16,
     LINE_SAMPLE_SIZE = 256,
-    NEXT_LINE = 0x85,
+    CARD_SIZE = 80,
 };
 
 static bool is_control(uint8_t byte)
@@ -73,18 +74,25 @@ static int decode_if_ebcdic(struct table_source *source, size_t size, struct pro
     if (result < 0) {
         return result;
     }
-    uint8_t *text = malloc(size);
+    uint8_t *text = malloc(size + size / CARD_SIZE);
     if (!text) {
         return problem_system(problem, ENOMEM, "%s", source->name);
     }
+    /* A member that was transferred in binary is cards, with no line ends. */
+    bool cards = size % CARD_SIZE == 0 && !memchr(source->data, EBCDIC_NL, size) &&
+                 !memchr(source->data, EBCDIC_LF, size);
+    size_t used = 0;
     for (size_t i = 0; i < size; i++) {
         int32_t point = points[source->data[i]];
-        text[i] = point == NEXT_LINE ? '\n' : (uint8_t)point;
+        text[used++] = point == POINT_NL ? '\n' : (uint8_t)point;
+        if (cards && (i + 1) % CARD_SIZE == 0) {
+            text[used++] = '\n';
+        }
     }
-    bool is_text = count_odd_bytes(text, size) == 0;
+    bool is_text = count_odd_bytes(text, used) == 0;
     if (is_text) {
         textfile_finish(&source->text);
-        result = textfile_init(&source->text, source->name, text, size, problem);
+        result = textfile_init(&source->text, source->name, text, used, problem);
     }
     free(text);
     return result < 0 ? result : is_text;
@@ -111,6 +119,9 @@ static const struct table_format *find_text_format(const char *text)
     size_t most = 0;
     for (size_t i = 0; table_formats[i]; i++) {
         const struct table_format *format = table_formats[i];
+        if (format->claims_text && format->claims_text(text)) {
+            return format;
+        }
         size_t count = format->claims_line ? count_claimed_lines(format, text) : 0;
         if (count > most) {
             best = format;

@@ -1,4 +1,5 @@
 xlat_sources += files(
+  'convxlat.c',
   'dec.c',
   'dec_binary.c',
   'load.c',
