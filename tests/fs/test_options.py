@@ -34,7 +34,7 @@ def test_help_and_version():
         ("stord=37", "'stored'"),
         ("allow_others", "'allow_other'"),
         ("names=vsm", "names=vms"),
-        ("stored=IBM-1074", "IBM-1047"),
+        ("stored=IMB-1047", "IBM-1047"),
         ("recfm=fbb,lrecl=80", "fb"),
         ("stored=37,recfm=fb", "lrecl"),
         ("binary,stored=37", "binary"),

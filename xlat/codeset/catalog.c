@@ -176,33 +176,91 @@ static bool is_offered(const char *icu_name, struct codeset *set)
            !strstr(set->name, "Endian");
 }
 
-void catalog_suggest(const char *name, char out[CODESET_NAME_SIZE])
+/*
+ * What tells a code set from its siblings, so that no slip of the finger may be assumed there: its
+ * numbers, and the short words after the first, such as a country or a byte order.
+ */
+static char *variant_of(const char *name, char out[CODESET_NAME_SIZE])
 {
-    struct suggestion nearest = {.typed = name};
-    const char *converter = NULL;
-    /* ICU lists EBCDIC last, and of equally near names the first wins. */
-    for (int32_t i = ucnv_countAvailable() - 1; i >= 0; i--) {
-        struct codeset set;
+    size_t used = 0;
+    for (const char *at = name; *at && used + 1 < CODESET_NAME_SIZE;) {
+        bool number = isdigit((unsigned char)*at);
+        size_t length = number ? strspn(at, "0123456789") : strcspn(at, "0123456789-_.:+ ");
+        size_t zeros = number ? strspn(at, "0") : 0;
+        if (number || (at > name && length <= 2)) {
+            snprintf(out + used, CODESET_NAME_SIZE - used, "%.*s", (int)(length - zeros),
+                     at + zeros);
+            used += strlen(out + used);
+        }
+        at += length ? length : 1;
+    }
+    out[used] = '\0';
+    return out;
+}
+
+static bool may_mean(const char *typed, const char *valid)
+{
+    char one[CODESET_NAME_SIZE];
+    char other[CODESET_NAME_SIZE];
+    return !*variant_of(typed, one) || !strcasecmp(one, variant_of(valid, other));
+}
+
+char *catalog_plain_name(const char *name, char out[CODESET_NAME_SIZE])
+{
+    size_t used = 0;
+    for (; *name && used + 1 < CODESET_NAME_SIZE; name++) {
+        out[used] = *name;
+        used += isalnum((unsigned char)*name) != 0;
+    }
+    out[used] = '\0';
+    return out;
+}
+
+/* The search for a name that is one slip of the finger from the typed one. */
+struct respelling {
+    const char *typed;
+    const char *found;
+    const char *codeset; /* of `found` */
+    bool ambiguous;
+};
+
+static void offer(struct respelling *search, const char *valid, const char *codeset)
+{
+    char typed[CODESET_NAME_SIZE];
+    char plain[CODESET_NAME_SIZE];
+    struct suggestion nearest = {.typed = catalog_plain_name(search->typed, typed)};
+    suggestion_offer(&nearest, catalog_plain_name(valid, plain));
+    if (nearest.distance <= 1 && may_mean(search->typed, valid)) {
+        search->ambiguous |= search->found && strcmp(search->codeset, codeset) != 0;
+        search->found = valid;
+        search->codeset = codeset;
+    }
+}
+
+bool catalog_suggest(const char *name, char out[CODESET_NAME_SIZE])
+{
+    struct respelling search = {.typed = name};
+    struct codeset set;
+    for (int32_t i = 0; i < ucnv_countAvailable(); i++) {
         const char *icu_name = ucnv_getAvailableName(i);
-        if (!is_offered(icu_name, &set)) {
-            continue;
-        }
+        bool offered = is_offered(icu_name, &set);
         const char *alias;
-        for (uint16_t j = 0; (alias = icu_alias(icu_name, j)); j++) {
-            suggestion_offer(&nearest, alias);
-            converter = nearest.best == alias ? icu_alias(alias, 0) : converter;
+        for (uint16_t j = 0; offered && (alias = icu_alias(icu_name, j)); j++) {
+            if (leads_back(alias, icu_name)) {
+                offer(&search, alias, icu_name);
+            }
         }
     }
-    const char *best_of_icu = nearest.best;
     for (size_t i = 0; i < COUNT_OF(iconv_names); i++) {
-        suggestion_offer(&nearest, iconv_names[i]);
+        offer(&search, iconv_names[i], iconv_names[i]);
     }
-    suggestion_offer(&nearest, "ibmkanji");
-    if (converter && nearest.best == best_of_icu) {
-        name_converter(converter, out);
-    } else {
-        snprintf(out, CODESET_NAME_SIZE, "%s", nearest.best);
+    offer(&search, "ibmkanji", "ibmkanji");
+    if (!search.found || search.ambiguous) {
+        return false;
     }
+    bool renamed = !catalog_find_icu(search.found, &set) && may_mean(name, set.name);
+    snprintf(out, CODESET_NAME_SIZE, "%s", renamed ? set.name : search.found);
+    return true;
 }
 
 static int compare_sets(const void *a, const void *b)

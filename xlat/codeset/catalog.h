@@ -10,5 +10,8 @@
 int catalog_find_icu(const char *name, struct codeset *set);
 int catalog_find_iconv(const char *name, struct codeset *set);
 
-/* Writes the valid spelling that is nearest to `name`. */
-void catalog_suggest(const char *name, char out[CODESET_NAME_SIZE]);
+/* Writes the letters and digits of `name`. Returns `out`. */
+char *catalog_plain_name(const char *name, char out[CODESET_NAME_SIZE]);
+
+/* Writes the one valid name that `name` is a misspelling of. Returns false if there is none. */
+bool catalog_suggest(const char *name, char out[CODESET_NAME_SIZE]);

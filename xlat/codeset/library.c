@@ -33,9 +33,9 @@ static int open_iconv(struct library *library, const char *canonical)
 
 int library_init(struct library *library, const struct codeset *set)
 {
-    *library = (struct library){0};
+    *library = (struct library){.dec_mcs = !strcmp(set->name, "DEC-MCS")};
     if (!set->icu_name[0]) {
-        return open_iconv(library, set->name);
+        return library->dec_mcs ? 0 : open_iconv(library, set->name);
     }
     UErrorCode status = U_ZERO_ERROR;
     library->icu = ucnv_open(set->icu_name, &status);
@@ -51,7 +51,7 @@ void library_finish(struct library *library)
 {
     if (library->icu) {
         ucnv_close(library->icu);
-    } else {
+    } else if (!library->dec_mcs) {
         iconv_close(library->to_points);
         iconv_close(library->from_points);
     }
@@ -127,8 +127,23 @@ static struct meaning ask_iconv(struct library *library, const uint8_t *code, si
     };
 }
 
+/* It is ISO 8859-1 but for fifteen gaps and five characters. */
+static struct meaning ask_dec_mcs(uint8_t byte)
+{
+    static const uint8_t gaps[] = {0xA0, 0xA4, 0xA6, 0xAC, 0xAD, 0xAE, 0xAF, 0xB4,
+                                   0xB8, 0xBE, 0xD0, 0xDE, 0xF0, 0xFE, 0xFF};
+    static const uint16_t others[256] = {
+        [0xA8] = 0xA4, [0xD7] = 0x152, [0xDD] = 0x178, [0xF7] = 0x153, [0xFD] = 0xFF};
+    return (struct meaning){memchr(gaps, byte, sizeof gaps) ? MEANING_NONE : MEANING_TEXT,
+                            {others[byte] ? others[byte] : byte},
+                            true};
+}
+
 struct meaning library_ask(struct library *library, const uint8_t *code, size_t size, bool shifted)
 {
+    if (library->dec_mcs) {
+        return ask_dec_mcs(code[0]);
+    }
     return library->icu ? ask_icu(library->icu, code, size, shifted)
                         : ask_iconv(library, code, size);
 }

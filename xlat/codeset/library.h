@@ -43,7 +43,8 @@ static inline bool codeset_has_nl(const int32_t points[256])
 }
 
 struct library {
-    UConverter *icu; /* NULL for iconv */
+    UConverter *icu; /* or NULL */
+    bool dec_mcs;    /* it is built in, since only glibc has it; else iconv is asked */
     iconv_t to_points;
     iconv_t from_points;
 };

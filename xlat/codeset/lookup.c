@@ -3,6 +3,7 @@
 
 #include "xlat/base/cleanup.h"
 #include "xlat/codeset/catalog.h"
+#include "xlat/codeset/unknown.h"
 
 #include <ctype.h>
 #include <stdio.h>
@@ -67,21 +68,6 @@ static int find_plain(const char *name, struct codeset *set)
     return error;
 }
 
-static int refuse_unknown(const char *name, const char *base, struct problem *problem)
-{
-    if (!problem) {
-        return -EINVAL;
-    }
-    char nearest[CODESET_NAME_SIZE] = "IBM-037";
-    char numbered[CODESET_NAME_SIZE];
-    snprintf(numbered, sizeof numbered, "IBM-%lu", ccsid_in(base));
-    if (strcasecmp(base, "ebcdic") != 0) {
-        catalog_suggest(ccsid_in(base) ? numbered : base, nearest);
-    }
-    return problem_set(problem, EINVAL, "unknown code set '%.80s'; did you mean '%s'?", name,
-                       nearest);
-}
-
 /* The first byte of every code, or the whole of it, outside any shift. */
 static int read_points(const struct codeset *set, int32_t points[256], struct problem *problem)
 {
@@ -119,7 +105,7 @@ int codeset_find(const char *name, struct codeset *set, struct problem *problem)
     snprintf(base, sizeof base, "%.*s", (int)(length < sizeof base ? length : sizeof base), name);
     int error = length < sizeof base && is_plain_name(base) ? find_plain(base, set) : -ENOENT;
     if (error == -ENOENT) {
-        return refuse_unknown(name, base, problem);
+        return codeset_refuse_unknown(name, base, ccsid_in(base), problem);
     }
     if (error) {
         return problem_system(problem, -error, "cannot load the code set %s", base);

@@ -14,5 +14,6 @@ xlat_sources += files(
   'recoder_ops.c',
   'sparse.c',
   'unicode.c',
+  'unknown.c',
   'verbatim.c',
 )

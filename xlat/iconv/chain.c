@@ -64,7 +64,9 @@ static int check_name(const char *name, struct problem *problem)
     int result = codeset_canonical_name(name, canonical, problem);
     struct suggestion nearest = {.typed = name};
     for (size_t i = 0; kanji_charset_at(i); i++) {
-        suggestion_offer(&nearest, kanji_charset_at(i)->name);
+        if (kanji_charset_at(i)->encoding != KANJI_ENCODING_UTF8) {
+            suggestion_offer(&nearest, kanji_charset_at(i)->name);
+        }
     }
     if (result < 0 && nearest.distance == 1) {
         problem_set(problem, EINVAL, "unknown code set '%s'; did you mean '%s'?", name,

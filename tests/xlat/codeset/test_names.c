@@ -33,9 +33,11 @@ static void test_bad_names_are_refused(void **state)
 {
     (void)state;
     static const char *const rows[][2] = {
-        {"IBM-1074", "'IBM-1047'"},
-        {"237", "did you mean 'IBM-"},
-        {"utf-9", "'UTF-8'"},
+        {"IMB-1047", "'IBM-1047'"},
+        {"ibn37", "'IBM-037'"},
+        {"latn1", "'latin1'"},
+        {"eucjo", "'EUC-JP'"},
+        {"uft-8", "'UTF-8'"},
         {"ebcdic", "'IBM-037'"},
         {"DEC-MSC", "'DEC-MCS'"},
         {"ibmkanjj", "'ibmkanji'"},
@@ -57,6 +59,39 @@ static void test_bad_names_are_refused(void **state)
         assert_int_equal(codeset_canonical_name(rows[i][0], name, &problem), -EINVAL);
         assert_mentions(problem.text, rows[i][1]);
     }
+}
+
+static void test_no_other_code_page_is_suggested(void **state)
+{
+    (void)state;
+    static const char *const rows[][2] = {
+        {"1027", "is a Japanese EBCDIC code page"}, {"cp924", "is an EBCDIC code page"},
+        {"CCSID 833", "is an EBCDIC code page"},    {"KEIS", "Kanji system"},
+        {"x-Fujitsu-JEF", "Kanji system"},          {"EDF041", "BS2000"},
+        {"OSD_EBCDIC_DF04_15", "BS2000"},           {"IBM-1074", "if the number is right"},
+        {"237", "if the number is right"},          {"utf-9", "if the name is right"},
+        {"ISO-8859-12", "if the name is right"},    {"windows-1259", "if the name is right"},
+        {"EBCDIC-GR", "if the name is right"},      {"ISO646-CH", "if the name is right"},
+        {"latin", "if the name is right"},          {"fieldata", "if the name is right"},
+    };
+    for (size_t i = 0; i < COUNT_OF(rows); i++) {
+        char name[CODESET_NAME_SIZE];
+        struct problem problem;
+        assert_int_equal(codeset_canonical_name(rows[i][0], name, &problem), -EINVAL);
+        assert_mentions(problem.text, rows[i][1]);
+        assert_mentions(problem.text, "table=FILE");
+        assert_null(strstr(problem.text, "did you mean"));
+    }
+}
+
+static void test_dec_mcs_is_that_of_glibc(void **state)
+{
+    (void)state;
+    int32_t built_in[256];
+    int32_t of_iconv[256];
+    assert_int_equal(codeset_single_byte("DEC-MCS", built_in, NULL), 0);
+    assert_int_equal(codeset_single_byte("csDECMCS", of_iconv, NULL), 0);
+    assert_memory_equal(built_in, of_iconv, sizeof built_in);
 }
 
 static void test_single_byte_points(void **state)
@@ -107,6 +142,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_spellings_share_a_name),
         cmocka_unit_test(test_bad_names_are_refused),
+        cmocka_unit_test(test_no_other_code_page_is_suggested),
+        cmocka_unit_test(test_dec_mcs_is_that_of_glibc),
         cmocka_unit_test(test_single_byte_points),
         cmocka_unit_test(test_listed_names_are_canonical),
         cmocka_unit_test(test_missing_conversions_name_both_sides),

@@ -55,7 +55,7 @@ static void a_bad_tag_is_worked_out_once(void **state)
 {
     (void)state;
     struct policy *policy = policy_of("stored=37", "");
-    struct subject subject = subject_of("a", "stored=IBM-1074");
+    struct subject subject = subject_of("a", "stored=IMB-1047");
     struct decision decision;
     struct problem problem = {0};
     assert_int_equal(policy_decide(policy, &subject, &decision, NULL), -EIO);

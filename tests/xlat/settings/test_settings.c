@@ -83,7 +83,7 @@ static void bad_settings_get_cause_and_remedy(void **state)
         {"IBM-273", "did you mean 'stored=IBM-273'"},
         {"vb", "did you mean 'recfm=vb'"},
         {"swaplnfl", "did you mean 'swaplfnl'"},
-        {"stored=IBM-1074", "did you mean 'IBM-1047'"},
+        {"stored=IMB-1047", "did you mean 'IBM-1047'"},
         {"overflow=warp", "did you mean 'overflow=wrap'"},
         {"rules=x", "whole mount"},
         {"recfm", "needs a value"},
