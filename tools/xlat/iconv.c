@@ -83,16 +83,12 @@ static void list_name(const char *name, bool single_byte, void *context)
 {
     (void)single_byte;
     (void)context;
-    if (!kanji_system_find(name)) {
-        puts(name);
-    }
+    puts(name);
 }
 
 static enum exit_status list(void)
 {
-    for (size_t i = 0; kanji_system_at(i); i++) {
-        puts(kanji_system_at(i)->name);
-    }
+    puts(kanji_ibm.name);
     for (size_t i = 0; kanji_charset_at(i); i++) {
         if (kanji_charset_at(i)->encoding != KANJI_ENCODING_UTF8) {
             puts(kanji_charset_at(i)->name);

@@ -1,7 +1,6 @@
 #include "xlat/codeset/charmap.h"
 
 #include <errno.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 static bool is_big_endian(const struct charmap *map)
@@ -257,18 +256,6 @@ int charmap_load(struct charmap *map, const struct codeset *set)
         library_finish(&walk.library);
     }
     return error;
-}
-
-int charmap_load_icu(struct charmap *map, const char *name, enum codeset_kind kind,
-                     struct problem *problem)
-{
-    struct codeset set = {.kind = kind};
-    snprintf(set.icu_name, sizeof set.icu_name, "%s", name);
-    int error = charmap_load(map, &set);
-    return error == -ENOENT
-               ? problem_set(problem, ENOTSUP,
-                             "ICU cannot open its table %s; install ICU's full data", name)
-               : error;
 }
 
 int charmap_from_arrays(struct charmap *map, const int32_t read[256], const int32_t write[256])

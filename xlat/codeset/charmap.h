@@ -58,8 +58,6 @@ static inline bool charmap_is_unicode(const struct charmap *map)
 
 /* These fill a zeroed map, and return 0 or a negative errno. Finish the map in either case. */
 int charmap_load(struct charmap *map, const struct codeset *set);
-int charmap_load_icu(struct charmap *map, const char *name, enum codeset_kind kind,
-                     struct problem *problem);
 
 /* A single-byte map in which the characters are the numbers 0 to 255; -1 marks what is missing. */
 int charmap_from_arrays(struct charmap *map, const int32_t read[256], const int32_t write[256]);

@@ -71,7 +71,8 @@ static bool take_points(const UChar *text, int32_t length, int32_t points[2])
     return length > 0 && at == length;
 }
 
-static struct meaning ask_icu(UConverter *icu, const uint8_t *code, size_t size, bool shifted)
+static struct meaning ask_icu(const struct library *library, const uint8_t *code, size_t size,
+                              bool shifted)
 {
     char bytes[LIBRARY_CODE_MAX + 2] = {SHIFT_OUT};
     memcpy(bytes + shifted, code, size);
@@ -79,17 +80,21 @@ static struct meaning ask_icu(UConverter *icu, const uint8_t *code, size_t size,
 
     UChar text[8];
     UErrorCode status = U_ZERO_ERROR;
-    int32_t length = ucnv_toUChars(icu, text, COUNT_OF(text), bytes, (int32_t)size, &status);
+    int32_t length =
+        ucnv_toUChars(library->icu, text, COUNT_OF(text), bytes, (int32_t)size, &status);
     struct meaning meaning = {.kind = MEANING_TEXT};
     if (U_FAILURE(status) || !take_points(text, length, meaning.points)) {
         return (struct meaning){.kind = status == U_TRUNCATED_CHAR_FOUND ? MEANING_PREFIX
                                                                          : MEANING_NONE};
     }
+    if (library->one_way) {
+        return meaning;
+    }
     if (shifted) {
         bytes[size++] = SHIFT_IN;
     }
     char back[16];
-    int32_t back_size = ucnv_fromUChars(icu, back, sizeof back, text, length, &status);
+    int32_t back_size = ucnv_fromUChars(library->icu, back, sizeof back, text, length, &status);
     meaning.round_trip =
         U_SUCCESS(status) && (size_t)back_size == size && !memcmp(back, bytes, size);
     return meaning;
@@ -144,6 +149,5 @@ struct meaning library_ask(struct library *library, const uint8_t *code, size_t 
     if (library->dec_mcs) {
         return ask_dec_mcs(code[0]);
     }
-    return library->icu ? ask_icu(library->icu, code, size, shifted)
-                        : ask_iconv(library, code, size);
+    return library->icu ? ask_icu(library, code, size, shifted) : ask_iconv(library, code, size);
 }

@@ -45,6 +45,7 @@ static inline bool codeset_has_nl(const int32_t points[256])
 struct library {
     UConverter *icu; /* or NULL */
     bool dec_mcs;    /* it is built in, since only glibc has it; else iconv is asked */
+    bool one_way;    /* set by a caller that has no use for `round_trip`, which takes time */
     iconv_t to_points;
     iconv_t from_points;
 };

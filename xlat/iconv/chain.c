@@ -55,7 +55,7 @@ static bool is_utf8(const struct iconv_side *side)
 static const struct kanji_charset *kanji_pair(const struct iconv_side *host,
                                               const struct iconv_side *open)
 {
-    return kanji_system_find(host->name) && !open->swap ? kanji_charset_find(open->name) : NULL;
+    return codeset_kanji_system(host->name) && !open->swap ? kanji_charset_find(open->name) : NULL;
 }
 
 static int check_name(const char *name, struct problem *problem)

@@ -18,8 +18,7 @@ int iconv_step_init_kanji(struct iconv_step *step, const struct iconv_side *host
 {
     *step = (struct iconv_step){.encodes = direction == KANJI_TO_HOST, .omit = choices->omit};
     struct kanji_profile profile;
-    kanji_profile_init(&profile, kanji_system_find(host->name), charset, direction,
-                       choices->listener);
+    kanji_profile_init(&profile, &kanji_ibm, charset, direction, choices->listener);
     int result = kanji_lookup_environment(&profile, problem);
     if (result < 0) {
         return result;
@@ -43,7 +42,7 @@ static bool has_half_width_kana(const struct codec *codec)
 int iconv_step_init(struct iconv_step *step, const struct iconv_side *side, bool encodes,
                     const struct iconv_choices *choices, struct problem *problem)
 {
-    if (kanji_system_find(side->name)) {
+    if (codeset_kanji_system(side->name)) {
         return iconv_step_init_kanji(step, side, kanji_charset_find("UTF-8"),
                                      encodes ? KANJI_TO_HOST : KANJI_FROM_HOST, choices, problem);
     }

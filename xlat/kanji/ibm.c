@@ -31,17 +31,24 @@ static int32_t single_byte_point(const struct charmap *page, uint8_t host)
 static int load(int32_t points[KANJI_HOST_CODES], struct problem *problem)
 {
     CLEANUP(charmap_finish) struct charmap singles = {0};
-    CLEANUP(charmap_finish) struct charmap doubles = {0};
-    int result = charmap_load_icu(&singles, "ibm-290", CODESET_SINGLE, problem);
-    result = result < 0 ? result : charmap_load_icu(&doubles, "ibm-930", CODESET_SHIFT, problem);
-    for (uint32_t host = 0; result == 0 && host <= LAST_CODE; host++) {
+    int result =
+        charmap_load(&singles, &(struct codeset){.icu_name = "ibm-290", .kind = CODESET_SINGLE});
+    struct library doubles;
+    if (result < 0 ||
+        (result = library_init(&doubles, &(struct codeset){.icu_name = "ibm-930"})) < 0) {
+        return kanji_refuse_icu(result, problem);
+    }
+    doubles.one_way = true;
+    for (uint32_t host = 0; host <= LAST_CODE; host++) {
         if (host <= UINT8_MAX) {
             points[host] = single_byte_point(&singles, (uint8_t)host);
         } else if (host == DOUBLE_SPACE || kanji_grid_cell(&kanji_ibm.cells, host) >= 0) {
-            points[host] = charmap_read(&doubles, true, kanji_host_bytes(host).data, 2).point;
+            struct meaning meaning = library_ask(&doubles, kanji_host_bytes(host).data, 2, true);
+            points[host] = meaning.kind == MEANING_TEXT ? meaning.points[0] : KANJI_NONE;
         }
     }
-    return result;
+    library_finish(&doubles);
+    return 0;
 }
 
 const struct kanji_system kanji_ibm = {

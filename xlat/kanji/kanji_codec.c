@@ -84,10 +84,9 @@ static void warn_of_ignored(const struct kanji_profile *profile, bool writes)
 static int read_profiles(struct kanji_codec *codec, struct profiles *profiles,
                          struct problem *problem)
 {
-    const struct kanji_system *system = kanji_system_find(codec->base.stored_name);
     struct kanji_listener listener = {keep_warning, &codec->base};
-    kanji_profile_init(&profiles->read, system, codec->charset, KANJI_FROM_HOST, listener);
-    kanji_profile_init(&profiles->write, system, codec->charset, KANJI_TO_HOST, listener);
+    kanji_profile_init(&profiles->read, &kanji_ibm, codec->charset, KANJI_FROM_HOST, listener);
+    kanji_profile_init(&profiles->write, &kanji_ibm, codec->charset, KANJI_TO_HOST, listener);
     int result = kanji_lookup_file(&profiles->read, profiles->files->profile, problem);
     if (result == 0) {
         result = kanji_lookup_file(&profiles->write, profiles->files->write_profile, problem);

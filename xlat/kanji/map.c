@@ -30,21 +30,35 @@ static int add_single_bytes(struct kanji_map *map, const struct kanji_profile *p
     return result;
 }
 
+/* The bytes of a character of the BMP as a number, or KANJI_NONE. */
+static int32_t code_in(UConverter *icu, int32_t point)
+{
+    UErrorCode status = U_ZERO_ERROR;
+    uint8_t bytes[4] = {0};
+    int32_t size = ucnv_fromUChars(icu, (char *)bytes, 3, &(UChar){(UChar)point}, 1, &status);
+    int32_t code = bytes[0] << 16 | bytes[1] << 8 | bytes[2];
+    return U_FAILURE(status) || size == 0 ? KANJI_NONE : code >> 8 * (3 - size);
+}
+
 /* ICU's ibm-954 is the EUC-JP whose code points agree with those of IBM's host pages. */
 static int add_double_bytes(struct kanji_map *map, const struct kanji_charset *charset,
                             const int32_t *points, struct problem *problem)
 {
-    bool unicode = charset->encoding == KANJI_ENCODING_UTF8;
-    CLEANUP(charmap_finish) struct charmap euc = {0};
-    int result = unicode ? 0 : charmap_load_icu(&euc, "ibm-954", CODESET_MULTI, problem);
+    struct library euc;
+    int result = library_init(&euc, &(struct codeset){.icu_name = "ibm-954"});
+    if (result < 0) {
+        return kanji_refuse_icu(result, problem);
+    }
     for (int32_t host = UINT8_MAX + 1; result == 0 && host < KANJI_HOST_CODES; host++) {
         int32_t point = points[host];
         if (point != KANJI_NONE && !is_private(point)) {
-            int32_t open =
-                unicode ? point : kanji_charset_from_euc(charset, sparse_get(&euc.codes, point));
+            int32_t open = charset->encoding == KANJI_ENCODING_UTF8
+                               ? point
+                               : kanji_charset_from_euc(charset, code_in(euc.icu, point));
             result = kanji_map_pair(map, host, open);
         }
     }
+    library_finish(&euc);
     return result;
 }
 

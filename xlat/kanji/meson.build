@@ -11,6 +11,5 @@ xlat_sources += files(
   'profile.c',
   'profile_parse.c',
   'reader.c',
-  'system.c',
   'writer.c',
 )

@@ -114,20 +114,34 @@ static struct kanji_character scan(const struct kanji_reader *reader, enum kanji
     return found;
 }
 
+/* Converts runs and follows shift codes, up to the end or to a character that needs more. */
+__attribute__((noinline)) static enum kanji_mode read_runs(const struct kanji_reader *reader,
+                                                           enum kanji_mode mode, struct chunk in,
+                                                           uint8_t *out, size_t room,
+                                                           struct step *total)
+{
+    struct step step = *total;
+    for (;;) {
+        read_run(reader, mode, in, out, room, &step);
+        int shift =
+            step.consumed < in.size ? find_shift(&reader->shifts, in, step.consumed) : NO_SHIFT;
+        if (shift >= NO_SHIFT) {
+            *total = step;
+            return mode;
+        }
+        mode = (enum kanji_mode)shift;
+        step.consumed += reader->shifts.into[shift].size;
+    }
+}
+
 struct step kanji_read(const struct kanji_reader *reader, struct kanji_run *run, struct chunk in,
                        uint8_t *out, size_t room)
 {
     struct step step = {0};
     while (step.consumed < in.size) {
-        read_run(reader, run->mode, in, out, room, &step);
+        run->mode = read_runs(reader, run->mode, in, out, room, &step);
         if (step.consumed == in.size) {
             break;
-        }
-        int shift = find_shift(&reader->shifts, in, step.consumed);
-        if (shift < NO_SHIFT) {
-            run->mode = (enum kanji_mode)shift;
-            step.consumed += reader->shifts.into[shift].size;
-            continue;
         }
         /* Ordinary characters come this way too, when the room is nearly full. */
         const uint8_t *bytes = in.data + step.consumed;

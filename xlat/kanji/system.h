@@ -1,9 +1,10 @@
-/* What tells one vendor's Kanji system from another. A new one is a file, a row in system.c, and a
- * name in codeset_kanji_system. */
+/* What is particular to a vendor's Kanji system. Others than IBM's are had through a profile. */
 #pragma once
 
 #include "xlat/kanji/cells.h"
 #include "xlat/kanji/character.h"
+
+#include <errno.h>
 
 struct kanji_system {
     const char *name;        /* also in the names of profiles and, in upper case, of variables */
@@ -22,8 +23,8 @@ struct kanji_system {
 
 extern const struct kanji_system kanji_ibm;
 
-/* The system that `name` means, in any case and with or without hyphens; NULL if it is none. */
-const struct kanji_system *kanji_system_find(const char *name);
-
-/* The systems in order; NULL past the last. */
-const struct kanji_system *kanji_system_at(size_t index);
+static inline int kanji_refuse_icu(int error, struct problem *problem)
+{
+    return problem_set(problem, error == -ENOMEM ? ENOMEM : ENOTSUP,
+                       "ICU cannot open its Japanese tables; install ICU's full data");
+}
