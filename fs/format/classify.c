@@ -40,7 +40,7 @@ static int subject_init(struct owned_subject *owned, const struct formats *forma
         unix_path,
         tagged ? tag->text : NULL,
         tagged ? tag->size : 0,
-        fd < 0 ? (struct source){0} : source_of_file(fd, (uint64_t)st.st_size),
+        .contents = fd < 0 ? (struct source){0} : source_of_file(fd, (uint64_t)st.st_size),
     };
     for (;;) {
         size_t length = strcspn(path, "/");
