@@ -5,6 +5,7 @@
 
 #include <stdio.h>
 #include <string.h>
+#include <sys/param.h>
 
 enum {
     SAMPLE_SIZE = 64 * 1024,
@@ -12,6 +13,7 @@ enum {
     LRECL_MIN = 8,
     LRECL_MAX = 32760,
     LINE_SIZE_MAX = 512, /* on average, in what is taken for a stream */
+    EVIDENCE_MIN = 250,  /* in thousandths */
 };
 
 /* Blocks come first, since a file of blocks is also a sound file of records. */
@@ -21,6 +23,7 @@ static const struct layout {
     enum rdw rdw;
     bool bdw;
 } layouts[] = {
+    {"recfm=mf", RECFM_MF, RDW_IBM, false},
     {"recfm=vb,bdw", RECFM_V, RDW_IBM, true},
     {"recfm=vb (rdw=ibm, no bdw)", RECFM_V, RDW_IBM, false},
     {"recfm=vb,rdw=be-data,bdw", RECFM_V, RDW_BE_DATA, true},
@@ -31,33 +34,51 @@ static const struct layout {
     {"recfm=vb,rdw=le-data", RECFM_V, RDW_LE_DATA, false},
     {"recfm=vb,rdw=len4,bdw", RECFM_V, RDW_LEN4, true},
     {"recfm=vb,rdw=len4", RECFM_V, RDW_LEN4, false},
+    {"recfm=vb,rdw=ftp", RECFM_V, RDW_FTP, false},
     {"recfm=vfc", RECFM_VFC, RDW_IBM, false},
     {"recfm=var", RECFM_VAR, RDW_IBM, false},
 };
 
 static const size_t usual_lengths[] = {80, 133, 132, 121, 120, 72, 81, 256, 128, 512};
 
-/* Reads the start of the file. Returns whether it is sound; `records` counts those that are. */
-static bool is_sound(const struct framing *framing, struct window *window, size_t *records)
+/* The start of a file, as far as it is sound. */
+struct sound_start {
+    size_t records; /* those that hold data */
+    uint64_t size;
+    bool whole; /* no damage was met */
+};
+
+static struct sound_start read_start(const struct framing *framing, struct window *window)
 {
     struct record_cursor cursor = {0};
-    bool has_data = false;
-    *records = 0;
+    struct sound_start start = {0};
     while (cursor.offset < SAMPLE_SIZE ||
-           (*records < SAMPLE_RECORDS && cursor.offset < SAMPLE_RECORDS * SAMPLE_SIZE)) {
+           (start.records < SAMPLE_RECORDS && cursor.offset < SAMPLE_RECORDS * SAMPLE_SIZE)) {
         struct piece piece;
         int result = record_read(framing, window, &cursor, &piece);
         if (result < 0 || piece.damage || piece.loss ||
             (framing->type->plausible_size && cursor.size > framing->type->plausible_size)) {
-            return false;
+            return start;
         }
         if (result == 0) {
             break;
         }
-        has_data |= piece.size > 0;
-        *records += piece.last;
+        start.records += piece.last && cursor.size > 0;
+        start.size += piece.size;
     }
-    return has_data;
+    start.whole = true;
+    return start;
+}
+
+/* A header may pass for a descriptor. Any two bytes are an RMS length, so those take more. */
+static bool is_convincing(enum recfm recfm, struct sound_start start, uint64_t size)
+{
+    if (recfm != RECFM_VAR && recfm != RECFM_VFC) {
+        return start.records > 2 || (start.records > 0 && (start.whole || size < LINE_SIZE_MAX));
+    }
+    bool short_records = start.size < start.records * LINE_SIZE_MAX / 2;
+    return short_records && (start.records >= 4 * SAMPLE_RECORDS || size < LINE_SIZE_MAX ||
+                             (start.whole && start.size > size / 8) || start.size > size / 4 * 3);
 }
 
 static const char *find_layout(const struct framing_bytes *bytes, struct window *window)
@@ -66,9 +87,9 @@ static const char *find_layout(const struct framing_bytes *bytes, struct window 
         struct record_options options = {
             .recfm = layouts[i].recfm, .rdw = layouts[i].rdw, .bdw = layouts[i].bdw};
         struct framing framing;
-        size_t records;
         framing_init(&framing, &options, bytes);
-        if (is_sound(&framing, window, &records)) {
+        struct sound_start start = read_start(&framing, window);
+        if (start.whole && is_convincing(options.recfm, start, window->end)) {
             return layouts[i].spelling;
         }
     }
@@ -92,31 +113,64 @@ static bool has_lines(const struct framing_bytes *bytes, const uint8_t *data, si
     return lines > size / LINE_SIZE_MAX;
 }
 
-/* In thousandths: how often a byte is the same as the one a record before it. */
-static size_t likeness(const uint8_t *data, size_t size, size_t length)
+static bool ends_padding(const uint8_t *data, size_t at)
 {
-    size_t same = 0;
-    for (size_t i = length; i < size; i++) {
-        same += data[i] == data[i - length];
-    }
-    return size > length ? 1000 * same / (size - length) : 0;
+    uint8_t before = data[at - 1];
+    return (before == ' ' || before == 0x40) && before == data[at - 2];
 }
 
-/* The divisor of the file's size under which the columns line up best; 0 if there is none. */
+/*
+ * In thousandths: how well records of this length line up. Either padding ends where it does in
+ * the record before, or bytes are the same as there. Runs of one byte line up anyhow, and are left
+ * out.
+ */
+static long alignment(const uint8_t *data, size_t size, size_t length)
+{
+    long changes = 0;
+    long same = 0;
+    long gaps = 0;
+    long same_gaps = 0;
+    for (size_t i = length + 2; i < size; i++) {
+        if (data[i] != data[i - 1]) {
+            size_t above = i - length;
+            bool changes_above = data[above] != data[above - 1];
+            changes++;
+            same += changes_above && data[i] == data[above];
+            gaps += ends_padding(data, i);
+            same_gaps += changes_above && ends_padding(data, i) && ends_padding(data, above);
+        }
+    }
+    /* A few gaps speak only for the few records that they are in. */
+    return MAX(1000 * same / (changes + 1),
+               1000 * same_gaps / MAX(gaps + 1, (long)(size / length / 2)));
+}
+
+/* How far a length stands out from those near it. Programs line up at every multiple of 4 or 8. */
+static long evidence_for(const uint8_t *data, size_t size, size_t length)
+{
+    long own = alignment(data, size, length);
+    long rival = 0;
+    for (size_t step = 1; own >= EVIDENCE_MIN && step <= 16 && step < length; step *= 2) {
+        rival = MAX(rival, alignment(data, size, length + step));
+    }
+    return own - rival >= EVIDENCE_MIN ? own : 0;
+}
+
+/* The divisor of the file's size under which the columns line up best; 0 if none stands out. */
 static size_t find_length(const uint8_t *data, size_t sample, uint64_t size)
 {
     size_t best = 0;
-    size_t best_score = 0;
+    long best_score = 0;
     for (size_t i = 0; i < COUNT_OF(usual_lengths); i++) {
-        size_t score = likeness(data, sample, usual_lengths[i]) + 1;
-        if (size % usual_lengths[i] == 0 && score > best_score) {
+        long score = size % usual_lengths[i] ? 0 : evidence_for(data, sample, usual_lengths[i]);
+        if (score > best_score) {
             best = usual_lengths[i];
             best_score = score;
         }
     }
-    for (size_t length = LRECL_MIN; length <= size_min(sample / 2, LRECL_MAX); length++) {
-        size_t score = size % length == 0 ? likeness(data, sample, length) : 0;
-        if (score > best_score + best_score / 10) {
+    for (size_t length = LRECL_MIN; length <= size_min(sample / 3, LRECL_MAX); length++) {
+        long score = size % length ? 0 : evidence_for(data, sample, length);
+        if (score > best_score + best_score / 10 && (!best || length % best != 0)) {
             best = length;
             best_score = score;
         }
@@ -128,10 +182,10 @@ static void advise_fixed(const struct framing *tried, const uint8_t *data, size_
                          uint64_t size, char advice[ADVICE_SIZE])
 {
     size_t length = size == WINDOW_SEQUENTIAL ? 0 : find_length(data, sample, size);
-    bool better = length && likeness(data, sample, length) >= likeness(data, sample, tried->stride);
-    if (tried->stride && better) {
+    long own = tried->stride ? evidence_for(data, sample, tried->stride) : 0;
+    if (tried->stride && length && evidence_for(data, sample, length) >= own) {
         snprintf(advice, ADVICE_SIZE, "lrecl=%zu would fit", length);
-    } else if (tried->stride) {
+    } else if (own > 0) {
         snprintf(advice, ADVICE_SIZE,
                  "no other length suits it better, so it may have been cut short");
     } else if (length) {
@@ -141,7 +195,8 @@ static void advise_fixed(const struct framing *tried, const uint8_t *data, size_
                  length);
     } else {
         snprintf(advice, ADVICE_SIZE,
-                 "check recfm, rdw and bdw, and that the transfer kept the descriptors");
+                 "nothing in the file points to another format; check its attributes and its "
+                 "transfer, or give it the setting binary");
     }
 }
 
@@ -152,15 +207,18 @@ void record_advise(const struct record_options *tried, const struct framing_byte
     framing_init(&framing, tried, bytes);
     CLEANUP(window_finish) struct window window;
     window_init(&window, source, NULL);
-    size_t records = 0;
-    bool sound = !framing.stride && is_sound(&framing, &window, &records);
-    const char *layout = sound ? NULL : find_layout(bytes, &window);
+    struct sound_start start = {0};
+    if (!framing.stride) {
+        start = read_start(&framing, &window);
+    }
+    bool convincing = is_convincing(tried->recfm, start, size);
+    const char *layout = convincing && start.whole ? NULL : find_layout(bytes, &window);
     const uint8_t *data;
     ssize_t count = window_peek(&window, 0, SAMPLE_SIZE, &data);
     size_t sample = count < 0 ? 0 : size_min((size_t)count, SAMPLE_SIZE);
     if (layout) {
         snprintf(advice, ADVICE_SIZE, "%s would fit", layout);
-    } else if (sound || (records > 0 && !has_lines(bytes, data, sample))) {
+    } else if (convincing && (start.whole || !has_lines(bytes, data, sample))) {
         snprintf(
             advice, ADVICE_SIZE,
             "the records before it are sound, so transfer the file again, whole and in binary");
