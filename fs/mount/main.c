@@ -16,6 +16,9 @@ static const char help[] =
     "  -s              use one thread\n"
     "  -h, --help      -V, --version\n"
     "\n"
+    "A whole export (any other option overrides these):\n"
+    "  from=mainframe            names as they are; EBCDIC text is found and converted\n"
+    "  from=vms                  UNIX names; text in RMS records is found and converted\n"
     "Names:\n"
     "  names=vms|unix|asis       show VMS names, show a VMS tree under UNIX names, or neither\n"
     "  scheme=ods2|ods5|plain    how names are spelled on the VMS side\n"
@@ -34,7 +37,8 @@ static const char help[] =
     "The mount:\n"
     "  ro, allow_other, linger=SECONDS, and the usual FUSE options; see xlatfs(1)\n"
     "\n"
-    "Example:  xlatfs -o stored=IBM-037,recfm=fb,lrecl=80 export mnt\n"
+    "Examples: xlatfs -o from=mainframe export mnt\n"
+    "          xlatfs -o stored=IBM-037,recfm=fb,lrecl=80 export mnt\n"
     "Unmount:  fusermount3 -u mnt\n"
     "Exit status: 0 done, 1 failed, 2 bad usage.\n";
 

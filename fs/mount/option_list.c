@@ -167,8 +167,10 @@ static int apply_choice(struct options *options, enum key key, const char *name,
     }
     if (key == KEY_NAMES) {
         options->naming.direction = (enum names_direction)index;
+        options->has_names = true;
     } else if (key == KEY_SCHEME) {
         options->naming.scheme = (enum names_scheme)index;
+        options->has_scheme = true;
     } else if (key == KEY_OVERLONG) {
         options->naming.show_overlong = index == 1;
     } else {

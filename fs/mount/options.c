@@ -14,6 +14,18 @@ enum {
     IDLE_THREADS = 8
 };
 
+static void apply_preset(struct options *options)
+{
+    struct naming_options *naming = &options->naming;
+    enum from from = options->settings.from;
+    if (from != FROM_NONE && !options->has_names) {
+        naming->direction = from == FROM_VMS ? NAMES_UNIX : NAMES_ASIS;
+    }
+    if (from == FROM_VMS && naming->direction == NAMES_UNIX && !options->has_scheme) {
+        naming->scheme = NAMES_PLAIN;
+    }
+}
+
 static int check(const struct options *options, struct problem *problem)
 {
     const struct naming_options *naming = &options->naming;
@@ -95,6 +107,7 @@ int options_parse(struct options *options, int argc, char **argv, struct problem
     }
     options->backing = argv[optind];
     options->mountpoint = argv[optind + 1];
+    apply_preset(options);
     return check(options, problem);
 }
 

@@ -17,6 +17,8 @@ struct options {
     const char *mountpoint;
 
     struct naming_options naming;
+    bool has_names; /* these two were given, and so override a preset's */
+    bool has_scheme;
     struct settings settings;
     char rules[PATH_MAX];
     enum tags tags;

@@ -1,4 +1,4 @@
-/* A rules file is read or refused with its line, and no pattern minds the letter case of a path. */
+/* Rules and attributes are read or refused with their line, and no pattern minds letter case. */
 #include "xlat/base/cleanup.h"
 #include "xlat/policy/rules.h"
 
@@ -14,16 +14,16 @@ static bool matches(const struct rule *rule, const char *text)
     return result;
 }
 
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+static void check(const char *name, const uint8_t *data, size_t size)
 {
     struct textfile file;
     struct problem problem;
-    if (textfile_init(&file, "dir/rules", data, size, &problem) < 0) {
-        return 0;
+    if (textfile_init(&file, name, data, size, &problem) < 0) {
+        return;
     }
     struct rules rules;
-    if (rules_init(&rules, "dir/rules", &file, &problem) < 0 &&
-        strncmp(problem.text, "dir/rules:", 10) != 0) {
+    if (rules_init(&rules, name, &file, "IBM-1047", &problem) < 0 &&
+        strncmp(problem.text, name, strlen(name)) != 0) {
         abort();
     }
     for (const struct rule *rule = rules.list; rules.count && rule < rules.list + rules.count;
@@ -35,5 +35,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     }
     rules_finish(&rules);
     textfile_finish(&file);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    check("dir/rules", data, size);
+    check(".gitattributes", data, size);
+    check(".zosattributes", data, size);
     return 0;
 }

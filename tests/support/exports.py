@@ -48,6 +48,40 @@ def variable(lines, rdw="ibm", per_block=0, page="cp037"):
     return b"".join(describe(len(block)) + block for block in blocks)
 
 
+def numbered(lines, numbers):
+    return fixed(f"{line:72}{number:08}" for line, number in zip(lines, numbers, strict=True))
+
+
+def block_mode(lines, closed=True):
+    """As z/OS FTP sends records under MODE B."""
+    records = (struct.pack(">BH", 0x80, len(line)) + line.encode("cp037") for line in lines)
+    return b"".join(records) + b"\x40\0\0" * closed
+
+
+def micro_focus(lines, longest=200, page="cp037"):
+    """A sequential file of variable records."""
+    wide = longest >= 4095
+    header = bytearray((b"\x30\0\0\x7c" if wide else b"\x30\x7e").ljust(128, b"\0"))
+    header[37], header[39], header[48] = 0x3E, 1, 1
+    header[54:62] = struct.pack(">II", longest, 1)
+    for line in lines:
+        size = struct.pack(">I", 4 << 28 | len(line)) if wide else struct.pack(">H", 4 << 12 | len(line))
+        header += size + line.encode(page)
+        header += b" " * (-len(header) % 4)
+    return bytes(header)
+
+
+def rms(lines, control=b"", fill=b"\0", page="latin-1"):
+    """VAR records, or VFC ones if they have control bytes."""
+    records = (control + line.encode(page) for line in lines)
+    return b"".join(struct.pack("<H", len(each)) + each + fill * (len(each) % 2) for each in records)
+
+
+def padded(data):
+    """As a copy of whole disk blocks."""
+    return data + bytes(-len(data) % 512)
+
+
 def populate(folder, files):
     for name, data in files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)

@@ -2,9 +2,10 @@
 #include "tools/xlat/filter.h"
 
 #include "xlat/base/cleanup.h"
-#include "xlat/policy/policy.h"
+#include "xlat/base/io.h"
 #include "xlat/view/decoder.h"
 
+#include <fcntl.h>
 #include <getopt.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -15,27 +16,64 @@ static const char help[] =
     "Print stored files as text, as a mount with these settings shows them.\n"
     "With no FILE, or for -, read standard input.\n"
     "\n"
+    "  xlat cat -o from=mainframe PAYROLL.JCL\n"
     "  xlat cat -o stored=IBM-037,recfm=fb,lrecl=80 PAYROLL.JCL\n"
-    "  xlat cat -o detect UNKNOWN.BIN\n"
+    "  xlat cat -o from=vms 'LOGIN.COM;3'\n"
     "\n"
     "A damaged file is printed up to the damage; with -o salvage, as far as it can be read.\n";
 
 struct cat {
     struct format *format; /* for every file; or else */
-    struct policy *policy; /* under `detect` */
+    struct policy *policy; /* if each file has its own */
+    bool spools;           /* a pipe is saved in a file, for its contents to have their say */
     uint8_t *buffer;
     struct filter_output output;
 };
 
-/* Decides as a mount would: by the file's tag, else by its contents. NULL after a report. */
-static const struct format *detect(struct policy *policy, int fd, const char *name)
+/* Puts a temporary file with all that can be read from `*fd` in its place. */
+static int spool(int *fd, uint8_t *buffer)
 {
-    struct stat status;
-    if (fstat(fd, &status) < 0 || !S_ISREG(status.st_mode)) {
+    const char *directory = getenv("TMPDIR");
+    AUTO_CLOSE int file = open(directory && *directory ? directory : "/tmp",
+                               O_TMPFILE | O_RDWR | O_CLOEXEC, S_IRUSR | S_IWUSR);
+    int result = file < 0 ? -errno : 0;
+    for (ssize_t got; result == 0 && (got = read(*fd, buffer, FILTER_BUFFER_SIZE)) != 0;) {
+        result = got > 0 ? io_write(file, buffer, (size_t)got) : errno == EINTR ? 0 : -errno;
+    }
+    if (result == 0) {
+        cleanup_fd(fd);
+        *fd = take_fd(&file);
+    }
+    return result == 0 && lseek(*fd, 0, SEEK_SET) < 0 ? -errno : result;
+}
+
+/* Returns false after reporting that the contents of `*fd` cannot be looked at beforehand. */
+static bool make_regular(const struct cat *cat, int *fd, const char *name, struct stat *status)
+{
+    int result = fstat(*fd, status) < 0 ? -errno : 0;
+    if (result == 0 && !S_ISREG(status->st_mode) && !cat->spools) {
         cli_error("%s: detect needs a regular file; save the data in one, or give its settings",
                   name);
+        return false;
+    }
+    if (result == 0 && !S_ISREG(status->st_mode) && (result = spool(fd, cat->buffer)) == 0) {
+        result = fstat(*fd, status) < 0 ? -errno : 0;
+    }
+    if (result < 0) {
+        cli_error("%s: cannot copy it to a temporary file, to look at it first: %s", name,
+                  strerror(-result));
+    }
+    return result == 0;
+}
+
+/* Decides as a mount would: by the file's tag, else by its contents. NULL after a report. */
+static const struct format *decide(const struct cat *cat, int *input, const char *name)
+{
+    struct stat status;
+    if (!make_regular(cat, input, name, &status)) {
         return NULL;
     }
+    int fd = *input;
     char tag[TAG_SIZE];
     ssize_t tag_size = fgetxattr(fd, TAG_XATTR, tag, sizeof tag);
     if (tag_size < 0 && errno == ERANGE) {
@@ -50,7 +88,7 @@ static const struct format *detect(struct policy *policy, int fd, const char *na
                               .contents = source_of_file(fd, (uint64_t)status.st_size)};
     struct decision decision;
     struct problem problem;
-    if (policy_decide(policy, &subject, &decision, &problem) < 0) {
+    if (policy_decide(cat->policy, &subject, &decision, &problem) < 0) {
         cli_error("%s: %s", name, problem.text);
         return NULL;
     }
@@ -76,8 +114,7 @@ static bool print_file(struct cat *cat, const char *path)
 {
     const char *name = filter_name(path);
     AUTO_CLOSE int fd = filter_open(path);
-    const struct format *format =
-        fd >= 0 && cat->policy ? detect(cat->policy, fd, name) : cat->format;
+    const struct format *format = fd >= 0 && cat->policy ? decide(cat, &fd, name) : cat->format;
     if (fd < 0 || !format) {
         return false;
     }
@@ -107,19 +144,13 @@ static bool prepare(struct cat *cat, const struct settings *settings)
         cli_error("%s", strerror(ENOMEM));
         return false;
     }
-    if (!settings->detect) {
+    if (!filter_needs_policy(settings)) {
         cat->format = filter_format(settings);
         return cat->format != NULL;
     }
-    struct problem problem;
-    if (policy_create(settings, NULL, &cat->policy, &problem) < 0) {
-        cli_error("%s", problem.text);
-        return false;
-    }
-    for (size_t i = 0; policy_warning(cat->policy, i); i++) {
-        cli_error("warning: %s", policy_warning(cat->policy, i));
-    }
-    return true;
+    cat->spools = !settings->detect;
+    cat->policy = filter_policy(settings);
+    return cat->policy != NULL;
 }
 
 enum exit_status cat_main(int argc, char **argv)

@@ -193,6 +193,10 @@ static void cover(struct span span, size_t depth, bool by_type)
         return;
     }
     const struct detected_file *like = most.first;
+    /* No later rule would take its `shown` back. */
+    if (strstr(like->wanted, DETECTED_AS_STORED) && count < span.end - span.first) {
+        return;
+    }
     const char *wild = depth == 0 ? "*" : by_type ? "**/*" : "**";
     print_rule(like, prefix_length(like->path, depth), wild,
                by_type ? strrchr(like->path, '.') : "", like->wanted);

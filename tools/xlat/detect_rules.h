@@ -5,6 +5,9 @@
 
 #include <stddef.h>
 
+/* For records whose bytes pass as they are. It overrides the code set of an earlier rule. */
+#define DETECTED_AS_STORED "stored=ISO-8859-1,shown=ISO-8859-1"
+
 struct detected_file;
 
 /* All zeros is an empty one. */

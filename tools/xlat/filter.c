@@ -19,6 +19,7 @@ static const char settings_help[] =
     "  -h, --help              print this help\n"
     "\n"
     "Common settings (xlatfs-settings(7) has them all):\n"
+    "  from=mainframe|vms the presets for files from those systems\n"
     "  stored=CODESET     the stored code set, such as IBM-037, IBM-1047 or IBM-930\n"
     "  shown=CODESET      the code set of the text; UTF-8 if not given\n"
     "  table=FILE         a byte table instead of the two code sets\n"
@@ -73,6 +74,25 @@ struct format *filter_format(const struct settings *settings)
         cli_error("warning: %s", codec->warning);
     }
     return format;
+}
+
+bool filter_needs_policy(const struct settings *settings)
+{
+    return settings->detect || settings->from || settings->record.seq == SEQ_AUTO;
+}
+
+struct policy *filter_policy(const struct settings *settings)
+{
+    struct policy *policy;
+    struct problem problem;
+    if (policy_create(settings, NULL, &policy, &problem) < 0) {
+        cli_error("%s", problem.text);
+        return NULL;
+    }
+    for (size_t i = 0; policy_warning(policy, i); i++) {
+        cli_error("warning: %s", policy_warning(policy, i));
+    }
+    return policy;
 }
 
 const char *filter_name(const char *path)

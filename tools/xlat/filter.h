@@ -2,7 +2,7 @@
 #pragma once
 
 #include "tools/xlat/commands.h"
-#include "xlat/view/format.h"
+#include "xlat/policy/policy.h"
 
 enum {
     FILTER_BUFFER_SIZE = 256 * 1024
@@ -17,6 +17,12 @@ bool filter_parse(int argc, char **argv, const char *help, struct settings *sett
 
 /* Makes the format and prints its warning. NULL after reporting a failure. */
 struct format *filter_format(const struct settings *settings);
+
+/* Whether the settings need a policy, since they leave something to each file or to a preset. */
+bool filter_needs_policy(const struct settings *settings);
+
+/* Makes that policy and prints its warnings. NULL after reporting a failure. */
+struct policy *filter_policy(const struct settings *settings);
 
 /* Opens a file, or standard input for "-". The caller closes it. -1 after reporting a failure. */
 int filter_open(const char *path);

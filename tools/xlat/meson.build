@@ -3,7 +3,10 @@ executable(
   files(
     'cat.c',
     'detect.c',
+    'detect_file.c',
+    'detect_likely.c',
     'detect_rules.c',
+    'detect_summary.c',
     'filter.c',
     'iconv.c',
     'info.c',

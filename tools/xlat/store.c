@@ -55,6 +55,22 @@ static bool store_file(const struct format *format, const char *path)
     return filter_output_finish(&output) && result == 0;
 }
 
+/* Stores the text as a mount stores a new file. */
+static bool store_as_new(const struct settings *settings, const char *path)
+{
+    struct policy *policy = filter_policy(settings);
+    struct decision decision;
+    struct problem problem;
+    bool done = policy != NULL;
+    if (done && policy_decide(policy, &(struct subject){.path = "-"}, &decision, &problem) < 0) {
+        cli_error("%s", problem.text);
+        done = false;
+    }
+    done = done && store_file(decision.format, path);
+    policy_destroy(policy);
+    return done;
+}
+
 enum exit_status store_main(int argc, char **argv)
 {
     struct settings settings = {0};
@@ -72,8 +88,12 @@ enum exit_status store_main(int argc, char **argv)
                                "standard output",
                                argv[optind + 1]);
     }
+    const char *path = optind < argc ? argv[optind] : "-";
+    if (filter_needs_policy(&settings)) {
+        return store_as_new(&settings, path) ? EXIT_DONE : EXIT_FAILED;
+    }
     struct format *format = filter_format(&settings);
-    bool done = format && store_file(format, optind < argc ? argv[optind] : "-");
+    bool done = format && store_file(format, path);
     format_destroy(format);
     return done ? EXIT_DONE : EXIT_FAILED;
 }

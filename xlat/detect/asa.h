@@ -1,12 +1,13 @@
 /* Tells whether the first bytes of records are ASA carriage controls. */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "xlat/record/options.h"
+
 #include <stdint.h>
 
-/* Start from all zeros. */
+/* Start from all zeros, but for `ascii`. */
 struct asa_evidence {
+    bool ascii; /* the records are not EBCDIC */
     size_t records;
     size_t plain;   /* records that start with a space */
     size_t numbers; /* those in which a digit follows a digit or a sign */
@@ -15,6 +16,5 @@ struct asa_evidence {
 
 void asa_evidence_add(struct asa_evidence *evidence, const uint8_t *record, size_t size);
 
-/* A wrong yes would hide a column, so it takes a first page, plain lines and no column of numbers.
- */
-bool asa_evidence_suffices(const struct asa_evidence *evidence);
+/* A wrong CC_ASA would hide a column: it takes a first page, plain lines, and no row numbers. */
+enum cc asa_evidence_verdict(const struct asa_evidence *evidence);

@@ -6,6 +6,7 @@
 enum {
     SCORE_MIN = 8,
     LEAD_MIN = 2,
+    CARDS_MIN = 12,
 };
 
 static bool may_be_unit(const struct candidate *whole, const struct candidate *part)
@@ -47,12 +48,20 @@ static bool has_better_columns(const struct candidate *whole, const struct candi
            share_aligned(whole) > 1.15 * share_aligned(part);
 }
 
-/* Fields of nearly one width pass for short lines with indents. Finds the record that holds them.
- */
+/* Whether nearly every field stands under its like. */
+static bool is_table(const struct candidate *candidate)
+{
+    return share_aligned(candidate) >= 0.9;
+}
+
+/* Fields pass for lines with indents, above all if they are short. Finds the record around them. */
 static const struct candidate *record_of(const struct candidate *unit, const struct candidate *end)
 {
-    for (const struct candidate *each = unit + 1; unit->lrecl < LINE_MIN && each < end; each++) {
-        if (each->records > 2 && share_aligned(each) >= 0.8 && has_better_columns(each, unit)) {
+    for (const struct candidate *each = unit + 1; each < end; each++) {
+        bool fields = unit->lrecl < LINE_MIN
+                          ? share_aligned(each) >= 0.8
+                          : is_table(each) && each->score > 2 * unit->score && unit->bonus == 0;
+        if (each->records > 2 && fields && has_better_columns(each, unit)) {
             return each;
         }
     }
@@ -74,11 +83,39 @@ static bool may_join_lines(const struct candidate *whole, const struct candidate
 /* Whether a multiple or a part of the chosen length casts doubt on it. */
 static bool is_rival(const struct candidate *other, const struct candidate *chosen)
 {
-    if (other == chosen || chosen->bonus == BONUS_HINT) {
+    bool cuts_words =
+        other->lrecl < chosen->lrecl && other->run_on >= 4 && 3 * other->run_on > other->full;
+    if (other == chosen || chosen->bonus == BONUS_HINT || cuts_words) {
+        return false;
+    }
+    /* Cards are so common that only a table, or half cards with hardly a blank one, can vie. */
+    if (chosen->bonus == BONUS_CARD && other->bonus == 0 && chosen->records >= CARDS_MIN &&
+        (other->lrecl > chosen->lrecl ? !is_table(other)
+                                      : 8 * other->blank_records > other->records)) {
         return false;
     }
     return has_better_columns(other, chosen) ||
            (chosen->lrecl % other->lrecl == 0 && may_join_lines(chosen, other));
+}
+
+/*
+ * Whether `whole` is a cycle of cards, or of records of the length that was given. A full one and
+ * the next look like one longer line, but for the clean break between them.
+ */
+static bool is_cycle_of(const struct candidate *whole, const struct candidate *part)
+{
+    if (part->bonus < BONUS_CARD || part->bonus <= whole->bonus ||
+        10 * part->blank_records > part->records) {
+        return false;
+    }
+    bool padded = whole->lrecl % part->lrecl == 0 && part->records >= CARDS_MIN &&
+                  !is_table(whole) && 4 * part->line_starts > 3 * part->records &&
+                  part->as_lines > 0.7 * whole->as_lines;
+    bool filled = 8 * part->full > part->records && part->line_starts > 0 &&
+                  part->field_starts <= part->full &&
+                  10 * (part->full + part->line_starts) >= 9 * part->records &&
+                  (part->bonus == BONUS_HINT || 10 * part->run_on <= part->full);
+    return padded || filled;
 }
 
 size_t candidate_choose(const struct candidate *list, size_t count)
@@ -89,6 +126,11 @@ size_t candidate_choose(const struct candidate *list, size_t count)
     }
     if (count == 0 || best->score < SCORE_MIN) {
         return 0;
+    }
+    for (const struct candidate *each = list; each < best; each++) {
+        if (is_cycle_of(best, each)) {
+            return each->lrecl;
+        }
     }
     const struct candidate *unit = unit_of(list, best);
     const struct candidate *chosen = record_of(unit, list + count);

@@ -27,6 +27,8 @@ struct candidate {
     size_t compared; /* the edges that have a record above them */
     size_t aligned;  /* those of them that stand under their like */
     size_t indent;   /* of the latest line */
+    size_t full;     /* the records that have no padding */
+    size_t run_on;   /* those of them whose word, number or sentence goes on in the next */
     bool lines;      /* most of its records are one padded line */
 };
 

@@ -3,20 +3,21 @@
 
 #include "xlat/detect/asa.h"
 #include "xlat/detect/tally.h"
-#include "xlat/detect/verdict.h"
+#include "xlat/detect/walk.h"
 
 struct chain {
     struct layout layout;
+    struct walk walk;
     size_t records; /* those that hold data */
     struct tally tally;
-    struct asa_evidence controls;
+    struct asa_evidence asa;
 };
 
-/*
- * Tries each kind of descriptor, with and without blocks, on the first `size` of `file_size` bytes.
- * Of those that hold, it gives the one that leaves the fewest controls inside the records.
- */
-bool chain_find(const uint8_t *head, size_t size, uint64_t file_size, struct chain *chain);
+/* Counts what the records of one layout hold. Returns whether they fit the sample. */
+bool chain_follow(const struct sample *sample, const struct layout *layout, struct chain *chain);
 
-/* Whether `tail`, the end of the file, ends with a whole record of text. */
-bool chain_ends(const struct chain *chain, const uint8_t *tail, size_t size);
+/*
+ * Tries each kind of descriptor, with and without blocks. Of those that fit, it gives the one that
+ * leaves the fewest controls inside the records. If there is none, `chain` has no records.
+ */
+void chain_find(const struct sample *sample, struct chain *chain);

@@ -1,4 +1,4 @@
-/* Tells EBCDIC text, and its layout, from everything else. In doubt, it does not say "text". */
+/* Tells text, and its layout, from everything else. In doubt, it does not say "text". */
 #pragma once
 
 #include "xlat/detect/verdict.h"

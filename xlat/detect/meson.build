@@ -1,11 +1,18 @@
 xlat_sources += files(
   'asa.c',
+  'ascii.c',
   'candidate.c',
   'chain.c',
   'detect.c',
+  'ebcdic.c',
+  'numbering.c',
+  'page_list.c',
   'pages.c',
   'period.c',
   'plausibility.c',
+  'sample.c',
   'scripts.c',
+  'spelling.c',
   'tally.c',
+  'walk.c',
 )

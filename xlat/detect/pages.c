@@ -2,8 +2,12 @@
 #include "xlat/detect/pages.h"
 
 #include "xlat/base/cleanup.h"
+#include "xlat/base/hash.h"
+#include "xlat/codeset/codeset.h"
 #include "xlat/detect/plausibility.h"
+#include "xlat/detect/spelling.h"
 #include "xlat/detect/tally.h"
+#include "xlat/detect/walk.h"
 #include "xlat/settings/codecs.h"
 
 #include <stdio.h>
@@ -11,74 +15,38 @@
 #include <sys/param.h>
 
 enum {
-    SAMPLE_SIZE = 64 * 1024,
-    EXCERPT_SIZE = 2048,
+    WORDS_MAX = 200, /* of one file */
+    TELLING_MIN = 3,
+    CHANGED_PER_TELLING = 6,
 };
 
-/* Among equals, the earlier is listed first. */
-static const struct page {
-    const char *name;
-    const char *letters; /* what the languages that it is made for add to a-z */
-    bool is_euro;        /* it is an earlier page, with € in place of ¤ */
-} pages[] = {
-    {"IBM-1047", WESTERN_LETTERS, false},
-    {"IBM-037", WESTERN_LETTERS, false},
-    {"IBM-500", WESTERN_LETTERS, false},
-    {"IBM-273", "äöüß", false},
-    {"IBM-297", "àâçèéêîôùû", false},
-    {"IBM-280", "àèéìòù", false},
-    {"IBM-284", "áéíñóúü", false},
-    {"IBM-285", "", false},
-    {"IBM-277", "åæø", false},
-    {"IBM-278", "åäö", false},
-    {"IBM-871", "áæðéíóöúýþ", false},
-    {"IBM-870", "áăąâäćčďđéěęíîľłńňóôöőřśşšţťúůüűýźżž", false},
-    {"IBM-1026", "çğıİöşü", false},
-    {"IBM-1112", "āäąčēėęģīįķļņõöšūüųž", false},
-    {"IBM-1140", WESTERN_LETTERS, true},
-    {"IBM-1148", WESTERN_LETTERS, true},
-    {"IBM-1141", "äöüß", true},
-    {"IBM-1147", "àâçèéêîôùû", true},
-    {"IBM-1144", "àèéìòù", true},
-    {"IBM-1145", "áéíñóúü", true},
-    {"IBM-1146", "", true},
-    {"IBM-1142", "åæø", true},
-    {"IBM-1143", "åäö", true},
-    {"IBM-1149", "áæðéíóöúýþ", true},
-    {"IBM-1025", "", false},
-    {"IBM-875", "", false},
-    {"IBM-424", "", false},
-    {"IBM-420", "", false},
-    {"IBM-838", "", false},
-    {"IBM-939", "", false},
-    {"IBM-930", "", false},
-    {"IBM-935", "", false},
-    {"IBM-937", "", false},
-    {"IBM-933", "", false},
-};
+_Static_assert(PAGE_LINE_SIZE > CODEC_GROWTH_MAX * PAGE_EXAMPLE_SIZE, "a line must fit");
 
-struct reader {
-    struct page page;
+struct page_reader {
+    struct code_page page;
     struct codec *codec;
 };
 
 struct page_guesser {
     char preferred[CODESET_NAME_SIZE];
+    unsigned scripts; /* that it can show */
     size_t count;
-    struct reader readers[COUNT_OF(pages) + 1];
+    struct page_reader readers[PAGES_MAX]; /* the preferred page first */
 };
 
-struct excerpt {
-    uint8_t bytes[EXCERPT_SIZE];
-    size_t size;
-    size_t variants; /* the bytes in it that pages disagree on */
+struct weighing {
+    const struct page_guesser *guesser;
+    enum script script;
+    struct page_evidence *own;
+    struct page_evidence *pool;
+    struct page_example *example;
 };
 
-static int add_reader(struct page_guesser *guesser, struct page page, struct problem *problem)
+static int add_reader(struct page_guesser *guesser, struct code_page page, struct problem *problem)
 {
     struct settings settings = {0};
     snprintf(settings.codeset.stored, sizeof settings.codeset.stored, "%s", page.name);
-    struct reader *reader = &guesser->readers[guesser->count];
+    struct page_reader *reader = &guesser->readers[guesser->count];
     reader->page = page;
     int result = codec_create(&settings, &reader->codec, problem);
     guesser->count += result == 0;
@@ -93,15 +61,16 @@ int page_guesser_create(const char *preferred, struct page_guesser **guesser,
         return problem_system(problem, ENOMEM, "loading the code pages");
     }
     snprintf(made->preferred, sizeof made->preferred, "%s", preferred);
-    struct page first = {made->preferred, "", false};
-    for (size_t i = 0; i < COUNT_OF(pages); i++) {
-        first.letters = strcmp(pages[i].name, preferred) ? first.letters : pages[i].letters;
+    made->scripts = detect_scripts_of(preferred);
+    struct code_page first = {.name = made->preferred, ""};
+    const struct code_page *end = code_pages + code_page_count;
+    for (const struct code_page *page = code_pages; page < end; page++) {
+        first.letters = strcmp(page->name, preferred) ? first.letters : page->letters;
     }
     int result = add_reader(made, first, problem);
-    for (size_t i = 0; result == 0 && i < COUNT_OF(pages); i++) {
+    for (const struct code_page *page = code_pages; result == 0 && page < end; page++) {
         /* A page that this build of ICU lacks is no candidate. */
-        if (strcmp(pages[i].name, preferred) != 0 &&
-            add_reader(made, pages[i], problem) == -ENOMEM) {
+        if (strcmp(page->name, preferred) != 0 && add_reader(made, *page, problem) == -ENOMEM) {
             result = -ENOMEM;
         }
     }
@@ -121,98 +90,242 @@ void page_guesser_destroy(struct page_guesser *guesser)
     free(guesser);
 }
 
-/* Turns line ends and descriptors into spaces. A descriptor's length has NULs beside it. */
-static void blank_controls(uint8_t *data, size_t size)
+static void read_as(const struct page_reader *reader, const uint8_t *data, size_t size,
+                    char text[PAGE_LINE_SIZE])
 {
-    for (size_t i = 0; i < size; i++) {
-        bool is_length = i > 0 && i + 1 < size &&
-                         ((data[i - 1] == 0 && (i < 2 || data[i + 1] < EBCDIC_TAB)) ||
-                          (data[i + 1] == 0 && data[i - 1] < EBCDIC_TAB));
-        data[i] = is_length ? 0 : data[i];
-    }
-    for (size_t i = 0; i < size; i++) {
-        if (data[i] < EBCDIC_SPACE && data[i] != EBCDIC_SO && data[i] != EBCDIC_SI) {
-            data[i] = EBCDIC_SPACE;
-        }
-    }
+    struct codec_state state = {0};
+    struct step step = codec_decode(reader->codec, &state, (struct chunk){data, size, true},
+                                    (uint8_t *)text, PAGE_LINE_SIZE - 1);
+    text[step.produced] = '\0';
 }
 
-static void take_excerpt(const uint8_t *data, size_t size, struct excerpt *excerpt)
+static bool is_candidate(const struct page_reader *reader, enum script script)
 {
-    for (size_t start = 0, end = 0; start < size && excerpt->size < EXCERPT_SIZE; start = end) {
-        size_t variants = 0;
-        bool shifted = false;
-        while (end < size && (shifted || data[end] != EBCDIC_SPACE)) {
-            shifted = data[end] == EBCDIC_SO || (shifted && data[end] != EBCDIC_SI);
-            variants += shifted || byte_classes[data[end]] >= CLASS_VARIANT;
-            end++;
-        }
-        end += end < size;
-        if (variants > 0) {
-            size_t length = MIN(end - start, EXCERPT_SIZE - excerpt->size);
-            memcpy(excerpt->bytes + excerpt->size, data + start, length);
-            excerpt->size += length;
-            excerpt->variants += MIN(variants, length);
-        }
-    }
+    return reader->codec->stateful == (script == SCRIPT_SHIFTED);
 }
 
-/* Returns LONG_MIN for a page that is out of the question. */
-static long score_page(const struct reader *reader, const struct excerpt *excerpt,
-                       enum script script)
+static void score_add(struct page_score *sum, const struct page_score *score)
 {
-    if (reader->codec->stateful != (script == SCRIPT_SHIFTED)) {
+    sum->lead += score->lead;
+    sum->changed += score->changed;
+    sum->spelled += score->spelled;
+    sum->bracketed += score->bracketed;
+    sum->spoiled += score->spoiled;
+    sum->reading += score->reading;
+    sum->lettered |= score->lettered;
+    sum->euro |= score->euro;
+}
+
+static struct page_score score_word(const struct code_page *page, const char *word,
+                                    const char *preferred, long to_beat)
+{
+    struct page_score score = {.lead = plausibility_of(word, page->letters) - to_beat,
+                               .reading = hash_string(word),
+                               .euro = strstr(word, "€") != NULL};
+    struct spelling spelling = spelling_compare(word, preferred, page->letters);
+    score.lettered = spelling.lettered;
+    score.changed = spelling.units;
+    score.spelled = score.lead > 0 ? spelling.spelled : 0;
+    score.bracketed = spelling.bracketed;
+    score.spoiled = spelling.spoiled;
+    return score;
+}
+
+/* Returns whether the word is new to the evidence. */
+static bool note_word(struct page_evidence *evidence, uint64_t hash)
+{
+    size_t bit = (hash >> 20) % (8 * sizeof evidence->seen);
+    bool is_new = !(evidence->seen[bit / 8] & 1U << bit % 8);
+    evidence->seen[bit / 8] |= (uint8_t)(1U << bit % 8);
+    evidence->words += is_new;
+    return is_new;
+}
+
+/* Returns the greatest lead that a page has in the word; LONG_MIN if it adds nothing. */
+static long weigh_word(const struct weighing *weighing, const uint8_t *data, size_t size)
+{
+    const struct page_guesser *guesser = weighing->guesser;
+    char preferred[PAGE_LINE_SIZE];
+    read_as(&guesser->readers[0], data, size, preferred);
+    uint64_t hash = hash_string(preferred);
+    if (!note_word(weighing->own, hash)) {
         return LONG_MIN;
     }
-    char text[CODEC_GROWTH_MAX * EXCERPT_SIZE + 1];
-    struct codec_state state = {0};
-    struct step step =
-        codec_decode(reader->codec, &state, (struct chunk){excerpt->bytes, excerpt->size, true},
-                     (uint8_t *)text, sizeof text - 1);
-    text[step.produced] = '\0';
-    return reader->page.is_euro && !strstr(text, "€") ? LONG_MIN
-                                                      : plausibility_of(text, reader->page.letters);
+    bool pooled = weighing->pool && note_word(weighing->pool, hash);
+    long to_beat = plausibility_of(preferred, guesser->readers[0].page.letters);
+    long lead = LONG_MIN;
+    for (size_t i = 1; i < guesser->count; i++) {
+        const struct page_reader *reader = &guesser->readers[i];
+        char word[PAGE_LINE_SIZE];
+        if (!is_candidate(reader, weighing->script)) {
+            continue;
+        }
+        read_as(reader, data, size, word);
+        if (strcmp(word, preferred) != 0) {
+            struct page_score score = score_word(&reader->page, word, preferred, to_beat);
+            score_add(&weighing->own->of[i], &score);
+            if (pooled) {
+                score_add(&weighing->pool->of[i], &score);
+            }
+            lead = MAX(lead, score.lead);
+        }
+    }
+    return lead;
 }
 
-static void rank(const struct page_guesser *guesser, const struct excerpt *excerpt,
-                 enum script script, struct likely_pages *likely)
+/* Keeps the line from its start, or from the word if it would not get that far. */
+static void keep_example(struct page_example *example, const uint8_t *line, size_t size,
+                         size_t word_start, size_t word_end)
 {
-    long scores[COUNT_OF(guesser->readers)] = {0};
-    for (size_t i = 0; i < guesser->count; i++) {
-        scores[i] = score_page(&guesser->readers[i], excerpt, script);
+    size_t start = 0;
+    while (line[start] == EBCDIC_SPACE) {
+        start++;
     }
-    long least = LONG_MIN + 1;
-    while (likely->count < PAGES_LISTED_MAX) {
-        size_t best = 0;
-        for (size_t i = 1; i < guesser->count; i++) {
-            best = scores[i] > scores[best] ? i : best;
+    start = word_end - start > PAGE_EXAMPLE_SIZE ? word_start : start;
+    example->size = MIN(size - start, PAGE_EXAMPLE_SIZE);
+    while (line[start + example->size - 1] == EBCDIC_SPACE) {
+        example->size--;
+    }
+    memcpy(example->bytes, line + start, example->size);
+}
+
+static void weigh_line(const struct weighing *weighing, const uint8_t *line, size_t size)
+{
+    for (size_t start = 0, end = 0; start < size && weighing->own->words < WORDS_MAX;
+         start = end = end + 1) {
+        bool varies = false;
+        for (bool shifted = false; end < size && (shifted || line[end] != EBCDIC_SPACE); end++) {
+            shifted = line[end] == EBCDIC_SO || (shifted && line[end] != EBCDIC_SI);
+            /* The Japanese pages differ in their small letters. */
+            varies |= shifted || byte_classes[line[end]] >= CLASS_VARIANT ||
+                      (weighing->script == SCRIPT_SHIFTED && line[end] < 0xC0 &&
+                       2 * weighing->own->words < WORDS_MAX);
         }
-        if (likely->count == 0 && scores[best] >= least) {
-            least = scores[best] - 2 - (long)excerpt->variants / 4;
-        } else if (likely->count > 0 && scores[best] < least) {
-            break;
+        long lead = varies ? weigh_word(weighing, line + start, MIN(end - start, PAGE_EXAMPLE_SIZE))
+                           : LONG_MIN;
+        if (lead > weighing->example->lead) {
+            weighing->example->lead = lead;
+            keep_example(weighing->example, line, size, start, end);
         }
-        likely->names[likely->count++] = guesser->readers[best].page.name;
-        scores[best] = LONG_MIN;
     }
 }
 
-int page_guess(const struct page_guesser *guesser, const struct source *source, enum script script,
-               struct likely_pages *likely)
+int page_weigh(const struct page_guesser *guesser, const struct source *source,
+               const struct verdict *verdict, struct page_evidence *own, struct page_evidence *pool,
+               struct page_example *example)
 {
-    AUTO_FREE uint8_t *sample = malloc(SAMPLE_SIZE);
-    ssize_t size = sample ? source_read(source, sample, SAMPLE_SIZE, 0, NULL) : -ENOMEM;
-    if (size < 0) {
-        return (int)size;
+    *example = (struct page_example){.lead = LONG_MIN};
+    CLEANUP(sample_finish) struct sample sample;
+    sample_init(&sample, source, NULL);
+    int result = sample_read(&sample, SAMPLE_HEAD_SIZE);
+    if (result < 0 || sample.size == 0) {
+        return result;
     }
-    struct excerpt excerpt = {0};
-    blank_controls(sample, (size_t)size);
-    take_excerpt(sample, (size_t)size, &excerpt);
-    *likely = (struct likely_pages){.any_latin = excerpt.size == 0 && script != SCRIPT_SHIFTED};
-    if (likely->any_latin) {
-        likely->names[likely->count++] = guesser->preferred;
-    } else {
-        rank(guesser, &excerpt, script, likely);
+    struct weighing weighing = {guesser, verdict->script, own, pool, example};
+    struct walk walk;
+    walk_init(&walk, &sample, &verdict->layout);
+    for (struct walk_step step; walk_next(&walk, &step);) {
+        for (size_t start = 0, end = 0; end <= step.size; end++) {
+            uint8_t byte = end < step.size ? step.data[end] : 0;
+            if (byte < EBCDIC_SPACE && byte != EBCDIC_SO && byte != EBCDIC_SI) {
+                weigh_line(&weighing, step.data + start, end - start);
+                start = end + 1;
+            }
+        }
     }
     return 0;
+}
+
+static bool beats_preferred(const struct code_page *page, const struct page_score *score)
+{
+    long telling = score->spelled + score->bracketed;
+    return (page->is_international ? telling : score->spelled) >= TELLING_MIN &&
+           CHANGED_PER_TELLING * telling >= score->changed && telling > 2 * score->spoiled &&
+           score->lead >= telling;
+}
+
+/* Whether the page at `index` is to be listed before the one at `other`. */
+static bool ranks_before(const struct page_guesser *guesser, const struct page_evidence *evidence,
+                         size_t index, size_t other, bool first)
+{
+    const struct page_score *scores = evidence->of;
+    bool clear = beats_preferred(&guesser->readers[index].page, &scores[index]);
+    if (first && clear != beats_preferred(&guesser->readers[other].page, &scores[other])) {
+        return clear;
+    }
+    return (!first || clear || other != 0) && scores[index].lead > scores[other].lead;
+}
+
+/* The best of a set of pages, which must not be empty. */
+static size_t best_of(const struct page_guesser *guesser, const struct page_evidence *evidence,
+                      uint64_t set, bool first)
+{
+    size_t best = (size_t)__builtin_ctzll(set);
+    for (size_t i = best + 1; i < guesser->count; i++) {
+        best = (set >> i & 1) && ranks_before(guesser, evidence, i, best, first) ? i : best;
+    }
+    return best;
+}
+
+void page_rank(const struct page_guesser *guesser, const struct page_evidence *evidence,
+               enum script script, struct likely_pages *likely)
+{
+    const struct page_score *scores = evidence->of;
+    bool shown = guesser->scripts & 1U << script;
+    uint64_t left = shown;
+    for (size_t i = 1; i < guesser->count; i++) {
+        const struct page_reader *reader = &guesser->readers[i];
+        bool possible = is_candidate(reader, script) && (!reader->page.is_euro || scores[i].euro);
+        left |= (uint64_t)possible << i;
+    }
+    *likely = (struct likely_pages){.any_latin = evidence->words == 0 && script == SCRIPT_LATIN};
+    long first_lead = 0;
+    while (left && likely->count < PAGES_LISTED_MAX) {
+        size_t best = best_of(guesser, evidence, left, likely->count == 0);
+        if (likely->count == 0) {
+            first_lead = scores[best].lead;
+            likely->clear = beats_preferred(&guesser->readers[best].page, &scores[best]);
+        } else if (scores[best].lead < first_lead - 2 - (long)evidence->words / 4) {
+            break;
+        }
+        bool ties = scores[best].lead == first_lead && (scores[best].lettered || likely->clear);
+        likely->contested |= likely->count > 0 && (ties || scores[best].lead > first_lead);
+        likely->names[likely->count++] = guesser->readers[best].page.name;
+        for (size_t i = 0; i < guesser->count; i++) {
+            left &= ~((uint64_t)(scores[i].reading == scores[best].reading) << i);
+        }
+    }
+    /* A wrong alphabet garbles every word, so that it is no better than none. */
+    likely->clear &= script != SCRIPT_NATIONAL || likely->count == 1;
+}
+
+uint64_t page_unopposed(const struct page_guesser *guesser, const struct page_evidence *evidence)
+{
+    uint64_t set = 0;
+    for (size_t i = 0; i < guesser->count; i++) {
+        const struct page_score *score = &evidence->of[i];
+        bool unopposed = score->lead >= 0 && score->spoiled <= score->spelled + score->bracketed;
+        set |= (uint64_t)unopposed << i;
+    }
+    return set;
+}
+
+static size_t index_of(const struct page_guesser *guesser, const char *name)
+{
+    size_t index = guesser->count - 1;
+    while (index > 0 && strcmp(guesser->readers[index].page.name, name) != 0) {
+        index--;
+    }
+    return index;
+}
+
+bool page_is_among(const struct page_guesser *guesser, const char *name, uint64_t set)
+{
+    return set >> index_of(guesser, name) & 1;
+}
+
+void page_show(const struct page_guesser *guesser, const char *name,
+               const struct page_example *example, char line[PAGE_LINE_SIZE])
+{
+    read_as(&guesser->readers[index_of(guesser, name)], example->bytes, example->size, line);
 }

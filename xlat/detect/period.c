@@ -18,6 +18,7 @@ enum {
     LRECL_MAX = 32760,
     INDENT_MAX = 32,
     CARD = 80,
+    FIRST_CAPITAL = 0xC1,
     SEQUENCE_DIGITS = 5, /* of eight columns, which may start with a name */
     CANDIDATES_MAX = 128,
 };
@@ -118,6 +119,19 @@ static void weigh_edge(const struct text *text, const struct edge *edge, struct 
     found->indent = column;
 }
 
+/* Whether the text that fills a record goes on at `at`, where the next would start. */
+static bool runs_on(const struct text *text, size_t at)
+{
+    uint8_t last = text->data[at - 1];
+    uint8_t next = text->data[at];
+    if (next == EBCDIC_SPACE) {
+        return at + 1 < text->size && text->data[at + 1] != EBCDIC_SPACE;
+    }
+    enum byte_class kind = byte_classes[next];
+    return last == next || (kind == byte_classes[last] && kind == CLASS_DIGIT) ||
+           (kind == byte_classes[last] && kind == CLASS_LETTER && next < FIRST_CAPITAL);
+}
+
 static struct candidate judge(const struct text *text, size_t lrecl)
 {
     struct candidate found = {lrecl, text->size / lrecl, .bonus = bonus_of(text, lrecl)};
@@ -125,15 +139,15 @@ static struct candidate judge(const struct text *text, size_t lrecl)
         weigh_edge(text, edge, &found);
     }
     size_t ends = 0;
-    size_t full = 0;
     for (size_t at = lrecl; at < text->size; at += lrecl) {
         bool is_full = text->data[at - 1] != EBCDIC_SPACE;
         ends++;
-        full += is_full;
+        found.full += is_full;
+        found.run_on += is_full && runs_on(text, at);
         found.as_lines -= is_full && text->data[at] != EBCDIC_SPACE ? COST_CUT_WORD : 0;
     }
     found.score = found.bonus + fmax(found.as_lines, found.as_fields);
-    found.lines = lrecl >= LINE_MIN && 8 * full <= ends && found.as_lines > 0 &&
+    found.lines = lrecl >= LINE_MIN && 8 * found.full <= ends && found.as_lines > 0 &&
                   found.line_starts > 3 * found.field_starts &&
                   4 * found.blank_records < 5 * found.line_starts;
     return found;
@@ -150,10 +164,13 @@ static bool is_number(const uint8_t *data, size_t size)
 /* Whether these are cards with rising sequence numbers in their last columns. */
 static bool are_numbered_cards(const uint8_t *data, size_t size)
 {
+    /* Of one or two, it takes all eight columns, with a gap before them. */
+    bool few = size < 3 * CARD;
     bool halves = true;
     for (size_t end = CARD; end <= size; end += CARD) {
         const uint8_t *number = data + end - SEQUENCE_DIGITS;
         if (!is_number(number, SEQUENCE_DIGITS) ||
+            (few && !(is_number(data + end - 8, 8) && !memcmp(data + end - 10, "\x40\x40", 2))) ||
             (end > CARD && memcmp(number - CARD, number, SEQUENCE_DIGITS) >= 0)) {
             return false;
         }
@@ -170,7 +187,7 @@ int period_find(const uint8_t *head, size_t size, uint64_t file_size,
         *lrecl = hinted;
         return 0;
     }
-    if (!hinted && size >= 3 * CARD && file_size % CARD == 0 && are_numbered_cards(head, size)) {
+    if (!hinted && file_size % CARD == 0 && are_numbered_cards(head, size)) {
         *lrecl = CARD;
         return 0;
     }

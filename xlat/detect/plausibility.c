@@ -7,8 +7,7 @@
 #include <unicode/uchar.h>
 
 enum {
-    LATIN_END = 0x250,
-    WORD_SIZE = 32,
+    WORD_SIZE = 32
 };
 
 /* The points that one character earns. */
@@ -30,8 +29,7 @@ static const char frequent_words[] =
     " für über können müssen während grüße größe straße möglich schön zurück "
     "är på för från även också två være før også når "
     "è più può già perché così sarà été à être après très déjà où "
-    "más también está año não são é się že için ";
-static const char frequent_ideographs[] = "的是不在有了这這个個为為이다는을를니のをにはすま";
+    "más también está año não são é się že için að á í það ";
 
 struct surroundings {
     int32_t before;
@@ -44,6 +42,28 @@ static bool is_among(int32_t point, const char *set)
     uint8_t text[5] = {0};
     utf8_write(point, text);
     return strstr(set, (const char *)text) != NULL;
+}
+
+bool plausibility_has_letter(const char *letters, int32_t point)
+{
+    return is_among(point, letters) || is_among(u_tolower(point), letters);
+}
+
+bool plausibility_is_impossible(int32_t point)
+{
+    return point == POINT_REPLACEMENT || u_iscntrl(point) ||
+           u_charType(point) == U_PRIVATE_USE_CHAR;
+}
+
+bool plausibility_is_frequent(const int32_t *points, size_t count)
+{
+    char word[WORD_SIZE] = " ";
+    size_t length = 1;
+    for (size_t i = 0; i < count && length + 6 < WORD_SIZE; i++) {
+        length += utf8_write(u_tolower(points[i]), (uint8_t *)word + length);
+    }
+    word[length] = ' ';
+    return strstr(frequent_words, word) != NULL;
 }
 
 static bool is_letter(int32_t point)
@@ -64,13 +84,12 @@ static int score_letter(struct surroundings at, const char *letters)
     if (!latin) {
         bool mixed = (is_letter(at.before) && at.before < LATIN_END) ||
                      (is_letter(at.after) && at.after < LATIN_END);
+        bool common = plausibility_has_letter(letters, at.point);
         if (at.point >= 0x3000 && at.point < 0xFF00) {
-            return is_among(at.point, frequent_ideographs) ? TELLING : TYPICAL;
+            return common ? TELLING : TYPICAL;
         }
-
-        return mixed ? ODD : alone ? POSSIBLE : at.point >= 0xFF00 ? USUAL : TYPICAL;
+        return mixed ? ODD : alone || !common ? POSSIBLE : TYPICAL;
     }
-    int32_t small = u_tolower(at.point);
     if (alone) {
         return is_among(at.point, one_letter_words) && at.before == ' ' && at.after != at.point
                    ? POSSIBLE
@@ -78,10 +97,10 @@ static int score_letter(struct surroundings at, const char *letters)
     }
     /* Among capitals, it is as likely to be the $, # or @ of a name. */
     bool in_capitals = u_isupper(at.point) && !u_islower(at.after);
-    if (is_among(small, letters) || is_among(at.point, letters)) {
+    if (plausibility_has_letter(letters, at.point)) {
         return in_capitals ? USUAL : TYPICAL;
     }
-    return is_among(small, WESTERN_LETTERS) ? USUAL - in_capitals : RARE;
+    return plausibility_has_letter(WESTERN_LETTERS, at.point) ? USUAL - in_capitals : RARE;
 }
 
 static int score_sign(struct surroundings at)
@@ -97,6 +116,9 @@ static int score_sign(struct surroundings at)
     if (is_among(at.point, "$#@") && !u_islower(at.before) && !u_islower(at.after)) {
         return USUAL;
     }
+    if (at.point == '|' && (at.before == '|' || at.after == '|')) {
+        return TYPICAL;
+    }
     if (in_word) {
         return is_among(at.point, "{}~]!^`")   ? RARE
                : is_among(at.point, "[@\\|$#") ? POSSIBLE
@@ -110,8 +132,7 @@ static int score_sign(struct surroundings at)
 
 static int score_character(struct surroundings at, const char *letters)
 {
-    if (at.point == POINT_REPLACEMENT || u_iscntrl(at.point) ||
-        u_charType(at.point) == U_PRIVATE_USE_CHAR) {
+    if (plausibility_is_impossible(at.point)) {
         return IMPOSSIBLE;
     }
     if (at.point < 0x80 && (at.point == ' ' || u_isalnum(at.point))) {
@@ -122,48 +143,50 @@ static int score_character(struct surroundings at, const char *letters)
                : score_sign(at);
 }
 
-/* The word that is being read, in small letters, after a space. */
-struct word {
-    char text[WORD_SIZE];
-    size_t length;
+/* The letters that are being read. */
+struct letter_run {
+    int32_t points[WORD_SIZE];
+    size_t count;
 };
 
-/* Adds a character to the word, or ends the word and returns what it earns. */
-static int score_word(struct word *word, int32_t point)
+/* Adds a character to the run, or ends the run and returns what it earns. */
+static int score_run(struct letter_run *run, int32_t point)
 {
     if (is_letter(point)) {
-        if (word->length + 6 < WORD_SIZE) {
-            word->length += utf8_write(u_tolower(point), (uint8_t *)word->text + word->length);
-        }
+        run->points[run->count] = point;
+        run->count += run->count + 1 < WORD_SIZE;
         return 0;
     }
-    bool whole = word->length > 1 && strchr(" .,?:", point < 0x80 ? point : '-');
-    memcpy(word->text + word->length, " ", 2);
-    word->length = 1;
-    return whole && strstr(frequent_words, word->text) ? USUAL : 0;
+    size_t count = run->count;
+    run->count = 0;
+    bool whole = count > 0 && is_among(point, " .,?:");
+    return whole && plausibility_is_frequent(run->points, count) ? USUAL : 0;
 }
 
-/* Takes the counts of opening and closing signs. Pairs earn, and what is left over costs. */
-static long score_pairs(const long counts[2])
+/* Whether a closing sign has had its opening one. `open` counts those. */
+static bool closes_pair(size_t *open, int32_t point, const char pair[2])
 {
-    return counts[0] + counts[1] - 4 * labs(counts[0] - counts[1]);
+    bool closes = point == pair[1] && *open > 0;
+    *open = *open + (point == pair[0]) - closes;
+    return closes;
 }
 
 long plausibility_of(const char *text, const char *letters)
 {
-    struct word word = {" ", 1};
+    struct letter_run run = {0};
     struct surroundings at = {' ', ' ', ' '};
     long score = 0;
-    long brackets[2] = {0};
-    long braces[2] = {0};
+    size_t brackets = 0;
+    size_t braces = 0;
     for (size_t left = strlen(text) + 1; left > 0;) {
         struct character next = utf8_read((const uint8_t *)text, left);
         text += next.size;
         left -= next.size;
         at = (struct surroundings){at.point, at.after, next.point > 0 ? next.point : ' '};
-        score += score_character(at, letters) + score_word(&word, at.point);
-        brackets[at.point == ']'] += at.point == '[' || at.point == ']';
-        braces[at.point == '}'] += at.point == '{' || at.point == '}';
+        score += score_character(at, letters) + score_run(&run, at.point);
+        if (closes_pair(&brackets, at.point, "[]") || closes_pair(&braces, at.point, "{}")) {
+            score += 2L * TYPICAL;
+        }
     }
-    return score + score_pairs(brackets) + score_pairs(braces);
+    return score + score_run(&run, ' ');
 }

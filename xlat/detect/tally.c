@@ -4,6 +4,13 @@
 
 #include <string.h>
 
+enum {
+    EBCDIC_STAR = 0x5C,
+    COLOUR_FIRST = 0x20, /* from here on, controls are the display attributes of IBM i */
+    COLOURS_MAX = 4,
+    BYTES_PER_ODD = 12,
+};
+
 const uint8_t byte_classes[256] = {
     [EBCDIC_TAB] = CLASS_TAB,
     [0x0C ... 0x0D] = CLASS_LAYOUT,
@@ -78,6 +85,19 @@ static size_t shifted_length(const uint8_t *data, size_t size, bool cut)
     return data[end] == EBCDIC_SI && end % 2 == 1 ? end + 1 : 0;
 }
 
+/* A colour before a star starts a comment. Other controls beside a sign are a number's. */
+static void add_odd(struct tally *tally, const uint8_t *data, size_t size, size_t at)
+{
+    uint8_t byte = data[at];
+    uint8_t next = at + 1 < size ? data[at + 1] : EBCDIC_SPACE;
+    tally->odd += at == 0 || data[at - 1] != byte;
+    tally->odd_values |= UINT64_C(1) << (byte < EBCDIC_SPACE ? byte : 0);
+    bool comment = byte >= COLOUR_FIRST && next == EBCDIC_STAR;
+    bool is_sign = at > 0 && data[at - 1] != EBCDIC_SPACE && byte_classes[byte] == CLASS_STRAY &&
+                   ends_packed_decimal(data[at - 1], byte);
+    tally->packed += is_sign || (!comment && ends_packed_decimal(byte, next));
+}
+
 void tally_add(struct tally *tally, const uint8_t *data, size_t size, bool cut)
 {
     tally->bytes += size;
@@ -90,7 +110,10 @@ void tally_add(struct tally *tally, const uint8_t *data, size_t size, bool cut)
         }
         enum byte_class found = byte_classes[data[i]];
         tally->of[found]++;
-        if ((found == CLASS_NATIONAL || found == CLASS_TAB) && i + 1 < size) {
+        tally->ruled += found == CLASS_PUNCTUATION && i > 0 && data[i] == data[i - 1];
+        if (found == CLASS_STRAY || found == CLASS_LAYOUT) {
+            add_odd(tally, data, size, i);
+        } else if ((found == CLASS_NATIONAL || found == CLASS_TAB) && i + 1 < size) {
             tally->packed += ends_packed_decimal(data[i], data[i + 1]);
         }
     }
@@ -104,6 +127,16 @@ void tally_add_window(struct tally *tally, const uint8_t *data, size_t size)
     }
     size_t start = first < size && data[first] == EBCDIC_SI ? first + 1 : 0;
     tally_add(tally, data + start, size - start, true);
+}
+
+bool tally_fits_records(const struct tally *tally, size_t records)
+{
+    bool rare = tally->odd <= 2 + records / 8 && 2 * tally->odd <= records;
+    bool colours = tally->odd_values % (UINT64_C(1) << COLOUR_FIRST) == 0 &&
+                   __builtin_popcountll(tally->odd_values) <= COLOURS_MAX &&
+                   tally->odd <= 2 * records;
+    return !tally_has_binary(tally) && BYTES_PER_ODD * tally->odd <= tally->bytes &&
+           (rare || colours);
 }
 
 size_t utf8_span(const uint8_t *data, size_t size)

@@ -35,7 +35,10 @@ extern const uint8_t byte_classes[256];
 struct tally {
     size_t of[CLASS_COUNT];
     size_t bytes;
-    size_t packed; /* pairs that look more like the end of a packed decimal than like text */
+    size_t packed;       /* pairs that look more like the end of a packed decimal than like text */
+    size_t ruled;        /* punctuation that repeats the byte before it, as in a row of stars */
+    size_t odd;          /* the runs of a control that is no line end */
+    uint64_t odd_values; /* a bit for each of those; 0xFF counts as NUL */
 };
 
 /* Adds a piece that starts outside double-byte text. If it is `cut`, it may end anywhere. */
@@ -54,6 +57,15 @@ static inline size_t tally_controls(const struct tally *tally)
 {
     return tally->of[CLASS_STRAY] + tally->of[CLASS_LAYOUT] + tally_line_ends(tally);
 }
+
+/* Whether there are bytes that records of text never hold: NUL, 0xFF or a line end. */
+static inline bool tally_has_binary(const struct tally *tally)
+{
+    return tally_line_ends(tally) > 0 || (tally->odd_values & 1);
+}
+
+/* Whether the controls are too few, or too much like colours, to be fields of these records. */
+bool tally_fits_records(const struct tally *tally, size_t records);
 
 /* The length of the longest start of `data` that is whole, well-formed UTF-8 characters. */
 size_t utf8_span(const uint8_t *data, size_t size);

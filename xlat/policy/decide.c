@@ -1,5 +1,5 @@
 /* Gives a file its format, and writes the tags that make it keep one. */
-#include "xlat/policy/resolve.h"
+#include "xlat/policy/observe.h"
 
 #include "xlat/base/cleanup.h"
 
@@ -26,39 +26,57 @@ static int fail_file(const struct subject *subject, int result, struct problem *
                        (int)MIN(subject->tag_size, 120), subject->tag, cause.text);
 }
 
-static int decide_by_contents(struct policy *policy, const struct subject *subject,
-                              struct resolution *resolution, struct problem *problem)
-{
-    struct verdict verdict;
-    int result = detect_source(&subject->contents, &resolution->hint, &verdict, problem);
-    if (result < 0) {
-        return result;
-    }
-    if (!resolution_accepts(resolution, &verdict)) {
-        resolution->format = policy->untouched;
-        return 0;
-    }
-    result = resolve_subject(policy, subject, &verdict.layout, resolution, problem);
-    return result < 0 ? fail_file(subject, result, problem) : 0;
-}
-
-int policy_decide(struct policy *policy, const struct subject *subject, struct decision *decision,
-                  struct problem *problem)
+/* Leaves `observation` empty if the contents have no say. */
+static int decide(struct policy *policy, const struct subject *subject, struct decision *decision,
+                  struct observation *observation, struct problem *problem)
 {
     struct resolution resolution;
     int result = resolve_subject(policy, subject, NULL, &resolution, problem);
     if (result < 0) {
         return fail_file(subject, result, problem);
     }
-    bool detected = resolution.detect && subject->contents.size > 0;
-    if (detected) {
-        result = !subject->contents.read
-                     ? -EAGAIN
-                     : decide_by_contents(policy, subject, &resolution, problem);
+    bool open = resolution.detect && subject->contents.size == 0;
+    /* Under `seq=auto` even an empty file is pinned, or numbers written into it would vanish. */
+    bool detected = observe_is_needed(&resolution) && !open;
+    if (detected && subject->contents.size > 0) {
+        result = subject->contents.read
+                     ? observe_subject(policy, subject, &resolution, observation, problem)
+                     : -EAGAIN;
     }
     if (result == 0) {
         *decision = (struct decision){resolution.format, .tagged = subject->tag != NULL,
-                                      .detected = detected, .open = resolution.detect && !detected};
+                                      .detected = detected, .open = open};
+    }
+    return result == -EINVAL ? fail_file(subject, result, problem) : result;
+}
+
+int policy_decide(struct policy *policy, const struct subject *subject, struct decision *decision,
+                  struct problem *problem)
+{
+    struct observation observation;
+    return decide(policy, subject, decision, &observation, problem);
+}
+
+int policy_inspect(struct policy *policy, const struct subject *subject,
+                   struct inspection *inspection, struct problem *problem)
+{
+    struct decision decision = {0};
+    struct observation seen = {.verdict.reason = "empty"};
+    int result = decide(policy, subject, &decision, &seen, problem);
+    *inspection =
+        (struct inspection){.verdict = seen.verdict,
+                            .converted = seen.has_layout && decision.format != policy->untouched,
+                            .numbered = seen.numbered};
+    if (result < 0 || !(inspection->converted || seen.verdict.kind == VERDICT_TEXT)) {
+        return result;
+    }
+    struct merged_settings merged;
+    result = resolve_layers(policy, subject, &merged, problem);
+    if (result == 0) {
+        seen.has_layout = true;
+        seen.numbered = false;
+        merge_observation(&merged, &seen, resolve_layout_origin(subject));
+        merge_result(&merged, &inspection->settings);
     }
     return result;
 }

@@ -1,5 +1,5 @@
 /* Says where each of a file's settings came from. */
-#include "xlat/policy/resolve.h"
+#include "xlat/policy/observe.h"
 
 #include "xlat/base/cleanup.h"
 #include "xlat/base/escape.h"
@@ -23,46 +23,64 @@ static void page_add(struct page *page, const char *what, const char *why)
     }
 }
 
-static void explain_setting(const struct policy *policy, const struct settings *settings,
-                            enum setting setting, struct origin origin, struct page *page)
+/* The value is that in `settings`. */
+static void explain_setting(const struct policy *policy, const struct merged_settings *merged,
+                            const struct settings *settings, enum setting setting,
+                            struct page *page)
 {
+    struct origin origin = merged->origins[setting];
     static const char *const origins[] = {
         [ORIGIN_DEFAULT] = "the default",
         [ORIGIN_MOUNT] = "the mount's options",
         [ORIGIN_RULE] = "a rule",
         [ORIGIN_DETECTION] = "detection",
+        [ORIGIN_CONTAINER] = "the file's container",
         [ORIGIN_TAG] = "the file's tag",
         [ORIGIN_EXEMPTION] = "swap files and .git are untouched unless a rule names them",
     };
     char item[SETTING_TEXT_SIZE];
-    char rule[PROBLEM_TEXT_SIZE];
+    char why[PROBLEM_TEXT_SIZE] = "";
+    size_t length = 0;
+    if (origin.preset && *setting_print(&merged->settings, SETTING_FROM, item) &&
+        origin.kind != ORIGIN_CONTAINER) {
+        length = (size_t)snprintf(why, sizeof why, "%.32s in ", item);
+    }
     if (origin.kind == ORIGIN_RULE) {
-        snprintf(rule, sizeof rule, "the rule at %s:%zu", policy->rules.path, origin.line);
+        snprintf(why + length, sizeof why - length, "the rule at %s:%zu", policy->rules.path,
+                 origin.line);
+    } else {
+        snprintf(why + length, sizeof why - length, "%s", origins[origin.kind]);
     }
     if (*setting_print(settings, setting, item)) {
-        page_add(page, item, origin.kind == ORIGIN_RULE ? rule : origins[origin.kind]);
+        page_add(page, item, why);
     }
 }
 
-static void explain_detection(const struct subject *subject, const struct resolution *resolution,
-                              struct merged_settings *merged, struct page *page)
+static void explain_contents(struct policy *policy, const struct subject *subject,
+                             struct resolution resolution, struct merged_settings *merged,
+                             struct page *page)
 {
-    struct verdict verdict;
+    bool detect = resolution.detect;
+    struct observation seen;
     if (subject->contents.size == 0) {
         page_add(page, "contents", "empty; text written to it gets the settings below");
         return;
     }
-    if (!subject->contents.read ||
-        detect_source(&subject->contents, &resolution->hint, &verdict, NULL) < 0) {
+    if (!subject->contents.read || observe_subject(policy, subject, &resolution, &seen, NULL) < 0) {
         page_add(page, "contents", "they cannot be read, so detection has had no say");
         return;
     }
-    page_add(page, "contents", verdict.reason);
-    if (resolution_accepts(resolution, &verdict)) {
-        merge_layout(merged, &verdict.layout);
+    if (detect) {
+        page_add(page, "contents", seen.verdict.reason);
+    }
+    if (!seen.refused) {
+        merge_observation(merged, &seen, resolve_layout_origin(subject));
+        if (resolution.seq_auto) {
+            page_add(page, "columns 73 to 80", "they are no sequence numbers, so they are shown");
+        }
         return;
     }
-    if (verdict.kind == VERDICT_TEXT) {
+    if (seen.verdict.kind == VERDICT_TEXT) {
         page_add(page, "code set",
                  "the stored one would garble this text; xlat detect names others");
     }
@@ -93,7 +111,7 @@ static void explain_merged(const struct policy *policy, const struct merged_sett
     }
     for (enum setting each = 0; each < SETTING_COUNT; each++) {
         if (listed & BIT(each)) {
-            explain_setting(policy, &settings, each, merged->origins[each], page);
+            explain_setting(policy, merged, &settings, each, page);
         }
     }
 }
@@ -114,9 +132,10 @@ void policy_explain(struct policy *policy, const struct subject *subject, char *
         return;
     }
     if (resolution.detect) {
-        explain_setting(policy, &merged.settings, SETTING_DETECT, merged.origins[SETTING_DETECT],
-                        &page);
-        explain_detection(subject, &resolution, &merged, &page);
+        explain_setting(policy, &merged, &merged.settings, SETTING_DETECT, &page);
+    }
+    if (observe_is_needed(&resolution)) {
+        explain_contents(policy, subject, resolution, &merged, &page);
     }
     explain_merged(policy, &merged, &page);
 }

@@ -23,8 +23,8 @@ static bool is_first_use(const struct rule *rule)
 
 static void survey_add(struct survey *survey, const struct settings *layer)
 {
-    survey->records |= layer->detect || layer->record.recfm != RECFM_STREAM;
-    survey->codeset |= layer->detect || layer->codeset.stored[0];
+    survey->records |= layer->detect || layer->from || layer->record.recfm != RECFM_STREAM;
+    survey->codeset |= layer->detect || layer->from || layer->codeset.stored[0];
     survey->strict_newline |= layer->codeset.newline != NEWLINE_ANY;
 }
 
@@ -48,7 +48,8 @@ static int add_warning(struct policy *policy, const char *text, struct problem *
 static int check_use(const struct settings *layer, const struct merged_settings *merged,
                      const struct survey *survey, struct problem *problem)
 {
-    if (layer->detect && layer->codeset.stored[0] && !detect_scripts_of(layer->codeset.stored)) {
+    if (layer->detect && merged->settings.from != FROM_VMS && layer->codeset.stored[0] &&
+        !detect_scripts_of(layer->codeset.stored)) {
         return problem_set(problem, EINVAL,
                            "'detect' contradicts 'stored=%s': it finds EBCDIC text only; give an "
                            "EBCDIC code set, or name the files in rules",
@@ -137,7 +138,8 @@ static int load_rules(struct policy *policy, struct merged_settings *base,
         }
         struct merged_settings merged = *base;
         struct resolution resolution;
-        merge_layer(&merged, &rule->layer->settings, (struct origin){ORIGIN_RULE, rule->line});
+        merge_layer(&merged, &rule->layer->settings,
+                    (struct origin){.kind = ORIGIN_RULE, .line = rule->line});
         int result =
             load_layer(policy, &rule->layer->settings, &merged, survey, &resolution, problem);
         if (result < 0) {
@@ -170,11 +172,13 @@ static int load_layers(struct policy *policy, struct problem *problem)
     return result < 0 ? result : load_rules(policy, &base, &survey, problem);
 }
 
-static int read_rules(struct rules *rules, const char *path, struct problem *problem)
+static int read_rules(struct policy *policy, const char *path, struct problem *problem)
 {
+    const char *stored = policy->settings.codeset.stored;
+    const char *ebcdic = stored[0] && detect_scripts_of(stored) ? stored : DETECT_CODESET;
     struct textfile file;
     int result = textfile_open(&file, path, problem);
-    result = result < 0 ? result : rules_init(rules, path, &file, problem);
+    result = result < 0 ? result : rules_init(&policy->rules, path, &file, ebcdic, problem);
     textfile_finish(&file);
     return result;
 }
@@ -193,7 +197,7 @@ int policy_create(const struct settings *settings, const char *rules_path, struc
     format_cache_init(&made->formats);
     int result = settings_check_layer(settings, problem);
     if (result == 0 && rules_path) {
-        result = read_rules(&made->rules, rules_path, problem);
+        result = read_rules(made, rules_path, problem);
     }
     if (result == 0) {
         result =

@@ -2,9 +2,13 @@
 
 #include "xlat/base/cleanup.h"
 #include "xlat/codeset/codeset.h"
+#include "xlat/detect/numbering.h"
+#include "xlat/settings/preset.h"
 #include "xlat/settings/tag.h"
 
 #include <string.h>
+
+#define SETTINGS_OF_CODESET (BIT(SETTING_STORED) | BIT(SETTING_TABLE) | BIT(SETTING_TABLE_ORDER))
 
 static void take(struct settings *to, struct origin *origins, const struct settings *from,
                  uint32_t which, struct origin origin)
@@ -25,7 +29,7 @@ static void drop(struct merged_settings *merged, uint32_t which)
 }
 
 /* The settings of the layers below that `layer` puts an end to. */
-static uint32_t ended_by(const struct settings *layer, uint32_t given)
+static uint32_t ended_by(const struct settings *layer, enum from from, uint32_t given)
 {
     uint32_t ended = 0;
     if (layer->binary) {
@@ -36,10 +40,10 @@ static uint32_t ended_by(const struct settings *layer, uint32_t given)
         ended |= BIT(SETTING_BINARY);
     }
     if (layer->codeset.stored[0] || layer->table.path[0]) {
-        ended |= BIT(SETTING_STORED) | BIT(SETTING_TABLE) | BIT(SETTING_TABLE_ORDER);
+        ended |= SETTINGS_OF_CODESET;
     }
     if (layer->codeset.stored[0] && !detect_scripts_of(layer->codeset.stored)) {
-        ended |= BIT(SETTING_NEWLINE) | BIT(SETTING_DETECT);
+        ended |= BIT(SETTING_NEWLINE) | (from == FROM_VMS ? 0 : BIT(SETTING_DETECT));
     }
     if (given & SETTINGS_PROFILES) {
         ended |= SETTINGS_PROFILES;
@@ -64,10 +68,10 @@ static void take_spares(struct merged_settings *merged, enum recfm recfm)
     }
 }
 
-void merge_layer(struct merged_settings *merged, const struct settings *layer, struct origin origin)
+static void lay(struct merged_settings *merged, const struct settings *layer, struct origin origin)
 {
     uint32_t given = settings_given(layer);
-    drop(merged, ended_by(layer, given));
+    drop(merged, ended_by(layer, merged->settings.from, given));
     merged->ebcdic |= layer->detect;
     if (given & BIT(SETTING_RECFM)) {
         take_spares(merged, layer->record.recfm);
@@ -75,6 +79,81 @@ void merge_layer(struct merged_settings *merged, const struct settings *layer, s
         take(&merged->spare, merged->spare_origins, layer, given & SETTINGS_DETAILS, origin);
     }
     take(&merged->settings, merged->origins, layer, given, origin);
+}
+
+static bool has_ascii_codeset(const struct settings *settings)
+{
+    return settings->codeset.stored[0] && !detect_scripts_of(settings->codeset.stored);
+}
+
+/* A preset takes the place of any earlier one, and lies just under the layer that names it. */
+static void lay_preset(struct merged_settings *merged, const struct settings *layer,
+                       struct origin origin)
+{
+    for (enum setting each = 0; each < SETTING_COUNT; each++) {
+        if (merged->origins[each].preset) {
+            drop(merged, BIT(each));
+        }
+    }
+    if (has_ascii_codeset(&merged->settings)) {
+        drop(merged, BIT(SETTING_STORED));
+    }
+    struct settings preset;
+    preset_settings(layer->from, &preset);
+    settings_clear(&preset, settings_given(layer));
+    merged->settings.from = layer->from;
+    origin.preset = true;
+    lay(merged, &preset, origin);
+    merged->ebcdic |= (settings_given(layer) & BIT(SETTING_RECFM)) != 0;
+}
+
+void merge_layer(struct merged_settings *merged, const struct settings *layer, struct origin origin)
+{
+    if (layer->from) {
+        lay_preset(merged, layer, origin);
+    }
+    lay(merged, layer, origin);
+}
+
+bool merge_is_for_vms(const struct merged_settings *merged)
+{
+    const struct settings *settings = &merged->settings;
+    return settings->table.path[0] ? settings->from == FROM_VMS : has_ascii_codeset(settings);
+}
+
+static bool is_from_rule(const struct merged_settings *merged, enum setting setting)
+{
+    return merged->origins[setting].kind == ORIGIN_RULE && !merged->origins[setting].preset;
+}
+
+void merge_member(struct merged_settings *merged, enum from from)
+{
+    if (merged->settings.binary) {
+        return;
+    }
+    bool vms = from == FROM_VMS;
+    struct settings implied = {0};
+    if (vms && !(merged->settings.given & BIT(SETTING_OWNEOL))) {
+        setting_put_number(&implied, SETTING_OWNEOL, true);
+    }
+    if (merge_is_for_vms(merged) != vms && !is_from_rule(merged, SETTING_STORED) &&
+        !is_from_rule(merged, SETTING_TABLE)) {
+        drop(merged, SETTINGS_OF_CODESET | BIT(SETTING_NEWLINE));
+        setting_put_text(&implied, SETTING_STORED, vms ? VMS_CODESET : DETECT_CODESET);
+    }
+    merged->ebcdic = true;
+    /* A container gives a member's true end. */
+    drop(merged, BIT(SETTING_BLOCKPAD));
+    if (!is_from_rule(merged, SETTING_RECFM)) {
+        drop(merged, BIT(SETTING_RECFM) | SETTINGS_DETAILS);
+        if (merged->spare_origins[SETTING_CC].kind == ORIGIN_RULE) {
+            take(&merged->settings, merged->origins, &merged->spare, BIT(SETTING_CC),
+                 merged->spare_origins[SETTING_CC]);
+        }
+        setting_put_number(&implied, SETTING_DETECT, true);
+    }
+    take(&merged->settings, merged->origins, &implied, implied.given,
+         (struct origin){.kind = ORIGIN_CONTAINER, .preset = true});
 }
 
 int merge_tag(struct merged_settings *merged, const struct settings *tag, struct problem *problem)
@@ -92,12 +171,17 @@ int merge_tag(struct merged_settings *merged, const struct settings *tag, struct
     }
     merged->ebcdic = false;
     drop(merged, SETTINGS_ALL & ~(uint32_t)SETTINGS_OF_VIEW & ~inherited);
-    take(&merged->settings, merged->origins, tag, settings_given(tag) & ~inherited,
-         (struct origin){.kind = ORIGIN_TAG});
+    struct origin origin = {.kind = ORIGIN_TAG};
+    if (tag->from) {
+        lay_preset(merged, tag, origin);
+        merged->settings.detect = false;
+    }
+    take(&merged->settings, merged->origins, tag, settings_given(tag) & ~inherited, origin);
     return 0;
 }
 
-void merge_layout(struct merged_settings *merged, const struct layout *layout)
+static void merge_layout(struct merged_settings *merged, const struct layout *layout,
+                         enum origin_kind kind)
 {
     struct settings found = {
         .given = BIT(SETTING_RECFM),
@@ -106,6 +190,7 @@ void merge_layout(struct merged_settings *merged, const struct layout *layout)
         .record.rdw = layout->rdw,
         .record.bdw = layout->bdw,
         .record.cc = layout->cc,
+        .record.noprn = layout->noprn && !(merged->settings.given & BIT(SETTING_PRN)),
     };
     /* The mount's strict line end would show the other one's files as a single line. */
     if (merged->settings.codeset.newline && merged->origins[SETTING_NEWLINE].kind == ORIGIN_MOUNT &&
@@ -119,8 +204,23 @@ void merge_layout(struct merged_settings *merged, const struct layout *layout)
     } else {
         drop(merged, SETTINGS_DETAILS);
     }
-    take(&merged->settings, merged->origins, &found, which,
-         (struct origin){.kind = ORIGIN_DETECTION});
+    take(&merged->settings, merged->origins, &found, which, (struct origin){.kind = kind});
+}
+
+void merge_observation(struct merged_settings *merged, const struct observation *observation,
+                       enum origin_kind kind)
+{
+    if (observation->has_layout) {
+        merge_layout(merged, &observation->verdict.layout, kind);
+    }
+    if (observation->as_stored) {
+        drop(merged, SETTINGS_OF_CODESET | BIT(SETTING_SHOWN));
+        merged->ebcdic = false;
+    }
+    if (observation->numbered) {
+        merged->settings.record.seq = SEQ_HIDE;
+        merged->origins[SETTING_SEQ] = (struct origin){.kind = ORIGIN_DETECTION};
+    }
 }
 
 void merge_binary(struct merged_settings *merged, enum origin_kind kind)
@@ -136,7 +236,12 @@ static uint32_t meaningless(const struct settings *settings)
     if (settings->binary || (!converts && settings->record.recfm == RECFM_STREAM)) {
         return SETTINGS_ALL;
     }
-    uint32_t which = BIT(SETTING_DETECT) | record_settings_unused(&settings->record);
+    uint32_t which = BIT(SETTING_FROM) | BIT(SETTING_DETECT) | BIT(SETTING_CONTAINERS) |
+                     record_settings_unused(&settings->record);
+    bool cards = settings->record.recfm == RECFM_F && settings->record.lrecl == NUMBERING_LRECL;
+    if (settings->record.seq == SEQ_AUTO && !cards) {
+        which |= BIT(SETTING_SEQ);
+    }
     if (!settings->codeset.stored[0]) {
         which |= BIT(SETTING_NEWLINE);
     }

@@ -9,6 +9,7 @@ enum origin_kind {
     ORIGIN_MOUNT,
     ORIGIN_RULE,
     ORIGIN_DETECTION,
+    ORIGIN_CONTAINER,
     ORIGIN_TAG,
     ORIGIN_EXEMPTION, /* a swap file, or one of git's own */
 };
@@ -16,6 +17,16 @@ enum origin_kind {
 struct origin {
     enum origin_kind kind;
     size_t line; /* of a rule */
+    bool preset; /* it is implied by where the file comes from */
+};
+
+/* What a file's contents add to its settings. */
+struct observation {
+    struct verdict verdict;
+    bool refused;    /* detection leaves it untouched */
+    bool has_layout; /* that of the verdict applies */
+    bool as_stored;  /* its records are shown, but with no code set */
+    bool numbered;   /* `seq=auto` means `hide` */
 };
 
 /* Start from all zeros. */
@@ -34,8 +45,18 @@ void merge_layer(struct merged_settings *merged, const struct settings *layer,
 /* Fails if the tag inherits a table or a profile, and there is none. */
 int merge_tag(struct merged_settings *merged, const struct settings *tag, struct problem *problem);
 
-/* Adds the layout of a file that has been taken for text. */
-void merge_layout(struct merged_settings *merged, const struct layout *layout);
+/*
+ * Fits the mount's settings and the rules to a member of a container from that system. Unless a
+ * rule gives its `recfm`, it is left to detection, which is told the container's.
+ */
+void merge_member(struct merged_settings *merged, enum from from);
+
+/* Adds what has been seen in a file that is not refused. `kind` is who gave the layout. */
+void merge_observation(struct merged_settings *merged, const struct observation *observation,
+                       enum origin_kind kind);
+
+/* Whether the code set is for files from VMS, so that detection looks for RMS and not EBCDIC. */
+bool merge_is_for_vms(const struct merged_settings *merged);
 
 /* Leaves the file untouched, whatever lies below. */
 void merge_binary(struct merged_settings *merged, enum origin_kind kind);

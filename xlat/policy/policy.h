@@ -1,6 +1,7 @@
 /* Decides each file's format: its tag, then rules, then detection, then the mount's settings. */
 #pragma once
 
+#include "xlat/detect/verdict.h"
 #include "xlat/settings/tag.h"
 #include "xlat/view/format.h"
 
@@ -14,6 +15,9 @@ struct subject {
     const char *tag;       /* untrusted bytes, or NULL */
     size_t tag_size;
     struct source contents; /* empty for a new file; only its `size` if the file is not open */
+    /* Only for a member of a container, which is judged as text or binary even without `detect`: */
+    const struct layout *layout; /* the record format that the container gives */
+    enum from from;              /* the system that made the container */
 };
 
 struct decision {
@@ -21,6 +25,14 @@ struct decision {
     bool tagged;   /* a tag had a say */
     bool detected; /* the contents had a say, so a write has to pin the format in a tag */
     bool open;     /* a new or empty file under `detect`: `format` holds only if it gets text */
+};
+
+/* What detection makes of a file. */
+struct inspection {
+    struct verdict verdict;
+    bool converted;
+    bool numbered;            /* `seq=auto` hides its numbers */
+    struct settings settings; /* if it is converted, or would be with another code set */
 };
 
 /* Loads the rules (`rules_path` may be NULL) and every table and profile, and checks them all. */
@@ -40,6 +52,10 @@ const struct format *policy_untouched(const struct policy *policy);
  */
 int policy_decide(struct policy *policy, const struct subject *subject, struct decision *decision,
                   struct problem *problem);
+
+/* As policy_decide, for a file that is open, but it tells why. It leaves `seq=auto` as it is. */
+int policy_inspect(struct policy *policy, const struct subject *subject,
+                   struct inspection *inspection, struct problem *problem);
 
 /*
  * Writes a tag under which the file at the subject's paths has exactly `format`, whatever it

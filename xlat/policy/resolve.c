@@ -24,34 +24,42 @@ struct refusal {
     struct problem problem;
 };
 
-typedef void rule_fn(void *context, const struct rule *rule);
+/* The rules that apply to a path are handed on, and may lift its exemptions. */
+struct matching {
+    unsigned exempt;
+    rule_fn *visit;
+    void *context;
+};
 
-/* Visits the rules that match, in order. Returns the exemptions that they leave, or -ENOMEM. */
+static void apply_rule(void *context, const struct rule *rule)
+{
+    struct matching *matching = context;
+    matching->exempt &= ~((rule->pattern.names_git ? EXEMPT_GIT : 0U) |
+                          (rule->pattern.names_swap ? EXEMPT_SWAP : 0U));
+    matching->visit(matching->context, rule);
+}
+
+/* Visits the rules that apply, in order. Returns the exemptions that they leave, or -ENOMEM. */
 static int match_rules(const struct rules *rules, const struct subject *subject, rule_fn *visit,
                        void *context)
 {
-    unsigned exempt = exemptions_of(subject->unix_path ? subject->unix_path : subject->path);
-    if (rules->count == 0) {
-        return (int)exempt;
-    }
-    struct pattern_path path;
-    if (pattern_path_init(&path, subject->path) < 0) {
-        return -ENOMEM;
-    }
-    for (const struct rule *rule = rules->list; rule < rules->list + rules->count; rule++) {
-        if (pattern_matches(&rule->pattern, &path)) {
-            exempt &= ~((rule->pattern.names_git ? EXEMPT_GIT : 0U) |
-                        (rule->pattern.names_swap ? EXEMPT_SWAP : 0U));
-            visit(context, rule);
+    struct matching matching = {
+        exemptions_of(subject->unix_path ? subject->unix_path : subject->path), visit, context};
+    if (rules->count > 0) {
+        struct pattern_path path;
+        if (pattern_path_init(&path, subject->path) < 0) {
+            return -ENOMEM;
         }
+        rules_match(rules, &path, apply_rule, &matching);
+        pattern_path_finish(&path);
     }
-    pattern_path_finish(&path);
-    return (int)exempt;
+    return (int)matching.exempt;
 }
 
 static void merge_rule(void *merged, const struct rule *rule)
 {
-    merge_layer(merged, &rule->layer->settings, (struct origin){ORIGIN_RULE, rule->line});
+    merge_layer(merged, &rule->layer->settings,
+                (struct origin){.kind = ORIGIN_RULE, .line = rule->line});
 }
 
 int resolve_layers(const struct policy *policy, const struct subject *subject,
@@ -66,6 +74,9 @@ int resolve_layers(const struct policy *policy, const struct subject *subject,
     if (exempt) {
         merge_binary(merged, ORIGIN_EXEMPTION);
     }
+    if (subject->layout) {
+        merge_member(merged, subject->from);
+    }
     if (!subject->tag) {
         return 0;
     }
@@ -74,39 +85,50 @@ int resolve_layers(const struct policy *policy, const struct subject *subject,
     return result < 0 ? result : merge_tag(merged, &tag, problem);
 }
 
+/* Fills in what detection needs to know. `settings` are the merged ones' result. */
+static void prepare_detection(const struct merged_settings *merged, const struct settings *settings,
+                              struct resolution *resolution)
+{
+    const struct origin *origins = merged->origins;
+    const struct record_options *record = &merged->settings.record;
+    /* A line that says `detect` beside its code set asks for detection's own judgement. */
+    struct origin codeset = origins[settings->table.path[0] ? SETTING_TABLE : SETTING_STORED];
+    resolution->vouched =
+        codeset.kind == ORIGIN_RULE && codeset.line > origins[SETTING_DETECT].line;
+    resolution->assumed_codeset = codeset.preset;
+    resolution->hint.rms = merge_is_for_vms(merged);
+    resolution->hint.blockpad = record->blockpad;
+    bool is_member = origins[SETTING_DETECT].kind == ORIGIN_CONTAINER;
+    if (resolution->hint.rms ? merged->settings.from == FROM_VMS || is_member
+                             : merged->settings.from != FROM_NONE) {
+        resolution->scripts = 1U << SCRIPT_ASCII | 1U << SCRIPT_MULTIBYTE;
+    }
+    if (!resolution->hint.rms) {
+        resolution->scripts |= settings->table.path[0]
+                                   ? 1U << SCRIPT_LATIN
+                                   : detect_scripts_of(settings->codeset.stored);
+    }
+    if (record->recfm == RECFM_STREAM || recfm_is_fixed(record->recfm)) {
+        resolution->hint.lrecl = record->lrecl;
+        resolution->hint.certain = origins[SETTING_LRECL].kind == ORIGIN_RULE &&
+                                   origins[SETTING_LRECL].line != origins[SETTING_RECFM].line;
+    }
+}
+
 int resolve_merged(struct policy *policy, const struct merged_settings *merged,
                    enum cache_client client, struct resolution *resolution, struct problem *problem)
 {
     struct settings settings;
     merge_result(merged, &settings);
-    *resolution = (struct resolution){.detect = merged->settings.detect};
-    int result =
-        format_cache_find(&policy->formats, &settings, client, &resolution->format, problem);
-    if (result < 0 || !resolution->detect) {
-        return result;
+    *resolution = (struct resolution){.detect = merged->settings.detect,
+                                      .seq_auto = settings.record.seq == SEQ_AUTO};
+    if (resolution->seq_auto) {
+        settings.record.seq = SEQ_SHOW;
     }
-    const struct origin *origins = merged->origins;
-    /* A line that says `detect` beside its code set asks for detection's own judgement. */
-    struct origin codeset = origins[settings.table.path[0] ? SETTING_TABLE : SETTING_STORED];
-    resolution->vouched =
-        codeset.kind == ORIGIN_RULE && codeset.line > origins[SETTING_DETECT].line;
-    resolution->scripts =
-        settings.table.path[0] ? 1U << SCRIPT_LATIN : detect_scripts_of(settings.codeset.stored);
-    if (merged->settings.record.recfm == RECFM_STREAM ||
-        recfm_is_fixed(merged->settings.record.recfm)) {
-        resolution->hint.lrecl = merged->settings.record.lrecl;
-        resolution->hint.certain = origins[SETTING_LRECL].kind == ORIGIN_RULE &&
-                                   origins[SETTING_LRECL].line != origins[SETTING_RECFM].line;
+    if (resolution->detect) {
+        prepare_detection(merged, &settings, resolution);
     }
-    return 0;
-}
-
-bool resolution_accepts(const struct resolution *resolution, const struct verdict *verdict)
-{
-    if (resolution->vouched) {
-        return verdict->kind != VERDICT_OTHER;
-    }
-    return verdict->kind == VERDICT_TEXT && (resolution->scripts & 1U << verdict->script);
+    return format_cache_find(&policy->formats, &settings, client, &resolution->format, problem);
 }
 
 static void key_add(struct key *key, const void *data, size_t size)
@@ -123,15 +145,25 @@ static void key_add_rule(void *key, const struct rule *rule)
 }
 
 /* Follows the rules in a key with what no layer's id can be, and then the rest. */
-static void key_close(struct key *key, const struct subject *subject, const struct layout *layout)
+static void key_close(struct key *key, const struct subject *subject,
+                      const struct observation *seen)
 {
-    key_add(key, subject->tag ? "\xFF\xFFT" : "\xFF\xFF-", 3);
+    uint8_t marks[] = {0xFF,
+                       0xFF,
+                       subject->tag != NULL,
+                       subject->layout ? (uint8_t)(1 + subject->from) : 0,
+                       seen && seen->has_layout,
+                       seen && seen->as_stored,
+                       seen && seen->numbered};
+    key_add(key, marks, sizeof marks);
+    if (seen && seen->has_layout) {
+        const struct layout *layout = &seen->verdict.layout;
+        size_t fields[] = {layout->recfm, layout->lrecl, layout->rdw,    layout->bdw,
+                           layout->cc,    layout->noprn, layout->newline};
+        key_add(key, fields, sizeof fields);
+    }
     if (subject->tag) {
         key_add(key, subject->tag, subject->tag_size);
-    } else if (layout) {
-        size_t fields[] = {layout->recfm, layout->lrecl, layout->rdw,
-                           layout->bdw,   layout->cc,    layout->newline};
-        key_add(key, fields, sizeof fields);
     }
 }
 
@@ -167,7 +199,7 @@ static void remember(struct policy *policy, struct dictionary *dictionary, size_
 
 /* Not inlined, so that the callers that need none of this do not pay for its stack. */
 __attribute__((noinline)) static int work_out(struct policy *policy, const struct subject *subject,
-                                              const struct layout *layout,
+                                              const struct observation *observation,
                                               struct resolution *resolution,
                                               struct problem *problem)
 {
@@ -176,16 +208,16 @@ __attribute__((noinline)) static int work_out(struct policy *policy, const struc
     if (result < 0) {
         return result;
     }
-    if (layout) {
-        merge_layout(&merged, layout);
+    if (observation) {
+        merge_observation(&merged, observation, resolve_layout_origin(subject));
     }
-    enum cache_client client = layout ? CLIENT_DETECTION : CLIENT_OPTIONS;
+    enum cache_client client = observation ? CLIENT_DETECTION : CLIENT_OPTIONS;
     return resolve_merged(policy, &merged, subject->tag ? CLIENT_TAGS : client, resolution,
                           problem);
 }
 
 int resolve_subject(struct policy *policy, const struct subject *subject,
-                    const struct layout *layout, struct resolution *resolution,
+                    const struct observation *observation, struct resolution *resolution,
                     struct problem *problem)
 {
     struct key key;
@@ -194,18 +226,19 @@ int resolve_subject(struct policy *policy, const struct subject *subject,
     if (exempt < 0) {
         return problem_system(problem, -exempt, "matching the rules");
     }
-    if (!subject->tag && !layout && (exempt || key.size == 0)) {
+    if (!subject->tag && !subject->layout && !observation && (exempt || key.size == 0)) {
         *resolution = exempt ? (struct resolution){.format = policy->untouched} : policy->plain;
         return 0;
     }
-    key_close(&key, subject, layout);
+    key_close(&key, subject, observation);
     bool fits = key.size <= KEY_SIZE;
     int known = fits ? recall(policy, &key, resolution, problem) : 0;
     if (known != 0) {
         return known < 0 ? known : 0;
     }
     struct refusal refusal;
-    int result = refusal.error = work_out(policy, subject, layout, resolution, &refusal.problem);
+    int result = refusal.error =
+        work_out(policy, subject, observation, resolution, &refusal.problem);
     if (result == 0 && fits) {
         remember(policy, &policy->resolutions, RESOLUTIONS_MAX, &key, resolution,
                  sizeof *resolution);

@@ -9,9 +9,11 @@
 /* What the mount, the rules and a tag come to for one file. */
 struct resolution {
     const struct format *format; /* under `detect`, that of a new text file */
+    bool seq_auto;               /* it shows numbers that the contents may have it hide */
     bool detect;                 /* the rest holds only then */
     bool vouched;                /* a rule gave the code set, so doubt counts for text */
-    unsigned scripts;            /* a bit for each `enum script` that the code set can show */
+    bool assumed_codeset;        /* nobody gave it by name */
+    unsigned scripts;            /* a bit for each `enum script` that can be shown */
     struct detect_hint hint;
 };
 
@@ -36,10 +38,13 @@ int resolve_merged(struct policy *policy, const struct merged_settings *merged,
                    enum cache_client client, struct resolution *resolution,
                    struct problem *problem);
 
-/* resolve_layers, the layout unless it is NULL, and resolve_merged; each outcome is cached. */
+/* resolve_layers, the observation unless it is NULL, and resolve_merged; outcomes are cached. */
 int resolve_subject(struct policy *policy, const struct subject *subject,
-                    const struct layout *layout, struct resolution *resolution,
+                    const struct observation *observation, struct resolution *resolution,
                     struct problem *problem);
 
-/* Whether a file with this verdict is converted. */
-bool resolution_accepts(const struct resolution *resolution, const struct verdict *verdict);
+/* Who gives a subject its layout, if no setting does. */
+static inline enum origin_kind resolve_layout_origin(const struct subject *subject)
+{
+    return subject->layout ? ORIGIN_CONTAINER : ORIGIN_DETECTION;
+}

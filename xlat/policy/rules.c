@@ -127,7 +127,50 @@ static int make_room(struct rules *rules, struct problem *problem)
     return 0;
 }
 
-static int add_rule(struct rules *rules, char *line, size_t number, struct problem *problem)
+static int add_rule(struct rules *rules, const char *pattern, const char *list, struct rule rule,
+                    struct problem *problem)
+{
+    int result = make_room(rules, problem);
+    result = result < 0 ? result : find_layer(rules, list, &rule, problem);
+    result = result < 0 ? result : pattern_init(&rule.pattern, pattern, problem);
+    if (result == 0) {
+        rules->list[rules->count++] = rule;
+    }
+    return result;
+}
+
+/* A pattern of .zosattributes that matches a directory stands for all that is under it, too. */
+static int add_directory_rule(struct rules *rules, const char *pattern, const char *list,
+                              struct rule rule, struct problem *problem)
+{
+    AUTO_FREE char *directory = malloc(strlen(pattern) + sizeof "/");
+    if (!directory) {
+        return problem_system(problem, ENOMEM, "the rule");
+    }
+    stpcpy(stpcpy(directory, pattern), "/");
+    return add_rule(rules, directory, list, rule, problem);
+}
+
+static int add_attributes(struct rules *rules, struct attributes_reader *reader,
+                          const char *pattern, char *fields, size_t number, struct problem *problem)
+{
+    struct attribute_value values[ATTRIBUTE_COUNT];
+    int result = attributes_read(reader, pattern, fields, values, problem);
+    for (enum attribute each = 0; result == 0 && each < ATTRIBUTE_COUNT; each++) {
+        if (!values[each].mentioned) {
+            continue;
+        }
+        struct rule rule = {.line = number, .attribute = each};
+        result = add_rule(rules, pattern, values[each].settings, rule, problem);
+        if (result == 0 && rules->syntax == ATTRIBUTES_ZOS && pattern[strlen(pattern) - 1] != '/') {
+            result = add_directory_rule(rules, pattern, values[each].settings, rule, problem);
+        }
+    }
+    return result;
+}
+
+static int add_line(struct rules *rules, struct attributes_reader *reader, char *line,
+                    size_t number, struct problem *problem)
 {
     char *list = line;
     int result = cut_pattern(&list, problem);
@@ -136,38 +179,62 @@ static int add_rule(struct rules *rules, char *line, size_t number, struct probl
     }
     plain_spaces(list);
     cut_comment(list);
+    if (rules->syntax) {
+        return add_attributes(rules, reader, line, list, number, problem);
+    }
     if (!list[strspn(list, BLANKS ",")]) {
         return problem_set(problem, EINVAL,
                            "a rule is a pattern, a space and settings, as in "
                            "`*.jcl recfm=fb,lrecl=80`, but this line has only '%.200s'",
                            line);
     }
-    struct rule rule = {.line = number};
-    result = make_room(rules, problem);
-    result = result < 0 ? result : find_layer(rules, list, &rule, problem);
-    result = result < 0 ? result : pattern_init(&rule.pattern, line, problem);
-    if (result == 0) {
-        rules->list[rules->count++] = rule;
-    }
-    return result;
+    return add_rule(rules, line, list, (struct rule){.line = number}, problem);
 }
 
-int rules_init(struct rules *rules, const char *path, struct textfile *file,
+int rules_init(struct rules *rules, const char *path, struct textfile *file, const char *ebcdic,
                struct problem *problem)
 {
-    *rules = (struct rules){.path = strdup(path)};
+    *rules = (struct rules){.path = strdup(path), .syntax = attributes_syntax_of(path)};
     if (!rules->path) {
         return problem_system(problem, ENOMEM, "%s", path);
     }
+    CLEANUP(attributes_reader_finish)
+    struct attributes_reader reader = {.syntax = rules->syntax, .ebcdic = ebcdic};
     for (char *line; (line = textfile_next_line(file));) {
         line = skip_blanks(line);
-        int result = *line && *line != '#' ? add_rule(rules, line, file->line, problem) : 0;
+        int result =
+            *line && *line != '#' ? add_line(rules, &reader, line, file->line, problem) : 0;
         if (result < 0) {
             problem_prefix(problem, "%s:%zu", path, file->line);
             return result;
         }
     }
     return 0;
+}
+
+void rules_match(const struct rules *rules, const struct pattern_path *path, rule_fn *visit,
+                 void *context)
+{
+    const struct rule *set[ATTRIBUTE_COUNT] = {0};
+    for (size_t i = 0; i < rules->count; i++) {
+        const struct rule *rule = &rules->list[i];
+        if (!pattern_matches(&rule->pattern, path)) {
+            continue;
+        }
+        if (rules->syntax) {
+            set[rule->attribute] = rule->layer->settings.given ? rule : NULL;
+        } else {
+            visit(context, rule);
+        }
+    }
+    const struct rule *winner =
+        set[set[ATTRIBUTE_ZOS_ENCODING] ? ATTRIBUTE_ZOS_ENCODING : ATTRIBUTE_ENCODING];
+    if (set[ATTRIBUTE_BINARY] && (!winner || set[ATTRIBUTE_BINARY]->line >= winner->line)) {
+        winner = set[ATTRIBUTE_BINARY];
+    }
+    if (winner) {
+        visit(context, winner);
+    }
 }
 
 void rules_finish(struct rules *rules)

@@ -1,8 +1,9 @@
-/* Reads a rules file: lines of `PATTERN SETTING,...`. */
+/* Reads a rules file, of lines of `PATTERN SETTING,...`, or a file of attributes in its place. */
 #pragma once
 
 #include "xlat/base/dictionary.h"
 #include "xlat/base/textfile.h"
+#include "xlat/policy/attributes.h"
 #include "xlat/policy/pattern.h"
 #include "xlat/settings/settings.h"
 
@@ -20,13 +21,15 @@ struct layer {
 
 struct rule {
     struct pattern pattern;
-    const struct layer *layer;
+    const struct layer *layer; /* it has no settings if the rule unsets an attribute */
     size_t line;
+    enum attribute attribute; /* only in a file of attributes */
 };
 
 /* All zeros is no rules. */
 struct rules {
     char *path;
+    enum attributes_syntax syntax;
     struct rule *list;
     size_t count;
     struct dictionary layers;
@@ -34,8 +37,15 @@ struct rules {
 
 /*
  * Each line is checked by itself, and nothing that it names is opened. Those names come out joined
- * to the directory of `path`. Fails with "PATH:LINE: cause". Call rules_finish either way.
+ * to the directory of `path`. `ebcdic` is the code set that a .zosattributes file means by that
+ * word. Fails with "PATH:LINE: cause". Call rules_finish either way.
  */
-int rules_init(struct rules *rules, const char *path, struct textfile *file,
+int rules_init(struct rules *rules, const char *path, struct textfile *file, const char *ebcdic,
                struct problem *problem);
 void rules_finish(struct rules *rules);
+
+typedef void rule_fn(void *context, const struct rule *rule);
+
+/* Visits the rules that apply to a path, in order. Of attributes, at most one does. */
+void rules_match(const struct rules *rules, const struct pattern_path *path, rule_fn *visit,
+                 void *context);

@@ -50,5 +50,6 @@ bool policy_is_text(const struct format *format, const struct source *written)
     /* Most EBCDIC would pass for text in a legacy code page. */
     struct verdict verdict;
     return utf8 || ebcdic ||
-           (detect_source(written, NULL, &verdict, NULL) == 0 && verdict.kind != VERDICT_TEXT);
+           (detect_source(written, NULL, &verdict, NULL) == 0 &&
+            (verdict.kind != VERDICT_TEXT || !script_is_ebcdic(verdict.script)));
 }

@@ -16,7 +16,8 @@ static const struct contradiction {
     const char *why;
 } contradictions[] = {
     {SETTING_BINARY,
-     SETTINGS_ALL & ~(uint32_t)(SETTINGS_OF_VIEW | SETTINGS_OF_RMS | BIT(SETTING_BINARY)),
+     SETTINGS_ALL & ~(uint32_t)(SETTINGS_OF_VIEW | SETTINGS_OF_RMS | BIT(SETTING_FROM) |
+                                BIT(SETTING_CONTAINERS) | BIT(SETTING_BINARY)),
      "binary (CCSID 65535) leaves files untouched"},
     {SETTING_TABLE, BIT(SETTING_STORED) | BIT(SETTING_SHOWN) | SETTINGS_PROFILES,
      "a table takes the place of both code sets"},
@@ -174,7 +175,7 @@ int settings_check(const struct settings *settings, struct problem *problem)
         return lack(settings, in_force & SETTINGS_PROFILES, "stored=ibmkanji", problem);
     }
     /* Detection brings a code set and a record format of its own, and `binary` needs neither. */
-    if (settings->detect || settings->binary) {
+    if (settings->detect || settings->from || settings->binary) {
         return 0;
     }
     if (settings->codeset.newline && !settings->codeset.stored[0]) {

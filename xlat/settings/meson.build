@@ -1,1 +1,8 @@
-xlat_sources += files('check.c', 'codecs.c', 'parse.c', 'tag.c', 'vocabulary.c')
+xlat_sources += files(
+  'check.c',
+  'codecs.c',
+  'parse.c',
+  'preset.c',
+  'tag.c',
+  'vocabulary.c',
+)

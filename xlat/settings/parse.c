@@ -96,7 +96,7 @@ void settings_suggest(struct suggestion *suggestion)
 
 static int refuse_name(const char *name, const char *value, struct problem *problem)
 {
-    static const char *const mount_wide[] = {"rules", "tags", "linger"};
+    static const char *const mount_wide[] = {"rules", "tags", "linger", "names", "scheme"};
     static const char *const for_stored[] = {"ccsid", "codepage", "codeset", "charset", "encoding"};
     for (size_t i = 0; i < COUNT_OF(mount_wide); i++) {
         if (!strcasecmp(name, mount_wide[i])) {

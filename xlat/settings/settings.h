@@ -14,6 +14,13 @@ enum {
     SETTINGS_TEXT_SIZE = 6 * PATH_MAX + 512
 };
 
+/* The system that files come from. See preset.h. */
+enum from {
+    FROM_NONE,
+    FROM_MAINFRAME,
+    FROM_VMS
+};
+
 /* A plain value that owns nothing. All zeros means "untouched"; "" and 0 mean "not given". */
 struct settings {
     uint32_t given; /* which settings were spelled out; see vocabulary.h */
@@ -21,8 +28,10 @@ struct settings {
     struct table_options table;
     struct kanji_options kanji;
     struct record_options record;
+    enum from from;
     bool binary;
     bool detect;
+    bool containers;
 };
 
 /*

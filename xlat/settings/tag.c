@@ -34,6 +34,10 @@ static int check_tag(struct settings *settings, struct problem *problem)
         return problem_set(problem, EINVAL,
                            "a tag cannot say 'detect'; remove the tag to have the file detected");
     }
+    if (settings->given & BIT(SETTING_CONTAINERS)) {
+        return problem_set(problem, EINVAL,
+                           "a tag cannot say whether a container opens; use a rule for that");
+    }
     uint32_t subjects =
         BIT(SETTING_BINARY) | BIT(SETTING_STORED) | BIT(SETTING_TABLE) | BIT(SETTING_RECFM);
     if (!(settings->given & subjects)) {

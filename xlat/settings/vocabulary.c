@@ -40,8 +40,11 @@ static const struct word recfm_words[] = {
 };
 
 const struct term vocabulary[SETTING_COUNT] = {
+    [SETTING_FROM] = {"from", VALUE_WORD, FIELD(from),
+                      WORDS(WORD("mainframe", FROM_MAINFRAME), WORD("vms", FROM_VMS))},
     [SETTING_BINARY] = {"binary", VALUE_FLAG, FIELD(binary), WORDS(WORD("binary", true))},
     [SETTING_DETECT] = {FLAG("detect", detect)},
+    [SETTING_CONTAINERS] = {FLAG("containers", containers)},
     [SETTING_STORED] = {"stored", VALUE_CODESET, FIELD(codeset.stored), NULL},
     [SETTING_SHOWN] = {"shown", VALUE_CODESET, FIELD(codeset.shown), NULL},
     [SETTING_TABLE] = {"table", VALUE_PATH, FIELD(table.path), NULL},

@@ -5,8 +5,10 @@
 
 /* In the order in which they are printed. */
 enum setting {
+    SETTING_FROM,
     SETTING_BINARY,
     SETTING_DETECT,
+    SETTING_CONTAINERS,
     SETTING_STORED,
     SETTING_SHOWN,
     SETTING_TABLE,

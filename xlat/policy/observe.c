@@ -1,0 +1,65 @@
+#include "xlat/policy/observe.h"
+
+#include "xlat/detect/numbering.h"
+
+/* Whether a file with this verdict is converted. */
+static bool accepts(const struct resolution *resolution, const struct verdict *verdict)
+{
+    enum verdict_kind kind = verdict->kind;
+    if (kind == VERDICT_TEXT && (resolution->scripts & 1U << verdict->script)) {
+        return true;
+    }
+    if (resolution->hint.rms) {
+        return resolution->vouched &&
+               (kind == VERDICT_UTF8 || kind == VERDICT_UNICODE || kind == VERDICT_LEGACY);
+    }
+    return resolution->vouched && verdict_may_be_text(verdict) && script_is_ebcdic(verdict->script);
+}
+
+/* Whether the code set is of no use for this text, which is then better shown as it is stored. */
+static bool is_beyond_codeset(const struct resolution *resolution, enum script script)
+{
+    return resolution->hint.rms ? script == SCRIPT_MULTIBYTE && resolution->assumed_codeset
+                                : !script_is_ebcdic(script);
+}
+
+static int observe_layout(struct policy *policy, const struct subject *subject,
+                          struct resolution *resolution, struct observation *observation,
+                          struct problem *problem)
+{
+    struct detect_hint hint = resolution->hint;
+    hint.layout = subject->layout;
+    struct verdict *verdict = &observation->verdict;
+    int result = detect_source(&subject->contents, &hint, verdict, problem);
+    if (result < 0) {
+        return result;
+    }
+    if (!accepts(resolution, verdict)) {
+        observation->refused = true;
+        *resolution = (struct resolution){.format = policy->untouched};
+        return 0;
+    }
+    observation->has_layout = true;
+    observation->as_stored = is_beyond_codeset(resolution, verdict->script);
+    return resolve_subject(policy, subject, observation, resolution, problem);
+}
+
+int observe_subject(struct policy *policy, const struct subject *subject,
+                    struct resolution *resolution, struct observation *observation,
+                    struct problem *problem)
+{
+    *observation = (struct observation){0};
+    int result =
+        resolution->detect ? observe_layout(policy, subject, resolution, observation, problem) : 0;
+    if (result < 0 || !resolution->seq_auto) {
+        return result;
+    }
+    uint8_t zero = format_codec(resolution->format)->stored_of_ascii['0'];
+    problem_clear(problem);
+    result = numbering_check(&subject->contents, zero, problem);
+    if (result <= 0) {
+        return result < 0 ? problem_default(problem, result, "reading its sequence numbers") : 0;
+    }
+    observation->numbered = true;
+    return resolve_subject(policy, subject, observation, resolution, problem);
+}
