@@ -1,20 +1,33 @@
 subdir('names')
 
-fs_sources = files(
+# What `xlat extract` needs to show files as the mount does. None of it knows FUSE.
+fs_shown_sources = files(
   'backing/beneath.c',
+  'backing/stamp.c',
+  'backing/stored_tag.c',
+  'backing/temporary.c',
+  'format/classify.c',
+  'container/allowed.c',
+  'container/member_file.c',
+  'container/member_info.c',
+  'container/member_name.c',
+  'container/member_subject.c',
+  'container/member_tree.c',
+  'mount/option_list.c',
+)
+
+fs_sources = fs_shown_sources + files(
   'backing/caller.c',
   'backing/journal.c',
   'backing/log.c',
   'backing/metadata.c',
   'backing/recovery.c',
-  'backing/stamp.c',
-  'backing/stored_tag.c',
-  'backing/temporary.c',
   'node/dentry.c',
   'node/inode_numbers.c',
   'node/location.c',
   'node/node.c',
-  'format/classify.c',
+  'container/containers.c',
+  'container/member_node.c',
   'file/attributes.c',
   'file/bytewise.c',
   'file/close.c',
@@ -46,6 +59,9 @@ fs_sources = files(
   'ops/history.c',
   'ops/lookup.c',
   'ops/make.c',
+  'ops/member_contents.c',
+  'ops/member_lookup.c',
+  'ops/member_route.c',
   'ops/ops.c',
   'ops/remove.c',
   'ops/request.c',
@@ -54,7 +70,6 @@ fs_sources = files(
   'loop/loop.c',
   'loop/workers.c',
   'mount/main.c',
-  'mount/option_list.c',
   'mount/options.c',
   'mount/preflight.c',
   'mount/session.c',

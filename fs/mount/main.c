@@ -30,6 +30,7 @@ static const char help[] =
     "  table=FILE                a byte table in place of the two code sets\n"
     "  recfm=FORMAT, lrecl=N     records: fb, vb, vbs, fba, vba, var, vfc, fix, stm, stmcr\n"
     "  detect                    convert the files that are EBCDIC text, and no others\n"
+    "  containers, nocontainers  show XMIT, tape, TERSE, saveset and VMS ZIP files as directories\n"
     "  rules=FILE                settings by file name\n"
     "  tags=read|write|off       settings that files carry themselves\n"
     "  also: newline, blksize, rdw, bdw, cc, trim, notrim, eol, unmappable, overflow, salvage,\n"

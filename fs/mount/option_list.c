@@ -1,11 +1,10 @@
-/* The list of options after -o. */
+/* The list of options after -o. `xlat extract` takes it too, so this does without libfuse. */
 #include "fs/mount/options.h"
 
 #include "namemap/version.h"
 #include "xlat/base/cleanup.h"
 
 #include <ctype.h>
-#include <fuse_opt.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
@@ -264,6 +263,25 @@ static struct mount_option find_option(const char *name)
     return (struct mount_option){ignored ? name : NULL, KEY_IGNORED, false};
 }
 
+/* libfuse reads a backslash before each comma and backslash of an item. */
+static int add_fuse_option(struct options *options, const char *item)
+{
+    size_t used = options->fuse_options ? strlen(options->fuse_options) : 0;
+    char *list = realloc(options->fuse_options, used + 2 * strlen(item) + 2);
+    if (!list) {
+        return -ENOMEM;
+    }
+    options->fuse_options = list;
+    list[used] = ',';
+    for (used += used > 0; *item; item++) {
+        list[used] = '\\';
+        used += *item == ',' || *item == '\\';
+        list[used++] = *item;
+    }
+    list[used] = '\0';
+    return 0;
+}
+
 static int apply_item(struct options *options, const char *item, struct problem *problem)
 {
     item += strspn(item, " \t");
@@ -281,7 +299,7 @@ static int apply_item(struct options *options, const char *item, struct problem 
         return problem_set(problem, EINVAL, "option '%s' %s", name,
                            option.has_value ? "needs a value after '='" : "takes no value");
     }
-    if (option.key >= KEY_FUSE && fuse_opt_add_opt_escaped(&options->fuse_options, item) != 0) {
+    if (option.key >= KEY_FUSE && add_fuse_option(options, item) < 0) {
         return problem_system(problem, ENOMEM, "options");
     }
     return apply_key(options, option.key, name, value, problem);
@@ -304,4 +322,31 @@ int options_apply_list(struct options *options, const char *list, struct problem
     }
     free(item);
     return result;
+}
+
+static void apply_preset(struct options *options)
+{
+    struct naming_options *naming = &options->naming;
+    enum from from = options->settings.from;
+    if (from != FROM_NONE && !options->has_names) {
+        naming->direction = from == FROM_VMS ? NAMES_UNIX : NAMES_ASIS;
+    }
+    if (from == FROM_VMS && naming->direction == NAMES_UNIX && !options->has_scheme) {
+        naming->scheme = NAMES_PLAIN;
+    }
+}
+
+int options_complete(struct options *options, struct problem *problem)
+{
+    apply_preset(options);
+    const struct naming_options *naming = &options->naming;
+    if (naming->scheme == NAMES_PLAIN && naming->direction != NAMES_UNIX) {
+        return problem_set(problem, EINVAL,
+                           "'scheme=plain' is for a tree copied from VMS; add 'names=unix'");
+    }
+    if (naming->versioning && naming->direction == NAMES_ASIS) {
+        return problem_set(problem, EINVAL,
+                           "'keep' needs versions, which 'names=asis' lacks; use 'names=vms'");
+    }
+    return 0;
 }

@@ -14,32 +14,6 @@ enum {
     IDLE_THREADS = 8
 };
 
-static void apply_preset(struct options *options)
-{
-    struct naming_options *naming = &options->naming;
-    enum from from = options->settings.from;
-    if (from != FROM_NONE && !options->has_names) {
-        naming->direction = from == FROM_VMS ? NAMES_UNIX : NAMES_ASIS;
-    }
-    if (from == FROM_VMS && naming->direction == NAMES_UNIX && !options->has_scheme) {
-        naming->scheme = NAMES_PLAIN;
-    }
-}
-
-static int check(const struct options *options, struct problem *problem)
-{
-    const struct naming_options *naming = &options->naming;
-    if (naming->scheme == NAMES_PLAIN && naming->direction != NAMES_UNIX) {
-        return problem_set(problem, EINVAL,
-                           "'scheme=plain' is for a tree copied from VMS; add 'names=unix'");
-    }
-    if (naming->versioning && naming->direction == NAMES_ASIS) {
-        return problem_set(problem, EINVAL,
-                           "'keep' needs versions, which 'names=asis' lacks; use 'names=vms'");
-    }
-    return 0;
-}
-
 static const struct option long_options[] = {
     {"help", no_argument, NULL, 'h'},
     {"version", no_argument, NULL, 'V'},
@@ -107,8 +81,7 @@ int options_parse(struct options *options, int argc, char **argv, struct problem
     }
     options->backing = argv[optind];
     options->mountpoint = argv[optind + 1];
-    apply_preset(options);
-    return check(options, problem);
+    return options_complete(options, problem);
 }
 
 void options_finish(struct options *options)

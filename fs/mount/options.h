@@ -43,3 +43,7 @@ void options_finish(struct options *options);
 
 /* Splits at commas, except `\,` and those between double quotes, as SELinux contexts have. */
 int options_apply_list(struct options *options, const char *list, struct problem *problem);
+
+/* After the last list: gives the names of a preset, and refuses options that do not fit together.
+ */
+int options_complete(struct options *options, struct problem *problem);

@@ -6,7 +6,7 @@
 #include "fs/file/linger.h"
 #include "fs/loop/loop.h"
 #include "fs/mount/preflight.h"
-#include "fs/ops/ops.h"
+#include "fs/ops/members.h"
 #include "xlat/base/cleanup.h"
 
 #include <fcntl.h>
@@ -75,8 +75,10 @@ static struct fuse_session *create_session(struct gateway *gateway, const struct
     char flag[] = "-o";
     char *words[] = {program, flag, list, NULL};
     struct fuse_args arguments = FUSE_ARGS_INIT(3, words);
+    const struct fuse_lowlevel_ops handlers =
+        gateway->containers.is_enabled ? member_route_operations() : operations;
     struct fuse_session *session =
-        list ? fuse_session_new(&arguments, &operations, sizeof operations, gateway) : NULL;
+        list ? fuse_session_new(&arguments, &handlers, sizeof handlers, gateway) : NULL;
     fuse_opt_free_args(&arguments);
     free(list);
     return session;
@@ -140,7 +142,9 @@ int session_run(struct gateway *gateway, const struct options *options, struct p
         return result;
     }
     prepare_process();
-    recovery_run(&gateway->files.journals, gateway->read_only);
+    if (!gateway->containers.root) {
+        recovery_run(&gateway->files.journals, gateway->read_only);
+    }
     if (!options->debug) {
         fuse_set_log_func(log_for_fuse);
     }

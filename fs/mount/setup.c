@@ -11,6 +11,7 @@
 
 #include <fcntl.h>
 #include <fuse_lowlevel.h>
+#include <libgen.h>
 #include <sys/statvfs.h>
 
 /* An NFS client may come back with any node that it ever saw, and NFS needs allow_other. */
@@ -71,19 +72,23 @@ static bool offer_pages(void *context, const struct node *node, void *data, size
 }
 
 static int open_backing(struct gateway *gateway, const struct options *options, struct stat *root,
-                        struct problem *problem)
+                        bool *is_file, struct problem *problem)
 {
     const char *path = options->backing;
     gateway->tree.root_path = realpath(path, NULL);
-    if (gateway->tree.root_path) {
-        gateway->tree.root_fd = open(gateway->tree.root_path, O_PATH | O_DIRECTORY | O_CLOEXEC);
+    *is_file = gateway->tree.root_path && stat(path, root) == 0 && S_ISREG(root->st_mode);
+    /* The directory of a container serves only to describe its filesystem. */
+    AUTO_FREE char *directory = gateway->tree.root_path ? strdup(gateway->tree.root_path) : NULL;
+    if (directory) {
+        gateway->tree.root_fd =
+            open(*is_file ? dirname(directory) : directory, O_PATH | O_DIRECTORY | O_CLOEXEC);
     }
     struct statvfs filesystem;
     if (gateway->tree.root_fd < 0 || fstatat(gateway->tree.root_fd, ".", root, 0) != 0 ||
         fstatvfs(gateway->tree.root_fd, &filesystem) != 0) {
         return preflight_refuse_directory("backing directory", path, errno, problem);
     }
-    gateway->read_only = options->read_only || (filesystem.f_flag & ST_RDONLY);
+    gateway->read_only = options->read_only || *is_file || (filesystem.f_flag & ST_RDONLY);
     return 0;
 }
 
@@ -126,12 +131,13 @@ int gateway_init(struct gateway *gateway, const struct options *options, struct 
         .saves.recent.lock = PTHREAD_MUTEX_INITIALIZER,
     };
     struct stat root;
+    bool is_file = false;
     int result = simd_check(problem);
     if (result == 0) {
         result = load_policy(gateway, options, problem);
     }
     if (result == 0) {
-        result = open_backing(gateway, options, &root, problem);
+        result = open_backing(gateway, options, &root, &is_file, problem);
     }
     if (result < 0) {
         return result;
@@ -149,13 +155,16 @@ int gateway_init(struct gateway *gateway, const struct options *options, struct 
             naming_create(&options->naming, &hooks, gateway->tree.root_fd, &gateway->tree.naming);
         gateway->formats.naming = gateway->tree.naming;
     }
-    return result < 0 ? problem_system(problem, -result, "%s", options->backing) : 0;
+    return result < 0 ? problem_system(problem, -result, "%s", options->backing)
+                      : containers_init(&gateway->containers, &gateway->tree, &gateway->formats,
+                                        is_file, problem);
 }
 
 void gateway_finish(struct gateway *gateway)
 {
     files_finish(&gateway->files);
     open_directories_finish(&gateway->directories);
+    containers_finish(&gateway->containers);
     recent_finish(&gateway->saves.recent);
     nodes_finish(&gateway->tree.nodes);
     naming_destroy(gateway->tree.naming);

@@ -126,7 +126,7 @@ static struct node *describe_listed(const struct page *page, const struct match 
     }
     struct description description;
     describe_entry(&gateway->files, node, dir, match->stored, &match->st, &description);
-    if (!description.complete) {
+    if (!description.complete || containers_may_include(&gateway->containers, node, &match->st)) {
         nodes_forget(&gateway->tree.nodes, node, 1);
         return NULL;
     }
@@ -142,7 +142,9 @@ static bool add_listed(struct page *page, const struct listed *listed, const str
     struct node *node = match ? describe_listed(page, match, &entry) : NULL;
     if (!node) {
         entry.attr.st_ino = nodes_number(nodes, page->location->st.st_dev, listed->ino);
-        entry.attr.st_mode = DTTOIF((mode_t)listed->type);
+        /* Only its contents can tell whether a file is shown as a directory. */
+        bool is_unknown = listed->type == DT_REG && page->gateway->containers.is_enabled;
+        entry.attr.st_mode = is_unknown ? 0 : DTTOIF((mode_t)listed->type);
     }
     bool fits = add(page, listed->shown, &entry, listed->offset);
     if (!fits) {

@@ -6,6 +6,7 @@
  */
 #pragma once
 
+#include "fs/container/containers.h"
 #include "fs/file/file.h"
 #include "fs/ops/entry_cache.h"
 #include "fs/ops/history.h"
@@ -38,6 +39,7 @@ struct gateway {
     struct tree tree;
     struct files files;
     struct saves saves;
+    struct containers containers;
     struct entry_cache entry_cache;
     struct history history;
     struct open_directories directories;

@@ -1,6 +1,6 @@
 /* Finding names. */
 #include "fs/node/location.h"
-#include "fs/ops/ops.h"
+#include "fs/ops/members.h"
 #include "xlat/base/clock.h"
 
 #include <errno.h>
@@ -50,6 +50,10 @@ void op_lookup(fuse_req_t request, fuse_ino_t parent_id, const char *name)
     }
     location_finish(&location);
 
+    if (result == 0 && containers_include(&gateway->containers, node, &match.st)) {
+        member_reply_container(request, node, &match);
+        return;
+    }
     if (result == 0) {
         describe_complete(&gateway->files, node, is_retry, &description);
     } else if (result == -ESTALE) {

@@ -94,6 +94,10 @@ void op_releasedir(fuse_req_t request, fuse_ino_t id, struct fuse_file_info *inf
 void op_fsyncdir(fuse_req_t request, fuse_ino_t id, int data_only, struct fuse_file_info *info);
 
 /* xattr.c */
+
+/* Replies with a value of `length` bytes, or with that error, to a caller that has room for `size`.
+ */
+void request_reply_xattr(fuse_req_t request, const char *value, ssize_t length, size_t size);
 void op_getxattr(fuse_req_t request, fuse_ino_t id, const char *name, size_t size);
 void op_listxattr(fuse_req_t request, fuse_ino_t id, size_t size);
 void op_setxattr(fuse_req_t request, fuse_ino_t id, const char *name, const char *value,

@@ -12,7 +12,7 @@
 #include <string.h>
 #include <sys/xattr.h>
 
-static void reply_value(fuse_req_t request, const char *value, ssize_t length, size_t size)
+void request_reply_xattr(fuse_req_t request, const char *value, ssize_t length, size_t size)
 {
     if (length < 0) {
         fuse_reply_err(request, (int)-length);
@@ -75,7 +75,7 @@ void op_getxattr(fuse_req_t request, fuse_ino_t id, const char *name, size_t siz
     } else if (value) {
         length = get_stored(gateway, node, name, value, size);
     }
-    reply_value(request, value, length, size);
+    request_reply_xattr(request, value, length, size);
 }
 
 static bool is_listed(const char *name, uid_t uid)
@@ -111,8 +111,8 @@ void op_listxattr(fuse_req_t request, fuse_ino_t id, size_t size)
     }
     char *names = request_buffer(XATTR_LIST_MAX);
     AUTO_CLOSE int fd = names ? open_inode(request_gateway(request), node) : -ENOMEM;
-    reply_value(request, names, fd < 0 ? fd : list_stored(fd, fuse_req_ctx(request)->uid, names),
-                size);
+    request_reply_xattr(request, names,
+                        fd < 0 ? fd : list_stored(fd, fuse_req_ctx(request)->uid, names), size);
 }
 
 /* Sets an attribute, or without a value removes it. */

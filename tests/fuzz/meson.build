@@ -13,10 +13,16 @@ foreach name : [
   'name',
   'records',
   'rules',
+  'saveset',
   'settings',
   'spec',
   'table',
   'tag',
+  'tape',
+  'terse',
+  'unload',
+  'xmit',
+  'zip',
 ]
   fuzzers += executable(
     'fuzz_' + name,

@@ -1,6 +1,7 @@
-#include "xlat/container/reader.h"
+#include "xlat/container/container.h"
 
 #include "xlat/base/cleanup.h"
+#include "xlat/container/reader.h"
 
 #include <string.h>
 
@@ -33,6 +34,11 @@ const char *container_type_name(const struct container_type *type)
     return type->name;
 }
 
+bool container_type_is_unload(const struct container_type *type)
+{
+    return type == &container_unload;
+}
+
 bool container_type_is_vms(const struct container_type *type)
 {
     return type->is_vms;
@@ -53,8 +59,8 @@ int container_create(const struct container_type *type, const struct source *sou
         made->top->is_directory = true;
         result = type->read(made, &found);
     }
-    if (result == -EBADMSG) {
-        result = reader_note_damage(&made->damage, &found);
+    if (result == -EBADMSG && made->top) {
+        result = reader_note_damage(&made->top->damage, &found);
     }
     if (result < 0) {
         container_destroy(made);
@@ -76,11 +82,6 @@ void container_destroy(struct container *container)
 const struct member *container_top(const struct container *container)
 {
     return container->top;
-}
-
-const char *container_damage(const struct container *container)
-{
-    return container->damage;
 }
 
 int container_open_member(struct container *container, const struct member *member,

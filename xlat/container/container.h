@@ -19,6 +19,8 @@ int container_recognize(const struct source *source, const struct container_type
 /* Such as "XMIT". */
 const char *container_type_name(const struct container_type *type);
 
+bool container_type_is_unload(const struct container_type *type);
+
 /* Whether such containers come from VMS, and not from a mainframe. */
 bool container_type_is_vms(const struct container_type *type);
 
@@ -31,11 +33,8 @@ int container_create(const struct container_type *type, const struct source *sou
                      struct problem *problem);
 void container_destroy(struct container *container);
 
-/* The directory that holds all members. Its facts and date are the container's own. */
+/* The directory that holds all members. Its facts, date and damage are the container's own. */
 const struct member *container_top(const struct container *container);
-
-/* Why members may be missing from the list, with the offset; else NULL. */
-const char *container_damage(const struct container *container);
 
 /*
  * Gives the bytes that there are of a file, expanding it first if it cannot be entered in the

@@ -52,5 +52,12 @@ int dataset_end(struct dataset *dataset, struct problem *problem)
         return 0;
     }
     member->spans = NULL;
-    return unload_read(dataset->container, member, spans, problem);
+    struct problem gap = {0};
+    problem_set(&gap, EBADMSG, "%s", dataset->has_hidden_gap ? member->damage : "");
+    int result = unload_read(dataset->container, member, spans, problem);
+    for (struct member *each = member->children; result == 0 && dataset->has_hidden_gap && each;
+         each = each->next) {
+        result = reader_note_damage(&each->damage, &gap);
+    }
+    return result;
 }

@@ -11,6 +11,7 @@ struct dataset {
     block_fn *read;
     enum packing packing;
     bool is_unload;
+    bool has_hidden_gap; /* blocks are missing, and nothing tells where */
 };
 
 /* These two note damage in the member, and go on. */

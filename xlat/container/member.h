@@ -92,8 +92,9 @@ struct member {
     bool is_alias;
     const struct member *original; /* of an alias, unless that has been deleted */
     char *facts;                   /* further `name: value` lines, or NULL */
-    char *damage;                  /* why its bytes are not all there, with the offset; or NULL */
-    uint64_t size;                 /* the bytes that there are */
+    char *damage;       /* why its bytes, or a directory's members, are not all there; or NULL */
+    bool is_unreadable; /* the `damage` is a cipher or an unknown method, so nothing can be saved */
+    uint64_t size;      /* the bytes that there are */
 
     /* Only this folder reads these. */
     struct spans *spans;

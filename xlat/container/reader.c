@@ -153,5 +153,4 @@ void reader_release(struct container *container)
     }
     buffer_finish(&container->members);
     buffer_finish(&container->spans);
-    free(container->damage);
 }

@@ -1,8 +1,10 @@
 /* What a container format is, and the calls with which its reader lists what it finds. */
 #pragma once
 
-#include "xlat/container/container.h"
+#include "xlat/container/member.h"
 #include "xlat/container/spans.h"
+
+struct container;
 
 struct container_type {
     const char *name;
@@ -39,7 +41,6 @@ struct container {
     struct source source;
     struct workspace *workspace;
     struct member *top;
-    char *damage;
     void *state;
     struct buffer members; /* pointers to all, `top` too */
     struct buffer spans;   /* the same */

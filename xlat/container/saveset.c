@@ -300,7 +300,7 @@ static int take_records(struct saveset *saveset, const struct saveset_block *blo
 static int doubt_recent(struct saveset *saveset, uint64_t offset, const struct problem *problem)
 {
     const struct recent_file *files = (const struct recent_file *)saveset->recent.data;
-    int result = reader_note_damage(&saveset->container->damage, problem);
+    int result = reader_note_damage(&saveset->container->top->damage, problem);
     for (size_t i = saveset->recent.size / sizeof *files;
          result == 0 && i > 0 && files[i - 1].offset >= offset; i--) {
         result = reader_note_damage(&files[i - 1].member->damage, problem);
@@ -345,7 +345,10 @@ static int read_saveset(struct container *container, struct problem *problem)
         result = saveset_blocks_next(blocks, &block, problem);
         result = result < 0 ? result : take_block(&saveset, &block, problem);
         if (result == -EBADMSG) {
-            result = reader_note_damage(&container->damage, problem);
+            result = reader_note_damage(&container->top->damage, problem);
+            if (result == 0 && saveset.member) {
+                result = reader_note_damage(&saveset.member->parent->damage, problem);
+            }
             result = result < 0 ? result : end_file(&saveset, problem, true);
         }
     }

@@ -161,6 +161,7 @@ static int take_trailer(struct tape *tape, const uint8_t *label, uint64_t offset
     }
     int count = text_number(label + 54, 6);
     if (count > 0 && (uint64_t)count != tape->data_blocks % BLOCK_COUNT_MODULUS) {
+        tape->dataset.has_hidden_gap = !tape->dataset.member->damage;
         block_damage(problem, offset, "the label counts %d blocks, but the data set has %" PRIu64,
                      count, tape->data_blocks);
         return dataset_add_gap(&tape->dataset, problem);
@@ -172,7 +173,7 @@ static int note_damage(struct tape *tape, const struct problem *problem)
 {
     int result =
         tape->dataset.member && !tape->has_trailer ? dataset_add_gap(&tape->dataset, problem) : 0;
-    return result < 0 ? result : reader_note_damage(&tape->container->damage, problem);
+    return result < 0 ? result : reader_note_damage(&tape->container->top->damage, problem);
 }
 
 static int take_data(struct tape *tape, const struct block *block, struct problem *problem)
@@ -224,7 +225,7 @@ static int take_block(struct tape *tape, const struct block *block, struct probl
     }
     if (result == 0 && (tape->stage == STAGE_TRAILER || !tape->dataset.member)) {
         result = start_dataset(tape, raw_name_of(""), problem);
-        tape->is_labelled = tape->container->damage != NULL;
+        tape->is_labelled = tape->container->top->damage != NULL;
     }
     tape->stage = STAGE_DATA;
     tape->has_trailer = false;

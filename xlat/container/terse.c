@@ -250,7 +250,8 @@ static int read_library(struct container *container, struct member *library,
             problem_set(problem, EBADMSG, "%s", library->damage);
         }
         result = cut ? reader_note_damage(&cut->damage, problem) : 0;
-        result = result < 0 ? result : reader_note_damage(&container->damage, problem);
+        result = result < 0 ? result : reader_note_damage(&library->damage, problem);
+        result = result < 0 ? result : reader_note_damage(&container->top->damage, problem);
     }
     CLEANUP(library_index_finish) struct library_index index = {0};
     result = result < 0 ? result : library_index_init(&index, library, problem);

@@ -39,6 +39,7 @@ struct unload {
     uint32_t tracks_per_cylinder;
     struct extent extents[EXTENTS];
     struct library_index index;
+    bool lacks_entries;
 };
 
 bool unload_starts(const uint8_t *record, size_t size)
@@ -153,7 +154,7 @@ static int read_headers(struct unload *unload, struct problem *problem)
     unload->offset = size + COPYR2_SIZE;
     if ((bytes[0] & COPYR1_STATE) == COPYR1_INCOMPLETE) {
         fail(unload, "IEBCOPY marked the unload as incomplete", problem);
-        return reader_note_damage(&unload->container->damage, problem);
+        return reader_note_damage(&unload->container->top->damage, problem);
     }
     return 0;
 }
@@ -182,6 +183,13 @@ static int read_entries(struct unload *unload, const uint8_t *data, struct probl
     return at == used ? 0 : fail(unload, "a directory block of the library is not valid", problem);
 }
 
+static int note_lost_entries(struct unload *unload, const struct problem *problem)
+{
+    unload->lacks_entries = true;
+    int result = reader_note_damage(&unload->library->damage, problem);
+    return result < 0 ? result : reader_note_damage(&unload->container->top->damage, problem);
+}
+
 static int read_directory(struct unload *unload, struct problem *problem)
 {
     for (bool has_ended = false;;) {
@@ -197,7 +205,7 @@ static int read_directory(struct unload *unload, struct problem *problem)
         result = has_ended ? 1 : read_entries(unload, block.data + DIRECTORY_KEY_SIZE, problem);
         has_ended = result == 1;
         if (result == -EBADMSG) {
-            result = reader_note_damage(&unload->container->damage, problem);
+            result = note_lost_entries(unload, problem);
         }
         if (result < 0) {
             return result;
@@ -290,11 +298,18 @@ int unload_read(struct container *container, struct member *library, const struc
     int result = read_headers(&unload, problem);
     result = result < 0 ? result : read_directory(&unload, problem);
     if (result == -EBADMSG) {
-        result = reader_note_damage(&container->damage, problem);
+        result = note_lost_entries(&unload, problem);
         unload.offset = unload.gap;
     }
     result = result < 0 ? result : library_index_init(&unload.index, library, problem);
-    return result < 0 ? result : read_members(&unload, problem);
+    result = result < 0 ? result : read_members(&unload, problem);
+    if (result == 0 && library->damage && !unload.lacks_entries) {
+        fail(&unload, "", problem);
+        free(library->damage);
+        library->damage = NULL;
+        result = reader_note_damage(&container->top->damage, problem);
+    }
+    return result;
 }
 
 /* An unload by itself comes with the descriptors of blocks and records, of records, or with none.

@@ -8,7 +8,8 @@ bool unload_starts(const uint8_t *record, size_t size);
 
 /*
  * Makes `library` a directory of the members in `records`, which has the unload's logical records
- * one after the other. If it has damage, the members that lack data get that.
+ * one after the other. Its damage passes to the members that lack data and to the container, and
+ * stays only if its directory is not whole.
  */
 int unload_read(struct container *container, struct member *library, const struct spans *records,
                 struct problem *problem);

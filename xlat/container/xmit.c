@@ -246,6 +246,7 @@ static int start_file(struct xmit *xmit, uint64_t offset, struct problem *proble
         (struct dataset){container, member, container->source, read_record,
                          .packing = attributes->format == MEMBER_F ? PACK_BYTES : PACK_RECORD};
     if (file->is_enciphered) {
+        member->is_unreadable = true;
         block_damage(problem, offset,
                      "the data set is encrypted; RECEIVE it on the host with its key");
         return dataset_add_gap(&xmit->dataset, problem);
@@ -315,7 +316,7 @@ static int resumes_at(struct block_reader *reader, uint64_t offset, struct probl
 /* Notes the damage, and moves `*offset` to where the chain goes on, or to the end. */
 static int skip_damage(struct xmit *xmit, uint64_t *offset, struct problem *problem)
 {
-    int result = reader_note_damage(&xmit->container->damage, problem);
+    int result = reader_note_damage(&xmit->container->top->damage, problem);
     if (result == 0 && xmit->dataset.member) {
         result = dataset_add_gap(&xmit->dataset, problem);
     }
@@ -356,7 +357,7 @@ static int read_xmit(struct container *container, struct problem *problem)
     block_reader_init(&xmit.reader, &container->source);
     int result = read_records(&xmit, problem);
     if (result == -EBADMSG) {
-        result = reader_note_damage(&container->damage, problem);
+        result = reader_note_damage(&container->top->damage, problem);
     }
     result = result < 0 ? result : end_file(&xmit, problem);
     block_reader_finish(&xmit.reader);

@@ -116,6 +116,7 @@ static int add_entry(struct container *container, uint64_t index, struct problem
         return 0;
     }
     member->size = 0;
+    member->is_unreadable = true;
     return reader_note_damage(&member->damage, problem);
 }
 

@@ -1,5 +1,6 @@
 xlat_sources += files(
   'attributes.c',
+  'containers.c',
   'decide.c',
   'exempt.c',
   'explain.c',

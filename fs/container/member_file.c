@@ -1,0 +1,236 @@
+/* The files of a member tree: whether each is a container itself, its format, and its contents. */
+#include "fs/container/member_subject.h"
+#include "xlat/base/cleanup.h"
+#include "xlat/view/decoder.h"
+
+enum {
+    COPY_SIZE = 256 * 1024
+};
+
+typedef int step_fn(struct member_tree *tree, struct member_entry *entry,
+                    const struct member_subject *asked, struct problem *problem);
+
+static bool has_descriptors(const struct member *member)
+{
+    return member->attributes.format == MEMBER_V || member->attributes.format == MEMBER_U;
+}
+
+static int recognize(const struct member_tree *tree, struct member_entry *entry,
+                     struct problem *problem)
+{
+    struct source source = entry->source;
+    const struct container_type *type = NULL;
+    int result = 0;
+    /* As on an unlabelled tape, whose blocks are no part of the container that they carry. */
+    if (has_descriptors(entry->member) && container_starts_in_records(&source)) {
+        result = container_open_data(entry->container, &entry->source, &source, problem);
+    }
+    result = result < 0 ? result : container_recognize(&source, &type, problem);
+    if (result == 0 && type && (!tree->options.is_shallow || container_type_is_unload(type))) {
+        entry->source = source;
+        entry->type = type;
+    }
+    return result == -EBADMSG ? 0 : result;
+}
+
+static int classify(struct member_tree *tree, struct member_entry *entry,
+                    const struct member_subject *asked, struct problem *problem)
+{
+    if (entry->kind != ENTRY_UNKNOWN) {
+        return 0;
+    }
+    const struct member *member = entry->member;
+    int result = container_open_member(entry->container, member, &entry->source, problem);
+    if (result < 0) {
+        return result;
+    }
+    if (member->damage && (!asked->rules.salvages || member->is_unreadable)) {
+        if (asprintf(&entry->failure, "%s%s", member->damage,
+                     member->size > 0 && !member->is_unreadable ? "; salvage shows what is left"
+                                                                : "") < 0) {
+            entry->failure = NULL;
+            return problem_system(problem, ENOMEM, "cannot open the member");
+        }
+        /* tar does not open an empty file, and so would not fail. */
+        entry->size = member->size ? member->size : 1;
+        entry->kind = ENTRY_FILE;
+        entry->is_ready = true;
+        return 0;
+    }
+    if (asked->rules.opens && (result = recognize(tree, entry, problem)) < 0) {
+        return result;
+    }
+    if (member->damage) {
+        member_subject_warn(tree, entry, member->damage);
+    }
+    entry->kind = entry->type ? ENTRY_DIRECTORY : ENTRY_FILE;
+    return 0;
+}
+
+static void show_as_stored(const struct member_tree *tree, struct member_entry *entry)
+{
+    entry->format = policy_untouched(tree->options.policy);
+    entry->records = entry->source;
+    entry->is_guessed = false;
+}
+
+static int choose_format(struct member_tree *tree, struct member_entry *entry,
+                         const struct member_subject *asked, struct problem *problem)
+{
+    int result = classify(tree, entry, asked, problem);
+    if (result < 0 || entry->kind == ENTRY_DIRECTORY || entry->is_ready || entry->format) {
+        return result;
+    }
+    if (!asked->has_records || entry->source.size == 0) {
+        show_as_stored(tree, entry);
+        return 0;
+    }
+    const struct member *member = entry->member;
+    struct subject subject = asked->subject;
+    subject.contents = entry->source;
+    if (member->attributes.format == MEMBER_FIX && member->attributes.no_span) {
+        result = container_open_packed(entry->container, member, &entry->source, &subject.contents,
+                                       problem);
+    }
+    struct decision decision;
+    result =
+        result < 0 ? result : policy_decide(tree->options.policy, &subject, &decision, problem);
+    if (result < 0) {
+        return result;
+    }
+    if (format_kind(decision.format) == FORMAT_UNTOUCHED) {
+        show_as_stored(tree, entry);
+        return 0;
+    }
+    /* A rule has said how the blocks of a file without a record format are to be read. */
+    const struct record_options *record = &format_settings(decision.format)->record;
+    if (member->attributes.format == MEMBER_U && (record->recfm != RECFM_V || record->bdw)) {
+        result = container_open_data(entry->container, &entry->source, &subject.contents, problem);
+    }
+    entry->format = result == 0 ? decision.format : NULL;
+    entry->records = subject.contents;
+    entry->is_guessed = decision.detected;
+    return result;
+}
+
+/* Deals with records that do not fit the format, although the container has given them whole. */
+static int take_misfit(struct member_tree *tree, struct member_entry *entry,
+                       const struct member_subject *asked, struct problem *problem)
+{
+    const char *damage = view_damage(entry->view);
+    if (asked->rules.salvages && (entry->member->damage || !entry->is_guessed)) {
+        member_subject_warn(tree, entry, damage);
+    } else if (entry->is_guessed) {
+        struct problem misfit;
+        problem_set(&misfit, EIO, "it is shown as stored, since its records do not fit: %s",
+                    damage);
+        member_subject_warn(tree, entry, misfit.text);
+        view_destroy(entry->view);
+        entry->view = NULL;
+        show_as_stored(tree, entry);
+        entry->size = entry->source.size;
+    } else if ((entry->failure = strdup(damage))) {
+        entry->size = entry->source.size;
+    } else {
+        return problem_system(problem, ENOMEM, "cannot open the member");
+    }
+    return 0;
+}
+
+static int measure(struct member_tree *tree, struct member_entry *entry,
+                   const struct member_subject *asked, struct problem *problem)
+{
+    int result = choose_format(tree, entry, asked, problem);
+    if (result < 0 || entry->kind == ENTRY_DIRECTORY || entry->is_ready) {
+        return result;
+    }
+    entry->size = entry->records.size;
+    if (format_kind(entry->format) == FORMAT_RESIZING) {
+        result =
+            entry->view ? 0 : view_create(entry->format, &entry->records, &entry->view, problem);
+        entry->size = result == 0 ? view_size(entry->view) : 0;
+    }
+    if (result == 0 && entry->view && view_damage(entry->view)) {
+        result = take_misfit(tree, entry, asked, problem);
+    }
+    entry->is_ready = result == 0;
+    return result;
+}
+
+static int take_step(struct member_tree *tree, struct member_entry *entry, step_fn *step,
+                     struct problem *problem)
+{
+    CLEANUP(member_subject_finish) struct member_subject asked;
+    int result = member_subject_init(&asked, tree, entry, problem);
+    if (result == 0) {
+        pthread_mutex_lock(&tree->lock);
+        result = step(tree, entry, &asked, problem);
+        pthread_mutex_unlock(&tree->lock);
+    }
+    return result == -EBADMSG ? -EIO : result;
+}
+
+int member_tree_classify(struct member_tree *tree, struct member_entry *entry,
+                         struct problem *problem)
+{
+    return entry->kind != ENTRY_UNKNOWN ? 0 : take_step(tree, entry, classify, problem);
+}
+
+int member_tree_measure(struct member_tree *tree, struct member_entry *entry,
+                        struct problem *problem)
+{
+    return entry->kind == ENTRY_DIRECTORY || entry->is_ready
+               ? 0
+               : take_step(tree, entry, measure, problem);
+}
+
+ssize_t member_entry_read(const struct member_entry *entry, uint8_t *out, size_t size,
+                          uint64_t offset, struct problem *problem)
+{
+    if (entry->failure) {
+        return problem_set(problem, EIO, "%s", entry->failure);
+    }
+    if (entry->view) {
+        return view_read(entry->view, &entry->records, out, size, offset, problem);
+    }
+    ssize_t got = source_read(&entry->records, out, size, offset, problem);
+    if (got > 0 && format_kind(entry->format) == FORMAT_BYTES) {
+        format_show_bytes(entry->format, out, (size_t)got);
+    }
+    return got;
+}
+
+/* Whether the records are sure to fit the format, so that nothing has to be read beforehand. */
+static bool is_sure_to_fit(const struct member_entry *entry)
+{
+    const struct record_options *record = &format_settings(entry->format)->record;
+    return entry->is_guessed && !entry->member->damage && record->recfm == RECFM_F &&
+           entry->records.size % record->lrecl == 0;
+}
+
+int member_tree_copy(struct member_tree *tree, struct member_entry *entry,
+                     int (*sink)(void *context, const uint8_t *data, size_t size), void *context,
+                     struct problem *problem)
+{
+    int result = entry->is_ready ? 0 : take_step(tree, entry, choose_format, problem);
+    if (result == 0 && !entry->is_ready && !is_sure_to_fit(entry)) {
+        result = member_tree_measure(tree, entry, problem);
+    }
+    if (result < 0 || entry->failure) {
+        return result < 0 ? result : problem_set(problem, EIO, "%s", entry->failure);
+    }
+    struct decoder *decoder = NULL;
+    AUTO_FREE uint8_t *bytes = malloc(COPY_SIZE);
+    if (!bytes || decoder_create(entry->format, &entry->records, &decoder) < 0) {
+        return problem_system(problem, ENOMEM, "cannot read the member");
+    }
+    ssize_t got = 0;
+    while (result == 0 && (got = decoder_read(decoder, bytes, COPY_SIZE, problem)) > 0) {
+        result = sink(context, bytes, (size_t)got);
+    }
+    if (got == 0 && !entry->is_ready && decoder_damage(decoder, problem)) {
+        got = -EIO;
+    }
+    decoder_destroy(decoder);
+    return result < 0 ? problem_system(problem, -result, "cannot write") : got < 0 ? (int)got : 0;
+}

@@ -1,0 +1,7 @@
+/* The reader of TERSE files. */
+#include "tests/fuzz/read_container.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    return read_container(&container_terse, data, size);
+}
