@@ -16,7 +16,9 @@
 
 enum {
     WORDS_MAX = 200, /* of one file */
+    SHIFTED_WORDS_MAX = 5000, /* the first hundreds of a chart are the same in all pages */
     TELLING_MIN = 3,
+    LEAD_MIN = 3,
     CHANGED_PER_TELLING = 6,
 };
 
@@ -112,6 +114,7 @@ static void score_add(struct page_score *sum, const struct page_score *score)
     sum->bracketed += score->bracketed;
     sum->spoiled += score->spoiled;
     sum->reading += score->reading;
+    sum->spelling += score->spelling;
     sum->lettered |= score->lettered;
     sum->euro |= score->euro;
 }
@@ -126,6 +129,7 @@ static struct page_score score_word(const struct code_page *page, const char *wo
     score.lettered = spelling.lettered;
     score.changed = spelling.units;
     score.spelled = score.lead > 0 ? spelling.spelled : 0;
+    score.spelling = score.spelled ? score.reading : 0;
     score.bracketed = spelling.bracketed;
     score.spoiled = spelling.spoiled;
     return score;
@@ -191,7 +195,8 @@ static void keep_example(struct page_example *example, const uint8_t *line, size
 
 static void weigh_line(const struct weighing *weighing, const uint8_t *line, size_t size)
 {
-    for (size_t start = 0, end = 0; start < size && weighing->own->words < WORDS_MAX;
+    size_t most = weighing->script == SCRIPT_SHIFTED ? SHIFTED_WORDS_MAX : WORDS_MAX;
+    for (size_t start = 0, end = 0; start < size && weighing->own->words < most;
          start = end = end + 1) {
         bool varies = false;
         for (bool shifted = false; end < size && (shifted || line[end] != EBCDIC_SPACE); end++) {
@@ -199,7 +204,7 @@ static void weigh_line(const struct weighing *weighing, const uint8_t *line, siz
             /* The Japanese pages differ in their small letters. */
             varies |= shifted || byte_classes[line[end]] >= CLASS_VARIANT ||
                       (weighing->script == SCRIPT_SHIFTED && line[end] < 0xC0 &&
-                       2 * weighing->own->words < WORDS_MAX);
+                       weighing->own->words < WORDS_MAX);
         }
         long lead = varies ? weigh_word(weighing, line + start, MIN(end - start, PAGE_EXAMPLE_SIZE))
                            : LONG_MIN;
@@ -280,23 +285,27 @@ void page_rank(const struct page_guesser *guesser, const struct page_evidence *e
     }
     *likely = (struct likely_pages){.any_latin = evidence->words == 0 && script == SCRIPT_LATIN};
     long first_lead = 0;
+    size_t first = 0;
     while (left && likely->count < PAGES_LISTED_MAX) {
         size_t best = best_of(guesser, evidence, left, likely->count == 0);
         if (likely->count == 0) {
             first_lead = scores[best].lead;
+            first = best;
             likely->clear = beats_preferred(&guesser->readers[best].page, &scores[best]);
         } else if (scores[best].lead < first_lead - 2 - (long)evidence->words / 4) {
             break;
         }
         bool ties = scores[best].lead == first_lead && (scores[best].lettered || likely->clear);
         likely->contested |= likely->count > 0 && (ties || scores[best].lead > first_lead);
+        /* Other letters that fit as well would garble just the words that are the evidence. */
+        likely->clear &= scores[best].spelling == scores[first].spelling ||
+                         scores[best].spelled < scores[first].spelled ||
+                         scores[best].lead + LEAD_MIN <= first_lead;
         likely->names[likely->count++] = guesser->readers[best].page.name;
         for (size_t i = 0; i < guesser->count; i++) {
             left &= ~((uint64_t)(scores[i].reading == scores[best].reading) << i);
         }
     }
-    /* A wrong alphabet garbles every word, so that it is no better than none. */
-    likely->clear &= script != SCRIPT_NATIONAL || likely->count == 1;
 }
 
 uint64_t page_unopposed(const struct page_guesser *guesser, const struct page_evidence *evidence)
@@ -328,4 +337,10 @@ void page_show(const struct page_guesser *guesser, const char *name,
                const struct page_example *example, char line[PAGE_LINE_SIZE])
 {
     read_as(&guesser->readers[index_of(guesser, name)], example->bytes, example->size, line);
+    /* The example may end inside a character. */
+    static const char replacement[] = "\xEF\xBF\xBD";
+    char *last = line + strlen(line) - MIN(strlen(line), sizeof replacement - 1);
+    if (example->size == PAGE_EXAMPLE_SIZE && !strcmp(last, replacement)) {
+        *last = '\0';
+    }
 }

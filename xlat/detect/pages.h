@@ -18,6 +18,7 @@ struct page_score {
     long bracketed;   /* those that become program text with brackets */
     long spoiled;     /* those that were program text or a mail address, or become unreadable */
     uint64_t reading; /* a hash, which is equal for pages that read all of them alike */
+    uint64_t spelling; /* the same for those that are spelled */
     bool lettered;    /* one of them has a letter beyond ASCII */
     bool euro;
 };

@@ -18,6 +18,7 @@ enum {
     POSSIBLE = 1,
     USUAL = 2,
     TYPICAL = 3,
+    FREQUENT = 5,
     TELLING = 12,
 };
 
@@ -26,10 +27,12 @@ static const char usual_signs[] = "€£¥§°«»¬¿¡©®µ±×";
 
 /* These tell apart the pages that have letters of different languages in the same bytes. */
 static const char frequent_words[] =
-    " für über können müssen während grüße größe straße möglich schön zurück "
-    "är på för från även också två være før også når "
-    "è più può già perché così sarà été à être après très déjà où "
-    "más también está año não são é się že için að á í það ";
+    " für über können müssen während grüße größe straße möglich schön zurück ungültig ausführen "
+    "är på för från även också två måste går när där så då gång använd åt "
+    "være før også når må både læs læse værdi første kør kjør størrelse "
+    "è più può già perché così sarà però né città "
+    "été à être après très déjà où créer défaut système paramètre "
+    "más también está año tamaño señal añadir contraseña não são é się že için að á í það ";
 
 struct surroundings {
     int32_t before;
@@ -100,7 +103,7 @@ static int score_letter(struct surroundings at, const char *letters)
     if (plausibility_has_letter(letters, at.point)) {
         return in_capitals ? USUAL : TYPICAL;
     }
-    return plausibility_has_letter(WESTERN_LETTERS, at.point) ? USUAL - in_capitals : RARE;
+    return plausibility_has_letter(WESTERN_LETTERS, at.point) ? in_capitals : RARE;
 }
 
 static int score_sign(struct surroundings at)
@@ -160,7 +163,7 @@ static int score_run(struct letter_run *run, int32_t point)
     size_t count = run->count;
     run->count = 0;
     bool whole = count > 0 && is_among(point, " .,?:");
-    return whole && plausibility_is_frequent(run->points, count) ? USUAL : 0;
+    return whole && plausibility_is_frequent(run->points, count) ? FREQUENT : 0;
 }
 
 /* Whether a closing sign has had its opening one. `open` counts those. */

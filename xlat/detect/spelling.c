@@ -99,9 +99,9 @@ static bool is_spelled(const struct points *word, const struct points *other, si
         return foreign == length && length >= 3 && 2 * common >= length &&
                (capitals == 0 || capitals == length - 1);
     }
-    return changed > 0 && length > 1 && capitals == 0 && common == accented && accented > 0 &&
-           (plausibility_is_frequent(word->at + start, length) ||
-            (sigils < changed && length > 2 && 2 * accented <= length + 1));
+    return changed > 0 && capitals == 0 && accented > 0 &&
+           (plausibility_is_frequent(word->at + start, length) ? length > 1 :
+            common == accented && sigils < changed && length > 2 && 2 * accented <= length + 1);
 }
 
 static bool has_spelled_word(const struct points *word, const struct points *other,
