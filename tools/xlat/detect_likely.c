@@ -74,7 +74,7 @@ static void print_doubt(const struct likely_pool *pool, const struct page_guesse
     char lines[PAGES_LISTED_MAX][PAGE_LINE_SIZE];
     for (size_t i = 0; i < pool->candidates.count; i++) {
         page_show(guesser, pool->candidates.names[i], &pool->example, lines[i]);
-        if (i == 0 || strcmp(lines[i], lines[0]) != 0) {
+        if (i <= 1 || strcmp(lines[i], lines[0]) != 0) {
             printf("#   %-9s ", pool->candidates.names[i]);
             escape_print(stdout, lines[i]);
             putchar('\n');

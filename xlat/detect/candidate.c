@@ -58,7 +58,8 @@ static bool is_table(const struct candidate *candidate)
 static const struct candidate *record_of(const struct candidate *unit, const struct candidate *end)
 {
     for (const struct candidate *each = unit + 1; each < end; each++) {
-        bool many_fields = is_table(each) && each->compared >= 5 * each->records && each->score > 1.25 * unit->score && unit->bonus == 0;
+        bool many_fields = is_table(each) && each->compared >= 5 * each->records &&
+                           each->score > 1.25 * unit->score && unit->bonus == 0;
         bool fields = unit->lrecl < LINE_MIN ? share_aligned(each) >= 0.8 : many_fields;
         if (each->records > 2 && fields && has_better_columns(each, unit)) {
             return each;

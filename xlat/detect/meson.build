@@ -7,6 +7,7 @@ xlat_sources += files(
   'ebcdic.c',
   'numbering.c',
   'page_list.c',
+  'page_rank.c',
   'pages.c',
   'period.c',
   'plausibility.c',

@@ -4,6 +4,7 @@
 #include "xlat/base/cleanup.h"
 #include "xlat/base/hash.h"
 #include "xlat/codeset/codeset.h"
+#include "xlat/detect/page_guesser.h"
 #include "xlat/detect/plausibility.h"
 #include "xlat/detect/spelling.h"
 #include "xlat/detect/tally.h"
@@ -15,26 +16,11 @@
 #include <sys/param.h>
 
 enum {
-    WORDS_MAX = 200, /* of one file */
+    WORDS_MAX = 200,          /* of one file */
     SHIFTED_WORDS_MAX = 5000, /* the first hundreds of a chart are the same in all pages */
-    TELLING_MIN = 3,
-    LEAD_MIN = 3,
-    CHANGED_PER_TELLING = 6,
 };
 
 _Static_assert(PAGE_LINE_SIZE > CODEC_GROWTH_MAX * PAGE_EXAMPLE_SIZE, "a line must fit");
-
-struct page_reader {
-    struct code_page page;
-    struct codec *codec;
-};
-
-struct page_guesser {
-    char preferred[CODESET_NAME_SIZE];
-    unsigned scripts; /* that it can show */
-    size_t count;
-    struct page_reader readers[PAGES_MAX]; /* the preferred page first */
-};
 
 struct weighing {
     const struct page_guesser *guesser;
@@ -101,11 +87,6 @@ static void read_as(const struct page_reader *reader, const uint8_t *data, size_
     text[step.produced] = '\0';
 }
 
-static bool is_candidate(const struct page_reader *reader, enum script script)
-{
-    return reader->codec->stateful == (script == SCRIPT_SHIFTED);
-}
-
 static void score_add(struct page_score *sum, const struct page_score *score)
 {
     sum->lead += score->lead;
@@ -161,7 +142,7 @@ static long weigh_word(const struct weighing *weighing, const uint8_t *data, siz
     for (size_t i = 1; i < guesser->count; i++) {
         const struct page_reader *reader = &guesser->readers[i];
         char word[PAGE_LINE_SIZE];
-        if (!is_candidate(reader, weighing->script)) {
+        if (!page_is_candidate(reader, weighing->script)) {
             continue;
         }
         read_as(reader, data, size, word);
@@ -239,84 +220,6 @@ int page_weigh(const struct page_guesser *guesser, const struct source *source,
         }
     }
     return 0;
-}
-
-static bool beats_preferred(const struct code_page *page, const struct page_score *score)
-{
-    long telling = score->spelled + score->bracketed;
-    return (page->is_international ? telling : score->spelled) >= TELLING_MIN &&
-           CHANGED_PER_TELLING * telling >= score->changed && telling > 2 * score->spoiled &&
-           score->lead >= telling;
-}
-
-/* Whether the page at `index` is to be listed before the one at `other`. */
-static bool ranks_before(const struct page_guesser *guesser, const struct page_evidence *evidence,
-                         size_t index, size_t other, bool first)
-{
-    const struct page_score *scores = evidence->of;
-    bool clear = beats_preferred(&guesser->readers[index].page, &scores[index]);
-    if (first && clear != beats_preferred(&guesser->readers[other].page, &scores[other])) {
-        return clear;
-    }
-    return (!first || clear || other != 0) && scores[index].lead > scores[other].lead;
-}
-
-/* The best of a set of pages, which must not be empty. */
-static size_t best_of(const struct page_guesser *guesser, const struct page_evidence *evidence,
-                      uint64_t set, bool first)
-{
-    size_t best = (size_t)__builtin_ctzll(set);
-    for (size_t i = best + 1; i < guesser->count; i++) {
-        best = (set >> i & 1) && ranks_before(guesser, evidence, i, best, first) ? i : best;
-    }
-    return best;
-}
-
-void page_rank(const struct page_guesser *guesser, const struct page_evidence *evidence,
-               enum script script, struct likely_pages *likely)
-{
-    const struct page_score *scores = evidence->of;
-    bool shown = guesser->scripts & 1U << script;
-    uint64_t left = shown;
-    for (size_t i = 1; i < guesser->count; i++) {
-        const struct page_reader *reader = &guesser->readers[i];
-        bool possible = is_candidate(reader, script) && (!reader->page.is_euro || scores[i].euro);
-        left |= (uint64_t)possible << i;
-    }
-    *likely = (struct likely_pages){.any_latin = evidence->words == 0 && script == SCRIPT_LATIN};
-    long first_lead = 0;
-    size_t first = 0;
-    while (left && likely->count < PAGES_LISTED_MAX) {
-        size_t best = best_of(guesser, evidence, left, likely->count == 0);
-        if (likely->count == 0) {
-            first_lead = scores[best].lead;
-            first = best;
-            likely->clear = beats_preferred(&guesser->readers[best].page, &scores[best]);
-        } else if (scores[best].lead < first_lead - 2 - (long)evidence->words / 4) {
-            break;
-        }
-        bool ties = scores[best].lead == first_lead && (scores[best].lettered || likely->clear);
-        likely->contested |= likely->count > 0 && (ties || scores[best].lead > first_lead);
-        /* Other letters that fit as well would garble just the words that are the evidence. */
-        likely->clear &= scores[best].spelling == scores[first].spelling ||
-                         scores[best].spelled < scores[first].spelled ||
-                         scores[best].lead + LEAD_MIN <= first_lead;
-        likely->names[likely->count++] = guesser->readers[best].page.name;
-        for (size_t i = 0; i < guesser->count; i++) {
-            left &= ~((uint64_t)(scores[i].reading == scores[best].reading) << i);
-        }
-    }
-}
-
-uint64_t page_unopposed(const struct page_guesser *guesser, const struct page_evidence *evidence)
-{
-    uint64_t set = 0;
-    for (size_t i = 0; i < guesser->count; i++) {
-        const struct page_score *score = &evidence->of[i];
-        bool unopposed = score->lead >= 0 && score->spoiled <= score->spelled + score->bracketed;
-        set |= (uint64_t)unopposed << i;
-    }
-    return set;
 }
 
 static size_t index_of(const struct page_guesser *guesser, const char *name)

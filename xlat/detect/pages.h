@@ -12,14 +12,14 @@ enum {
 
 /* How the words that one page reads otherwise than the preferred page compare with that reading. */
 struct page_score {
-    long lead;        /* in plausibility */
-    long changed;     /* their number; double-byte characters count one by one */
-    long spelled;     /* those that are words of the page's languages */
-    long bracketed;   /* those that become program text with brackets */
-    long spoiled;     /* those that were program text or a mail address, or become unreadable */
-    uint64_t reading; /* a hash, which is equal for pages that read all of them alike */
+    long lead;         /* in plausibility */
+    long changed;      /* their number; double-byte characters count one by one */
+    long spelled;      /* those that are words of the page's languages */
+    long bracketed;    /* those that become program text with brackets */
+    long spoiled;      /* those that were program text or a mail address, or become unreadable */
+    uint64_t reading;  /* a hash, which is equal for pages that read all of them alike */
     uint64_t spelling; /* the same for those that are spelled */
-    bool lettered;    /* one of them has a letter beyond ASCII */
+    bool lettered;     /* one of them has a letter beyond ASCII */
     bool euro;
 };
 

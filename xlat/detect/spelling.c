@@ -100,8 +100,10 @@ static bool is_spelled(const struct points *word, const struct points *other, si
                (capitals == 0 || capitals == length - 1);
     }
     return changed > 0 && capitals == 0 && accented > 0 &&
-           (plausibility_is_frequent(word->at + start, length) ? length > 1 :
-            common == accented && sigils < changed && length > 2 && 2 * accented <= length + 1);
+           (plausibility_is_frequent(word->at + start, length)
+                ? length > 1
+                : common == accented && sigils < changed && length > 2 &&
+                      2 * accented <= length + 1);
 }
 
 static bool has_spelled_word(const struct points *word, const struct points *other,
