@@ -9,6 +9,7 @@ subdir('table')
 subdir('kanji')
 subdir('iconv')
 subdir('record')
+subdir('copybook')
 subdir('container')
 subdir('settings')
 subdir('view')
@@ -20,6 +21,8 @@ xlat_needs = [
   iconv,
   threads,
   cc.find_library('m'),
+  cc.find_library('csv', has_headers: 'csv.h'),
+  dependency('yajl', version: '>=2'),
   dependency('zlib'),
   cc.find_library('bz2', has_headers: 'bzlib.h'),
   dependency('libzip', version: '>=1.7'),

@@ -18,6 +18,7 @@ static const char help[] =
     "\n"
     "  xlat cat -o from=mainframe PAYROLL.JCL\n"
     "  xlat cat -o stored=IBM-037,recfm=fb,lrecl=80 PAYROLL.JCL\n"
+    "  xlat cat -o stored=IBM-037,recfm=fb,copybook=sales.cpy SALES.DAT\n"
     "  xlat cat -o from=vms 'LOGIN.COM;3'\n"
     "\n"
     "A damaged file is printed up to the damage; with -o salvage, as far as it can be read.\n";
@@ -106,6 +107,9 @@ static bool report(const struct decoder *decoder, const struct format *format, c
     }
     if (decoder_loss(decoder, &problem)) {
         cli_error("%s: warning: this text cannot be stored back exactly: %s", name, problem.text);
+    }
+    if (decoder_misfit(decoder, &problem)) {
+        cli_error("%s: warning: %s", name, problem.text);
     }
     return true;
 }

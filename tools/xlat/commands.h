@@ -8,5 +8,6 @@ enum exit_status store_main(int argc, char **argv);
 enum exit_status detect_main(int argc, char **argv);
 enum exit_status tag_main(int argc, char **argv);
 enum exit_status info_main(int argc, char **argv);
+enum exit_status copybook_main(int argc, char **argv);
 enum exit_status table_main(int argc, char **argv);
 enum exit_status iconv_main(int argc, char **argv);

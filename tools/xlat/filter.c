@@ -28,6 +28,8 @@ static const char settings_help[] =
     "  lrecl=N            the record length; for vb it counts the descriptor\n"
     "  bdw                variable records lie in blocks with descriptors\n"
     "  rdw=VARIANT        ibm, be-data, le, le-data or len4\n"
+    "  copybook=FILE      show records by this COBOL copybook\n"
+    "  as=csv|tsv|jsonl   the form in which it shows them\n"
     "  trim, notrim       drop or keep the blanks at the end of records\n"
     "\n"
     "Exit status: 0 done, 1 bad data or a failed operation, 2 bad usage.\n";

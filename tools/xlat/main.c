@@ -8,6 +8,7 @@ static const struct command commands[] = {
     {"detect", detect_main, "say what each file is, and why"},
     {"tag", tag_main, "show, set or remove the settings that a file carries"},
     {"info", info_main, "say why a file in a mount looks as it does"},
+    {"copybook", copybook_main, "print where each field of a COBOL copybook lies"},
     {"table", table_main, "make, convert, check and show byte tables"},
     {"iconv", iconv_main, "convert between code sets, IBM Kanji among them"},
 };

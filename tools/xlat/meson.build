@@ -2,6 +2,7 @@ executable(
   'xlat',
   files(
     'cat.c',
+    'copybook.c',
     'detect.c',
     'detect_file.c',
     'detect_likely.c',

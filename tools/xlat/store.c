@@ -42,7 +42,8 @@ static bool store_file(const struct format *format, const char *path)
     }
     struct filter_output output;
     filter_output_init(&output);
-    struct encoder_setup setup = {.format = format, .sink = filter_write, .context = &output};
+    struct encoder_setup setup = {
+        .format = format, .sink = filter_write, .context = &output, .unwatched = true};
     struct encoder *encoder = NULL;
     struct problem problem;
     int result = encoder_create(&setup, &encoder);

@@ -158,7 +158,7 @@ int policy_label(struct policy *policy, const struct subject *subject, const str
                  char tag[TAG_SIZE], struct problem *problem)
 {
     const struct settings *settings = format_settings(format);
-    if (settings->codeset.stored[0] || settings->table.path[0] ||
+    if (settings->codeset.stored[0] || settings->table.path[0] || settings->copybook.path[0] ||
         (settings->record.recfm != RECFM_STREAM && !settings->codeset.shown[0])) {
         return policy_pin(policy, subject, format, tag, problem);
     }

@@ -92,7 +92,7 @@ static void explain_merged(const struct policy *policy, const struct merged_sett
 {
     struct settings settings;
     merge_result(merged, &settings);
-    uint32_t listed = settings_in_force(&settings);
+    uint64_t listed = settings_in_force(&settings);
     if (!listed) {
         settings.binary = true;
         listed = BIT(SETTING_BINARY);

@@ -2,16 +2,17 @@
 
 #include "xlat/base/cleanup.h"
 #include "xlat/codeset/codeset.h"
+#include "xlat/copybook/select.h"
 #include "xlat/settings/codecs.h"
 #include "xlat/settings/vocabulary.h"
 #include "xlat/table/table.h"
 
+#include <stdio.h>
 #include <string.h>
 
-enum {
-    SETTINGS_OF_CODEC = BIT(SETTING_STORED) | BIT(SETTING_SHOWN) | SETTINGS_OF_FILES |
-                        BIT(SETTING_TABLE_ORDER) | BIT(SETTING_NEWLINE) | BIT(SETTING_UNMAPPABLE),
-};
+#define SETTINGS_OF_CODEC                                                                \
+    (BIT(SETTING_STORED) | BIT(SETTING_SHOWN) | BIT(SETTING_TABLE) | SETTINGS_PROFILES | \
+     BIT(SETTING_TABLE_ORDER) | BIT(SETTING_NEWLINE) | BIT(SETTING_UNMAPPABLE))
 
 void format_cache_init(struct format_cache *cache)
 {
@@ -28,10 +29,16 @@ static void release_codec(void *value)
     codec_destroy(*(void **)value);
 }
 
+static void release_copybook(void *value)
+{
+    copybook_destroy(*(void **)value);
+}
+
 void format_cache_finish(struct format_cache *cache)
 {
     dictionary_clear(&cache->formats, release_format);
     dictionary_clear(&cache->codecs, release_codec);
+    dictionary_clear(&cache->copybooks, release_copybook);
     pthread_mutex_destroy(&cache->lock);
 }
 
@@ -72,8 +79,8 @@ static bool is_multibyte(const char *codeset)
 static int find_codec(struct format_cache *cache, const struct settings *settings,
                       enum cache_client client, struct codec **codec, struct problem *problem)
 {
-    struct settings wanted = {.record.recfm =
-                                  settings->record.recfm == RECFM_STREAM ? RECFM_STREAM : RECFM_V};
+    bool stream = settings->record.recfm == RECFM_STREAM && !settings->copybook.path[0];
+    struct settings wanted = {.record.recfm = stream ? RECFM_STREAM : RECFM_V};
     settings_copy(&wanted, settings, SETTINGS_OF_CODEC);
     wanted.given = 0;
     char key[SETTINGS_TEXT_SIZE];
@@ -99,6 +106,28 @@ static int find_codec(struct format_cache *cache, const struct settings *setting
     return result;
 }
 
+/* Gives NULL for settings that name none. */
+static int find_copybook(struct format_cache *cache, const struct settings *settings,
+                         struct copybook **copybook, struct problem *problem)
+{
+    const struct copybook_options *options = &settings->copybook;
+    char key[sizeof options->path + sizeof options->select + 32];
+    snprintf(key, sizeof key, "%zu %s%s", strlen(options->path), options->path, options->select);
+    if (!options->path[0] || (*copybook = fetch(&cache->copybooks, key))) {
+        return 0;
+    }
+    if (cache->sealed) {
+        return problem_set(problem, EINVAL,
+                           "its copybook was not loaded with this select file when the mount "
+                           "started; give them together in one rule");
+    }
+    int result = select_load(options, copybook, problem);
+    if (result == 0 && (result = keep(&cache->copybooks, key, *copybook, problem)) < 0) {
+        copybook_destroy(*copybook);
+    }
+    return result;
+}
+
 static int add_format(struct format_cache *cache, const struct settings *settings, const char *key,
                       enum cache_client client, struct format **format, struct problem *problem)
 {
@@ -106,9 +135,12 @@ static int add_format(struct format_cache *cache, const struct settings *setting
         return refuse_more(client, CACHE_FORMATS_MAX, "formats", problem);
     }
     struct codec *codec = NULL;
+    struct copybook *copybook = NULL;
     int result = settings_check(settings, problem);
     result = result < 0 ? result : find_codec(cache, settings, client, &codec, problem);
-    result = result < 0 ? result : format_create_sharing(settings, codec, format, problem);
+    result = result < 0 ? result : find_copybook(cache, settings, &copybook, problem);
+    result = result < 0 ? result
+                        : format_create_with_copybook(settings, codec, copybook, format, problem);
     if (result == 0 && (result = keep(&cache->formats, key, *format, problem)) < 0) {
         format_destroy(*format);
     }

@@ -1,4 +1,4 @@
-/* Holds one format for each list of settings, and one codec for all formats that can share it. */
+/* Holds one format for each list of settings, and one codec or copybook for all that share it. */
 #pragma once
 
 #include "xlat/base/dictionary.h"
@@ -24,9 +24,10 @@ struct format_cache {
     pthread_mutex_t lock; /* guards the rest */
     struct dictionary formats;
     struct dictionary codecs;
+    struct dictionary copybooks;
     size_t format_counts[CACHE_CLIENTS];
     int codec_counts[CACHE_CLIENTS][2]; /* small and large */
-    bool sealed;                        /* no table or profile may be read any more */
+    bool sealed;                        /* no table, profile or copybook may be read any more */
 };
 
 void format_cache_init(struct format_cache *cache);

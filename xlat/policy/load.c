@@ -12,6 +12,7 @@ struct survey {
     bool records; /* some file may get a record format without a tag */
     bool codeset;
     bool strict_newline;
+    bool copybook;
 };
 
 static const struct origin from_mount = {.kind = ORIGIN_MOUNT};
@@ -25,6 +26,7 @@ static void survey_add(struct survey *survey, const struct settings *layer)
 {
     survey->records |= layer->detect || layer->from || layer->record.recfm != RECFM_STREAM;
     survey->codeset |= layer->detect || layer->from || layer->codeset.stored[0];
+    survey->copybook |= layer->copybook.path[0] != '\0';
     survey->strict_newline |= layer->codeset.newline != NEWLINE_ANY;
 }
 
@@ -55,7 +57,8 @@ static int check_use(const struct settings *layer, const struct merged_settings 
                            "EBCDIC code set, or name the files in rules",
                            layer->codeset.stored);
     }
-    uint32_t idle = survey->records ? 0 : SETTINGS_DETAILS;
+    uint64_t idle = survey->records ? 0 : SETTINGS_DETAILS;
+    idle |= survey->copybook ? 0 : SETTINGS_OF_FIELDS;
     idle |= survey->codeset ? 0 : BIT(SETTING_NEWLINE);
     idle |= codeset_kanji_system(merged->settings.codeset.stored) ? 0 : SETTINGS_PROFILES;
     struct settings alone = {0};
@@ -98,6 +101,7 @@ static void preload_variants(struct policy *policy, const struct format *format,
                              const struct survey *survey)
 {
     struct settings settings = *format_settings(format);
+    settings_clear(&settings, BIT(SETTING_COPYBOOK) | SETTINGS_OF_FIELDS);
     if (!codec_reads_files(&settings) || !can_read_again(&settings)) {
         return;
     }
@@ -162,7 +166,7 @@ static int load_layers(struct policy *policy, struct problem *problem)
     struct merged_settings base = {0};
     merge_layer(&base, settings, from_mount);
     int result = load_layer(policy, settings, &base, &survey, &policy->plain, problem);
-    if (result == 0 && !survey.records &&
+    if (result == 0 && !survey.records && !survey.copybook &&
         (settings->record.eol || settings->record.trim == TRIM_YES)) {
         result = add_warning(policy,
                              "'trim' and 'eol' act on records, and without a recfm only tagged "

@@ -11,7 +11,7 @@
 #define SETTINGS_OF_CODESET (BIT(SETTING_STORED) | BIT(SETTING_TABLE) | BIT(SETTING_TABLE_ORDER))
 
 static void take(struct settings *to, struct origin *origins, const struct settings *from,
-                 uint32_t which, struct origin origin)
+                 uint64_t which, struct origin origin)
 {
     settings_copy(to, from, which);
     to->given |= which;
@@ -20,7 +20,7 @@ static void take(struct settings *to, struct origin *origins, const struct setti
     }
 }
 
-static void drop(struct merged_settings *merged, uint32_t which)
+static void drop(struct merged_settings *merged, uint64_t which)
 {
     settings_clear(&merged->settings, which);
     for (enum setting each = 0; each < SETTING_COUNT; each++) {
@@ -29,14 +29,14 @@ static void drop(struct merged_settings *merged, uint32_t which)
 }
 
 /* The settings of the layers below that `layer` puts an end to. */
-static uint32_t ended_by(const struct settings *layer, enum from from, uint32_t given)
+static uint64_t ended_by(const struct settings *layer, enum from from, uint64_t given)
 {
-    uint32_t ended = 0;
+    uint64_t ended = 0;
     if (layer->binary) {
         return BIT(SETTING_DETECT);
     }
     if (layer->detect || layer->codeset.stored[0] || layer->table.path[0] ||
-        (given & BIT(SETTING_RECFM))) {
+        (given & (BIT(SETTING_RECFM) | BIT(SETTING_COPYBOOK)))) {
         ended |= BIT(SETTING_BINARY);
     }
     if (layer->codeset.stored[0] || layer->table.path[0]) {
@@ -44,6 +44,9 @@ static uint32_t ended_by(const struct settings *layer, enum from from, uint32_t 
     }
     if (layer->codeset.stored[0] && !detect_scripts_of(layer->codeset.stored)) {
         ended |= BIT(SETTING_NEWLINE) | (from == FROM_VMS ? 0 : BIT(SETTING_DETECT));
+    }
+    if (given & BIT(SETTING_COPYBOOK)) {
+        ended |= BIT(SETTING_SELECT);
     }
     if (given & SETTINGS_PROFILES) {
         ended |= SETTINGS_PROFILES;
@@ -56,7 +59,7 @@ static uint32_t ended_by(const struct settings *layer, enum from from, uint32_t 
 
 static void take_spares(struct merged_settings *merged, enum recfm recfm)
 {
-    uint32_t which = merged->spare.given & recfm_details(recfm);
+    uint64_t which = merged->spare.given & recfm_details(recfm);
     if (!recfm_is_fixed(recfm)) {
         which &= ~BIT(SETTING_LRECL);
     }
@@ -70,7 +73,7 @@ static void take_spares(struct merged_settings *merged, enum recfm recfm)
 
 static void lay(struct merged_settings *merged, const struct settings *layer, struct origin origin)
 {
-    uint32_t given = settings_given(layer);
+    uint64_t given = settings_given(layer);
     drop(merged, ended_by(layer, merged->settings.from, given));
     merged->ebcdic |= layer->detect;
     if (given & BIT(SETTING_RECFM)) {
@@ -79,6 +82,11 @@ static void lay(struct merged_settings *merged, const struct settings *layer, st
         take(&merged->spare, merged->spare_origins, layer, given & SETTINGS_DETAILS, origin);
     }
     take(&merged->settings, merged->origins, layer, given, origin);
+    /* A rule's copybook knows the length of its records better than the mount does. */
+    if ((given & BIT(SETTING_COPYBOOK)) && origin.kind == ORIGIN_RULE &&
+        merged->origins[SETTING_LRECL].kind == ORIGIN_MOUNT) {
+        drop(merged, BIT(SETTING_LRECL));
+    }
 }
 
 static bool has_ascii_codeset(const struct settings *settings)
@@ -158,7 +166,7 @@ void merge_member(struct merged_settings *merged, enum from from)
 
 int merge_tag(struct merged_settings *merged, const struct settings *tag, struct problem *problem)
 {
-    uint32_t inherited = 0;
+    uint64_t inherited = 0;
     for (enum setting each = 0; each < SETTING_COUNT; each++) {
         if (!(SETTINGS_OF_FILES & BIT(each)) || strcmp(setting_text(tag, each), TAG_INHERIT) != 0) {
             continue;
@@ -168,9 +176,12 @@ int merge_tag(struct merged_settings *merged, const struct settings *tag, struct
                                vocabulary[each].name);
         }
         inherited |= BIT(each) | (each == SETTING_TABLE ? BIT(SETTING_TABLE_ORDER) : 0);
+        if (each == SETTING_COPYBOOK) {
+            inherited |= SETTINGS_OF_FIELDS & ~settings_given(tag);
+        }
     }
     merged->ebcdic = false;
-    drop(merged, SETTINGS_ALL & ~(uint32_t)SETTINGS_OF_VIEW & ~inherited);
+    drop(merged, SETTINGS_ALL & ~SETTINGS_OF_VIEW & ~inherited);
     struct origin origin = {.kind = ORIGIN_TAG};
     if (tag->from) {
         lay_preset(merged, tag, origin);
@@ -197,7 +208,7 @@ static void merge_layout(struct merged_settings *merged, const struct layout *la
         merged->settings.codeset.newline != layout->newline) {
         found.codeset.newline = layout->newline;
     }
-    uint32_t which = settings_given(&found);
+    uint64_t which = settings_given(&found);
     if (merged->origins[SETTING_CC].kind == ORIGIN_RULE) {
         which &= ~BIT(SETTING_CC);
         drop(merged, SETTINGS_DETAILS & ~BIT(SETTING_CC));
@@ -230,13 +241,14 @@ void merge_binary(struct merged_settings *merged, enum origin_kind kind)
     merged->origins[SETTING_BINARY] = (struct origin){.kind = kind};
 }
 
-static uint32_t meaningless(const struct settings *settings)
+static uint64_t meaningless(const struct settings *settings)
 {
-    bool converts = settings->codeset.stored[0] || settings->table.path[0];
+    bool has_fields = settings->copybook.path[0];
+    bool converts = settings->codeset.stored[0] || settings->table.path[0] || has_fields;
     if (settings->binary || (!converts && settings->record.recfm == RECFM_STREAM)) {
         return SETTINGS_ALL;
     }
-    uint32_t which = BIT(SETTING_FROM) | BIT(SETTING_DETECT) | BIT(SETTING_CONTAINERS) |
+    uint64_t which = BIT(SETTING_FROM) | BIT(SETTING_DETECT) | BIT(SETTING_CONTAINERS) |
                      record_settings_unused(&settings->record);
     bool cards = settings->record.recfm == RECFM_F && settings->record.lrecl == NUMBERING_LRECL;
     if (settings->record.seq == SEQ_AUTO && !cards) {
@@ -251,7 +263,9 @@ static uint32_t meaningless(const struct settings *settings)
     if (settings->table.path[0] || !strcmp(settings->codeset.shown, "UTF-8")) {
         which |= BIT(SETTING_SHOWN);
     }
-    if (settings->record.recfm == RECFM_STREAM) {
+    which |= has_fields ? BIT(SETTING_SEQ) | BIT(SETTING_TRIM) | BIT(SETTING_OVERFLOW)
+                        : SETTINGS_OF_FIELDS;
+    if (settings->record.recfm == RECFM_STREAM && !has_fields) {
         which |=
             BIT(SETTING_TRIM) | BIT(SETTING_EOL) | BIT(SETTING_OVERFLOW) | BIT(SETTING_SALVAGE);
     }
@@ -266,6 +280,10 @@ void merge_result(const struct merged_settings *merged, struct settings *setting
     *settings = merged->settings;
     if (merged->ebcdic && !settings->codeset.stored[0] && !settings->table.path[0]) {
         setting_put_text(settings, SETTING_STORED, DETECT_CODESET);
+    }
+    /* Until detection has found otherwise, as for a new file, a copybook's records are fixed. */
+    if (settings->copybook.path[0] && settings->detect && !(settings->given & BIT(SETTING_RECFM))) {
+        settings->record.recfm = RECFM_F;
     }
     settings_clear(settings, meaningless(settings));
     settings->given = 0;

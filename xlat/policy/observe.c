@@ -1,5 +1,6 @@
 #include "xlat/policy/observe.h"
 
+#include "xlat/copybook/layout.h"
 #include "xlat/detect/numbering.h"
 
 /* Whether a file with this verdict is converted. */
@@ -23,6 +24,31 @@ static bool is_beyond_codeset(const struct resolution *resolution, enum script s
                                 : !script_is_ebcdic(script);
 }
 
+/*
+ * A copybook vouches for any contents. Its records are fixed, and have its own length, unless a
+ * container, descriptors or line ends say otherwise.
+ */
+static void suit_copybook(const struct resolution *resolution, const struct subject *subject,
+                          struct observation *observation)
+{
+    struct verdict *verdict = &observation->verdict;
+    struct layout *layout = &verdict->layout;
+    const struct format *format = resolution->format;
+    bool ascii = verdict->kind == VERDICT_UTF8 || verdict->kind == VERDICT_LEGACY;
+    bool lines = layout->recfm == RECFM_STREAM && !format->rows->has_binary &&
+                 (ascii || verdict->kind == VERDICT_TEXT);
+    if (subject->layout) {
+        *layout = *subject->layout;
+    } else if (recfm_is_fixed(layout->recfm) || (layout->recfm == RECFM_STREAM && !lines)) {
+        *layout = (struct layout){.recfm = RECFM_F, .lrecl = format_settings(format)->record.lrecl};
+    } else {
+        layout->cc = CC_NONE;
+    }
+    observation->as_stored =
+        !resolution->hint.rms &&
+        (ascii || (verdict->kind == VERDICT_TEXT && !script_is_ebcdic(verdict->script)));
+}
+
 static int observe_layout(struct policy *policy, const struct subject *subject,
                           struct resolution *resolution, struct observation *observation,
                           struct problem *problem)
@@ -34,13 +60,17 @@ static int observe_layout(struct policy *policy, const struct subject *subject,
     if (result < 0) {
         return result;
     }
-    if (!accepts(resolution, verdict)) {
+    observation->has_layout = resolution->format->rows || accepts(resolution, verdict);
+    if (!observation->has_layout) {
         observation->refused = true;
         *resolution = (struct resolution){.format = policy->untouched};
         return 0;
     }
-    observation->has_layout = true;
-    observation->as_stored = is_beyond_codeset(resolution, verdict->script);
+    if (resolution->format->rows) {
+        suit_copybook(resolution, subject, observation);
+    } else {
+        observation->as_stored = is_beyond_codeset(resolution, verdict->script);
+    }
     return resolve_subject(policy, subject, observation, resolution, problem);
 }
 

@@ -12,19 +12,19 @@ enum {
 
 static const struct contradiction {
     enum setting setting;
-    uint32_t others;
+    uint64_t others;
     const char *why;
 } contradictions[] = {
     {SETTING_BINARY,
-     SETTINGS_ALL & ~(uint32_t)(SETTINGS_OF_VIEW | SETTINGS_OF_RMS | BIT(SETTING_FROM) |
-                                BIT(SETTING_CONTAINERS) | BIT(SETTING_BINARY)),
+     SETTINGS_ALL & ~(SETTINGS_OF_VIEW | SETTINGS_OF_RMS | BIT(SETTING_FROM) |
+                      BIT(SETTING_CONTAINERS) | BIT(SETTING_BINARY)),
      "binary (CCSID 65535) leaves files untouched"},
     {SETTING_TABLE, BIT(SETTING_STORED) | BIT(SETTING_SHOWN) | SETTINGS_PROFILES,
      "a table takes the place of both code sets"},
     {SETTING_TABLE, BIT(SETTING_NEWLINE), "a table maps the line ends itself"},
 };
 
-uint32_t recfm_details(enum recfm recfm)
+uint64_t recfm_details(enum recfm recfm)
 {
     switch (recfm) {
     case RECFM_STREAM:
@@ -39,9 +39,9 @@ uint32_t recfm_details(enum recfm recfm)
     }
 }
 
-uint32_t record_settings_unused(const struct record_options *record)
+uint64_t record_settings_unused(const struct record_options *record)
 {
-    static const uint32_t of_rms[] = {
+    static const uint64_t of_rms[] = {
         [RECFM_VAR] = BIT(SETTING_BLOCKPAD) | BIT(SETTING_OWNEOL),
         [RECFM_VFC] = SETTINGS_OF_RMS,
         [RECFM_FIX] = BIT(SETTING_BLOCKPAD),
@@ -49,7 +49,7 @@ uint32_t record_settings_unused(const struct record_options *record)
         [RECFM_STMCR] = BIT(SETTING_BLOCKPAD),
     };
     enum recfm recfm = record->recfm;
-    uint32_t used = recfm_details(recfm) | (recfm < COUNT_OF(of_rms) ? of_rms[recfm] : 0);
+    uint64_t used = recfm_details(recfm) | (recfm < COUNT_OF(of_rms) ? of_rms[recfm] : 0);
     if (recfm != RECFM_STREAM && !(record->cc && (used & BIT(SETTING_CC)))) {
         used |= BIT(SETTING_SEQ);
     }
@@ -67,12 +67,12 @@ const char *kanji_view_name(const char *name)
     return NULL;
 }
 
-static enum setting first_of(uint32_t which)
+static enum setting first_of(uint64_t which)
 {
-    return (enum setting)__builtin_ctz(which);
+    return (enum setting)__builtin_ctzll(which);
 }
 
-static int contradict(const struct settings *settings, enum setting setting, uint32_t others,
+static int contradict(const struct settings *settings, enum setting setting, uint64_t others,
                       const char *why, struct problem *problem)
 {
     char one[SETTING_TEXT_SIZE];
@@ -82,7 +82,7 @@ static int contradict(const struct settings *settings, enum setting setting, uin
                        setting_print(settings, first_of(others), other), why);
 }
 
-static int lack(const struct settings *settings, uint32_t which, const char *needed,
+static int lack(const struct settings *settings, uint64_t which, const char *needed,
                 struct problem *problem)
 {
     char item[SETTING_TEXT_SIZE];
@@ -120,7 +120,7 @@ static int check_lengths(const struct settings *settings, struct problem *proble
 
 int settings_check_layer(const struct settings *settings, struct problem *problem)
 {
-    uint32_t in_force = settings_in_force(settings);
+    uint64_t in_force = settings_in_force(settings);
     for (size_t i = 0; i < COUNT_OF(contradictions); i++) {
         const struct contradiction *each = &contradictions[i];
         if ((in_force & BIT(each->setting)) && (in_force & each->others)) {
@@ -130,6 +130,14 @@ int settings_check_layer(const struct settings *settings, struct problem *proble
     if (seq_hides(settings->record.seq) && settings->record.cc) {
         return contradict(settings, SETTING_SEQ, BIT(SETTING_CC),
                           "a listing has no sequence numbers", problem);
+    }
+    if (settings->copybook.path[0] && seq_hides(settings->record.seq)) {
+        return contradict(settings, SETTING_COPYBOOK, BIT(SETTING_SEQ),
+                          "a copybook describes every byte of a record", problem);
+    }
+    if (settings->copybook.path[0] && settings->record.overflow) {
+        return contradict(settings, SETTING_COPYBOOK, BIT(SETTING_OVERFLOW),
+                          "a value that does not fit is always refused", problem);
     }
     if (settings->record.rdw == RDW_FTP && settings->record.bdw) {
         return contradict(settings, SETTING_RDW, BIT(SETTING_BDW),
@@ -153,7 +161,7 @@ int settings_check_layer(const struct settings *settings, struct problem *proble
     if (!(settings_given(settings) & BIT(SETTING_RECFM))) {
         return 0;
     }
-    uint32_t foreign = in_force & SETTINGS_DETAILS & ~recfm_details(settings->record.recfm);
+    uint64_t foreign = in_force & SETTINGS_DETAILS & ~recfm_details(settings->record.recfm);
     if (foreign) {
         return contradict(settings, SETTING_RECFM, foreign, "that format has no such detail",
                           problem);
@@ -167,8 +175,9 @@ int settings_check(const struct settings *settings, struct problem *problem)
     if (result < 0) {
         return result;
     }
-    uint32_t in_force = settings_in_force(settings);
-    if (recfm_is_fixed(settings->record.recfm) && !settings->record.lrecl) {
+    uint64_t in_force = settings_in_force(settings);
+    if (recfm_is_fixed(settings->record.recfm) && !settings->record.lrecl &&
+        !settings->copybook.path[0]) {
         return lack(settings, BIT(SETTING_RECFM), "the record length, as in lrecl=80", problem);
     }
     if ((in_force & SETTINGS_PROFILES) && !settings->codeset.stored[0]) {
@@ -178,10 +187,13 @@ int settings_check(const struct settings *settings, struct problem *problem)
     if (settings->detect || settings->from || settings->binary) {
         return 0;
     }
+    if ((in_force & SETTINGS_OF_FIELDS) && !settings->copybook.path[0]) {
+        return lack(settings, in_force & SETTINGS_OF_FIELDS, "copybook=FILE", problem);
+    }
     if (settings->codeset.newline && !settings->codeset.stored[0]) {
         return lack(settings, BIT(SETTING_NEWLINE), "a code set, as in stored=IBM-1047", problem);
     }
-    uint32_t of_records = SETTINGS_DETAILS | BIT(SETTING_EOL) |
+    uint64_t of_records = SETTINGS_DETAILS | (settings->copybook.path[0] ? 0 : BIT(SETTING_EOL)) |
                           (settings->record.trim == TRIM_YES ? BIT(SETTING_TRIM) : 0) |
                           (seq_hides(settings->record.seq) ? BIT(SETTING_SEQ) : 0);
     if (settings->record.recfm == RECFM_STREAM && (in_force & of_records)) {

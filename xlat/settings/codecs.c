@@ -28,7 +28,8 @@ int codec_create(const struct settings *settings, struct codec **codec, struct p
         return error;
     }
     const struct codeset_options *options = &settings->codeset;
-    enum codec_scope scope = scope_of(&settings->record);
+    enum codec_scope scope =
+        settings->copybook.path[0] ? SCOPE_RECORDS : scope_of(&settings->record);
     if (settings->table.path[0]) {
         return table_codec_create(&settings->table, options, scope, codec, problem);
     }

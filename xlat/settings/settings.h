@@ -4,6 +4,7 @@
 #include "xlat/base/problem.h"
 #include "xlat/base/suggest.h"
 #include "xlat/codeset/options.h"
+#include "xlat/copybook/options.h"
 #include "xlat/kanji/options.h"
 #include "xlat/record/options.h"
 #include "xlat/table/options.h"
@@ -11,7 +12,7 @@
 #include <stdint.h>
 
 enum {
-    SETTINGS_TEXT_SIZE = 6 * PATH_MAX + 512
+    SETTINGS_TEXT_SIZE = 10 * PATH_MAX + 1024
 };
 
 /* The system that files come from. See preset.h. */
@@ -23,11 +24,12 @@ enum from {
 
 /* A plain value that owns nothing. All zeros means "untouched"; "" and 0 mean "not given". */
 struct settings {
-    uint32_t given; /* which settings were spelled out; see vocabulary.h */
+    uint64_t given; /* which settings were spelled out; see vocabulary.h */
     struct codeset_options codeset;
     struct table_options table;
     struct kanji_options kanji;
     struct record_options record;
+    struct copybook_options copybook;
     enum from from;
     bool binary;
     bool detect;

@@ -38,8 +38,8 @@ static int check_tag(struct settings *settings, struct problem *problem)
         return problem_set(problem, EINVAL,
                            "a tag cannot say whether a container opens; use a rule for that");
     }
-    uint32_t subjects =
-        BIT(SETTING_BINARY) | BIT(SETTING_STORED) | BIT(SETTING_TABLE) | BIT(SETTING_RECFM);
+    uint64_t subjects = BIT(SETTING_BINARY) | BIT(SETTING_STORED) | BIT(SETTING_TABLE) |
+                        BIT(SETTING_RECFM) | BIT(SETTING_COPYBOOK);
     if (!(settings->given & subjects)) {
         return problem_set(problem, EINVAL,
                            "a tag must say what is stored: give stored=, recfm= or binary");
@@ -68,6 +68,7 @@ int tag_parse(const char *tag, size_t size, struct settings *settings, struct pr
 void tag_print(const struct settings *settings, char tag[TAG_SIZE])
 {
     struct settings copy = *settings;
+    settings_clear(&copy, BIT(SETTING_SELECT)); /* it is inherited with its copybook */
     for (enum setting each = 0; each < SETTING_COUNT; each++) {
         if (names_a_file(&copy, each)) {
             setting_put_text(&copy, each, TAG_INHERIT);

@@ -71,6 +71,19 @@ const struct term vocabulary[SETTING_COUNT] = {
     [SETTING_OWNEOL] = {FLAG("owneol", record.owneol)},
     [SETTING_PRN] = {"prn", VALUE_FLAG, FIELD(record.noprn),
                      WORDS(WORD("prn", 0), WORD("noprn", 1))},
+    [SETTING_COPYBOOK] = {"copybook", VALUE_PATH, FIELD(copybook.path), NULL},
+    [SETTING_SELECT] = {"select", VALUE_PATH, FIELD(copybook.select), NULL},
+    [SETTING_ODO] = {"odo", VALUE_WORD, FIELD(copybook.odo),
+                     WORDS(WORD("slide", ODO_SLIDE), WORD("fixed", ODO_FIXED))},
+    [SETTING_SIGN] = {"sign", VALUE_WORD, FIELD(copybook.sign),
+                      WORDS(WORD("ibm", SIGN_IBM), WORD("microfocus", SIGN_MICROFOCUS),
+                            WORD("fujitsu", SIGN_FUJITSU))},
+    [SETTING_FLOAT] = {"float", VALUE_WORD, FIELD(copybook.floats),
+                       WORDS(WORD("hex", FLOATS_HEX), WORD("ieee", FLOATS_IEEE))},
+    [SETTING_AS] = {"as", VALUE_WORD, FIELD(copybook.as),
+                    WORDS(WORD("csv", AS_CSV), WORD("tsv", AS_TSV), WORD("jsonl", AS_JSONL))},
+    [SETTING_FORMULAS] = {"formulas", VALUE_WORD, FIELD(copybook.formulas),
+                          WORDS(WORD("escape", FORMULAS_ESCAPE), WORD("raw", FORMULAS_RAW))},
     [SETTING_SEQ] = {"seq", VALUE_WORD, FIELD(record.seq),
                      WORDS(WORD("show", SEQ_SHOW), WORD("hide", SEQ_HIDE), WORD("auto", SEQ_AUTO),
                            WORD("ibmi", SEQ_IBMI))},
@@ -127,9 +140,9 @@ void setting_put_number(struct settings *settings, enum setting setting, size_t 
     settings->given |= BIT(setting);
 }
 
-uint32_t settings_in_force(const struct settings *settings)
+uint64_t settings_in_force(const struct settings *settings)
 {
-    uint32_t found = 0;
+    uint64_t found = 0;
     for (enum setting each = 0; each < SETTING_COUNT; each++) {
         if (term_is_text(&vocabulary[each]) ? *setting_text(settings, each) != '\0'
                                             : setting_number(settings, each) != 0) {
@@ -139,12 +152,12 @@ uint32_t settings_in_force(const struct settings *settings)
     return found;
 }
 
-uint32_t settings_given(const struct settings *settings)
+uint64_t settings_given(const struct settings *settings)
 {
     return settings->given | settings_in_force(settings);
 }
 
-void settings_copy(struct settings *to, const struct settings *from, uint32_t which)
+void settings_copy(struct settings *to, const struct settings *from, uint64_t which)
 {
     for (enum setting each = 0; each < SETTING_COUNT; each++) {
         if (which & BIT(each)) {
@@ -155,7 +168,7 @@ void settings_copy(struct settings *to, const struct settings *from, uint32_t wh
     to->given = (to->given & ~which) | (from->given & which);
 }
 
-void settings_clear(struct settings *settings, uint32_t which)
+void settings_clear(struct settings *settings, uint64_t which)
 {
     for (enum setting each = 0; each < SETTING_COUNT; each++) {
         if (which & BIT(each)) {
@@ -210,7 +223,7 @@ char *setting_print(const struct settings *settings, enum setting setting,
 
 void settings_print(const struct settings *settings, char out[SETTINGS_TEXT_SIZE])
 {
-    uint32_t given = settings_given(settings);
+    uint64_t given = settings_given(settings);
     char *end = out;
     *end = '\0';
     for (enum setting each = 0; each < SETTING_COUNT; each++) {

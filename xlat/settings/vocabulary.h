@@ -25,6 +25,13 @@ enum setting {
     SETTING_BLOCKPAD,
     SETTING_OWNEOL,
     SETTING_PRN,
+    SETTING_COPYBOOK,
+    SETTING_SELECT,
+    SETTING_ODO,
+    SETTING_SIGN,
+    SETTING_FLOAT,
+    SETTING_AS,
+    SETTING_FORMULAS,
     SETTING_SEQ,
     SETTING_TRIM,
     SETTING_EOL,
@@ -37,22 +44,34 @@ enum setting {
 #define SPACES " \t\r\n\f\v"
 
 /* Sets of settings are masks of these bits, as is `given`. */
-#define BIT(setting) (UINT32_C(1) << (setting))
+#define BIT(setting) (UINT64_C(1) << (setting))
+
+#define SETTINGS_ALL (BIT(SETTING_COUNT) - 1)
+#define SETTINGS_PROFILES (BIT(SETTING_PROFILE) | BIT(SETTING_WRITE_PROFILE))
+#define SETTINGS_OF_FILES \
+    (BIT(SETTING_TABLE) | SETTINGS_PROFILES | BIT(SETTING_COPYBOOK) | BIT(SETTING_SELECT))
+
+/* What a `recfm` is made exact by. */
+#define SETTINGS_DETAILS                                                               \
+    (BIT(SETTING_LRECL) | BIT(SETTING_BLKSIZE) | BIT(SETTING_RDW) | BIT(SETTING_BDW) | \
+     BIT(SETTING_CC))
+
+/* How RMS files are read. They outlast a later `recfm`, and other formats ignore them. */
+#define SETTINGS_OF_RMS (BIT(SETTING_BLOCKPAD) | BIT(SETTING_OWNEOL) | BIT(SETTING_PRN))
+
+/* What means something only with a copybook. */
+#define SETTINGS_OF_FIELDS                                                             \
+    (BIT(SETTING_SELECT) | BIT(SETTING_ODO) | BIT(SETTING_SIGN) | BIT(SETTING_FLOAT) | \
+     BIT(SETTING_AS) | BIT(SETTING_FORMULAS))
+
+/* How a file is shown and written. The others say what is stored. */
+#define SETTINGS_OF_VIEW                                                                      \
+    (BIT(SETTING_SHOWN) | BIT(SETTING_AS) | BIT(SETTING_FORMULAS) | BIT(SETTING_SEQ) |        \
+     BIT(SETTING_TRIM) | BIT(SETTING_EOL) | BIT(SETTING_UNMAPPABLE) | BIT(SETTING_OVERFLOW) | \
+     BIT(SETTING_SALVAGE))
 
 enum {
-    SETTINGS_ALL = BIT(SETTING_COUNT) - 1,
-    SETTINGS_PROFILES = BIT(SETTING_PROFILE) | BIT(SETTING_WRITE_PROFILE),
-    SETTINGS_OF_FILES = BIT(SETTING_TABLE) | SETTINGS_PROFILES,
-    /* What a `recfm` is made exact by. */
-    SETTINGS_DETAILS = BIT(SETTING_LRECL) | BIT(SETTING_BLKSIZE) | BIT(SETTING_RDW) |
-                       BIT(SETTING_BDW) | BIT(SETTING_CC),
-    /* How RMS files are read. They outlast a later `recfm`, and other formats ignore them. */
-    SETTINGS_OF_RMS = BIT(SETTING_BLOCKPAD) | BIT(SETTING_OWNEOL) | BIT(SETTING_PRN),
-    /* How a file is shown and written. The others say what is stored. */
-    SETTINGS_OF_VIEW = BIT(SETTING_SHOWN) | BIT(SETTING_SEQ) | BIT(SETTING_TRIM) |
-                       BIT(SETTING_EOL) | BIT(SETTING_UNMAPPABLE) | BIT(SETTING_OVERFLOW) |
-                       BIT(SETTING_SALVAGE),
-    SETTING_TEXT_SIZE = 2 * PATH_MAX + 32,
+    SETTING_TEXT_SIZE = 2 * PATH_MAX + 32
 };
 
 enum value_kind {
@@ -103,13 +122,13 @@ char *setting_print(const struct settings *settings, enum setting setting,
                     char out[SETTING_TEXT_SIZE]);
 
 /* The settings that differ from their defaults. */
-uint32_t settings_in_force(const struct settings *settings);
+uint64_t settings_in_force(const struct settings *settings);
 
 /* Those, and the ones that were spelt out. */
-uint32_t settings_given(const struct settings *settings);
+uint64_t settings_given(const struct settings *settings);
 
-void settings_copy(struct settings *to, const struct settings *from, uint32_t which);
-void settings_clear(struct settings *settings, uint32_t which);
+void settings_copy(struct settings *to, const struct settings *from, uint64_t which);
+void settings_clear(struct settings *settings, uint64_t which);
 
 /* The part of settings_check that holds for one layer, whatever lies above or below it. */
 int settings_check_layer(const struct settings *settings, struct problem *problem);
@@ -118,7 +137,7 @@ int settings_check_layer(const struct settings *settings, struct problem *proble
 const char *kanji_view_name(const char *name);
 
 /* The details that mean something to a record format. */
-uint32_t recfm_details(enum recfm recfm);
+uint64_t recfm_details(enum recfm recfm);
 
 /* The settings of records that have no effect under these ones. */
-uint32_t record_settings_unused(const struct record_options *record);
+uint64_t record_settings_unused(const struct record_options *record);

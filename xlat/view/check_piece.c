@@ -54,7 +54,9 @@ static size_t certain_start(const struct format *format, const uint8_t *text, si
 int encoder_check_piece(const struct format *format, const uint8_t *text, size_t size,
                         uint64_t offset, struct problem *problem)
 {
-    if (format->kind == FORMAT_UNTOUCHED || (!format->records && !format->codec->can_refuse)) {
+    /* What a cell means depends on the header, and on any quote that is open before it. */
+    if (format->kind == FORMAT_UNTOUCHED || format->rows ||
+        (!format->records && !format->codec->can_refuse)) {
         return 0;
     }
     size_t start = offset == 0 ? 0 : certain_start(format, text, size);

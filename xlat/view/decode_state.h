@@ -31,6 +31,7 @@ struct decoding {
     struct buffer carry;   /* a character that is split between two pieces */
     struct buffer pending; /* the text of a step that the caller had no room for */
     size_t pending_taken;
+    struct row_decoding *rows; /* with a copybook, from the first step on */
 };
 
 /* Where a step puts its text. Without `data` it only counts. */

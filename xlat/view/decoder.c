@@ -94,3 +94,11 @@ bool decoder_loss(const struct decoder *decoder, struct problem *problem)
     }
     return decoder->defects.loss.found;
 }
+
+bool decoder_misfit(const struct decoder *decoder, struct problem *problem)
+{
+    if (decoder->defects.misfit.found) {
+        defect_describe_misfit(&decoder->defects.misfit, decoder->decoding.format, problem);
+    }
+    return decoder->defects.misfit.found;
+}

@@ -21,6 +21,7 @@ void decoder_destroy(struct decoder *decoder);
  */
 ssize_t decoder_read(struct decoder *decoder, uint8_t *out, size_t size, struct problem *problem);
 
-/* Each describes the first one met so far, as view_damage and view_loss do, or returns false. */
+/* Each describes the first one met so far, as its namesake in view.h does, or returns false. */
 bool decoder_damage(const struct decoder *decoder, struct problem *problem);
 bool decoder_loss(const struct decoder *decoder, struct problem *problem);
+bool decoder_misfit(const struct decoder *decoder, struct problem *problem);

@@ -1,6 +1,7 @@
 #include "xlat/view/decoding.h"
 
 #include "xlat/view/batch.h"
+#include "xlat/view/decode_rows.h"
 
 #include <errno.h>
 #include <string.h>
@@ -20,6 +21,7 @@ void decoding_init(struct decoding *decoding, const struct format *format,
 
 void decoding_finish(struct decoding *decoding)
 {
+    row_decoding_destroy(decoding->rows);
     window_finish(&decoding->window);
     buffer_finish(&decoding->carry);
     buffer_finish(&decoding->pending);
@@ -54,6 +56,9 @@ static int decode_stream(struct decoding *decoding, struct step_output *text)
 static int decode_records(struct decoding *decoding, struct step_output *text)
 {
     const struct format *format = decoding->format;
+    if (format->rows) {
+        return decode_rows(decoding, text);
+    }
     int result = 0;
     if (format->batch_growth && decoding->position.cursor.offset >= decoding->singly_until) {
         result =

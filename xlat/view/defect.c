@@ -1,5 +1,6 @@
 #include "xlat/view/defect.h"
 
+#include "xlat/copybook/layout.h"
 #include "xlat/record/advice.h"
 
 #include <errno.h>
@@ -25,11 +26,24 @@ void defect_describe_loss(const struct defect *loss, struct problem *problem)
     problem_set(problem, EILSEQ, "offset %" PRIu64 ": %s", loss->at, loss->cause);
 }
 
+void defect_describe_misfit(const struct defect *misfit, const struct format *format,
+                            struct problem *problem)
+{
+    problem_set(problem, EINVAL,
+                "offset %" PRIu64 ": %s; if that is so throughout, %.400s does not fit the file",
+                misfit->at, misfit->cause, format->settings.copybook.path);
+}
+
 void defect_describe_damage(const struct defect *damage, const struct format *format,
                             const struct source *source, uint64_t size, struct problem *problem)
 {
-    char sizes[96] = "";
-    if (format->framing.stride > 0) {
+    char sizes[160] = "";
+    if (format->rows && format->framing.stride > 0 &&
+        format->rows->longest == format->rows->lrecl) {
+        snprintf(sizes, sizeof sizes,
+                 ": its %" PRIu64 " bytes are no multiple of the %zu that the copybook describes",
+                 size, format->rows->lrecl);
+    } else if (format->framing.stride > 0) {
         snprintf(sizes, sizeof sizes, ": its %" PRIu64 " bytes are no multiple of lrecl=%zu%s",
                  size, format->framing.capacity,
                  format->framing.ending_size ? " and a fill byte" : "");

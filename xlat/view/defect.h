@@ -12,6 +12,7 @@ struct defect {
 struct defects {
     struct defect damage;
     struct defect loss;
+    struct defect misfit; /* a record that does not fit the copybook */
 };
 
 /* Keeps the first one only. */
@@ -20,5 +21,7 @@ void defect_note(struct defect *defect, uint64_t at, const char *format, ...)
 
 /* These write a message. For damage, record_advise searches `source` for settings that fit. */
 void defect_describe_loss(const struct defect *loss, struct problem *problem);
+void defect_describe_misfit(const struct defect *misfit, const struct format *format,
+                            struct problem *problem);
 void defect_describe_damage(const struct defect *damage, const struct format *format,
                             const struct source *source, uint64_t size, struct problem *problem);

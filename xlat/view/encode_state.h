@@ -13,9 +13,10 @@ struct encoder {
     const struct format *format;
     struct record_writer writer;
     struct old_file old;
-    struct matcher *matcher; /* NULL if there is nothing to match */
-    uint64_t shown;          /* the offset of the first byte that is not converted yet */
-    uint64_t line_number;    /* from 1; 0 if the text did not start at the start */
+    struct matcher *matcher;  /* NULL if there is nothing to match */
+    struct row_encoder *rows; /* with a copybook; else NULL */
+    uint64_t shown;           /* the offset of the first byte that is not converted yet */
+    uint64_t line_number;     /* from 1; 0 if the text did not start at the start */
     struct codec_state state;
     struct resume_point resume;
     bool altered;

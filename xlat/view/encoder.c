@@ -1,7 +1,7 @@
 /* Joins the pieces of a text, and passes them to the part for streams or for records. */
 #include "xlat/view/encoder.h"
 
-#include "xlat/view/encode_state.h"
+#include "xlat/view/encode_rows.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -25,7 +25,10 @@ int encoder_create(const struct encoder_setup *setup, struct encoder **encoder)
     writer_init(&made->writer, &format->framing, setup->from.stored, setup->sink, setup->context);
     old_file_init(&made->old, format, &setup->old);
     int result = writer_begin_file(&made->writer, &made->old.window);
-    if (result == 0 && setup->old.size > setup->from.stored && !format_is_canonical(format)) {
+    if (result == 0 && format->rows) {
+        result = row_encoder_create(made, &setup->old, !setup->unwatched);
+    } else if (result == 0 && setup->old.size > setup->from.stored &&
+               !format_is_canonical(format)) {
         /* A kept record may then hold a byte that shows otherwise than its replacement. */
         made->altered = format->settings.codeset.unmappable == UNMAPPABLE_REPLACE;
         result = matcher_create(&made->old, setup->from.stored, &made->writer, &made->matcher);
@@ -41,6 +44,7 @@ int encoder_create(const struct encoder_setup *setup, struct encoder **encoder)
 void encoder_destroy(struct encoder *encoder)
 {
     if (encoder) {
+        row_encoder_destroy(encoder->rows);
         matcher_destroy(encoder->matcher);
         old_file_finish(&encoder->old);
         writer_finish(&encoder->writer);
@@ -95,6 +99,9 @@ static int convert_and_hold(struct encoder *encoder, struct chunk text, struct p
 int encoder_write(struct encoder *encoder, const uint8_t *text, size_t size,
                   struct problem *problem)
 {
+    if (encoder->rows) {
+        return encode_rows(encoder, (struct chunk){text, size, false}, problem);
+    }
     int result = 0;
     while (result == 0 && size > 0 && encoder->held_size > 0) {
         size_t taken = size_min(size, sizeof encoder->held - encoder->held_size);
@@ -121,8 +128,9 @@ int encoder_write(struct encoder *encoder, const uint8_t *text, size_t size,
 int encoder_finish(struct encoder *encoder, struct problem *problem)
 {
     struct record_writer *writer = &encoder->writer;
-    int result =
-        convert_and_hold(encoder, (struct chunk){encoder->held, encoder->held_size, true}, problem);
+    struct chunk rest = {encoder->held, encoder->held_size, true};
+    int result = encoder->rows ? encode_rows(encoder, rest, problem)
+                               : convert_and_hold(encoder, rest, problem);
     if (result < 0) {
         return result;
     }

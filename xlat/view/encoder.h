@@ -17,6 +17,7 @@ struct encoder_setup {
     struct source old;
     sink_fn *sink;
     void *context;
+    bool unwatched; /* nobody will call encoder_altered, which saves work */
 };
 
 int encoder_create(const struct encoder_setup *setup, struct encoder **encoder);
@@ -24,7 +25,8 @@ void encoder_destroy(struct encoder *encoder);
 
 /*
  * Refuses text as early as can be known, with its shown offset: -EILSEQ for a character, and
- * -EOVERFLOW for a line that is too long. After a failure, only destroy the encoder.
+ * -EOVERFLOW for a line that is too long. With a copybook, they are for a bad row and for a value
+ * that does not fit, with the line. After a failure, only destroy the encoder.
  */
 int encoder_write(struct encoder *encoder, const uint8_t *text, size_t size,
                   struct problem *problem);

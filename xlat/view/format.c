@@ -1,6 +1,8 @@
 #include "xlat/view/format.h"
 
+#include "xlat/copybook/compile.h"
 #include "xlat/settings/codecs.h"
+#include "xlat/view/row_lines.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -78,23 +80,47 @@ static void prepare_resizing(struct format *format)
                                                           : settings->record.trim == TRIM_YES);
     format->ambiguous = !codec->canonical ||
                         (codec->can_lose && settings->codeset.unmappable == UNMAPPABLE_REPLACE);
-    format->utf8 = codec->shown_utf8 || !(settings->codeset.stored[0] ||
-                                          settings->codeset.shown[0] || settings->table.path[0]);
     format->holds_bom = format->utf8 && probe(codec, (const uint8_t *)BYTE_ORDER_MARK,
                                               BYTE_ORDER_MARK_SIZE, stored) > 0;
     format->drops_bom = format->utf8 && (format->records || !format->holds_bom);
     size_t size = probe(codec, &codec->shown_of_ascii['\f'], 1, stored);
     format->stored_form_feed = size > 0 ? stored[size - 1] : -1;
-    if (settings->record.eol == EOL_CRLF) {
-        format->eol[format->eol_size++] = codec->shown_of_ascii['\r'];
-    }
-    format->eol[format->eol_size++] = codec->shown_of_ascii['\n'];
     format->batch_growth = batch_growth(format);
 }
 
-static int prepare(struct format *format, const struct codec *codec, struct problem *problem)
+static int prepare_rows(struct format *format, const struct copybook *copybook,
+                        struct problem *problem)
 {
-    format->records = format->settings.record.recfm != RECFM_STREAM;
+    const struct settings *settings = &format->settings;
+    struct record_options record = settings->record;
+    struct field_coding coding;
+    const struct row_layout_setup setup = {
+        .copybook = copybook,
+        .coding = &coding,
+        .fixed = recfm_is_fixed(record.recfm),
+        .lrecl = record.lrecl,
+        .control = record.cc != CC_NONE,
+    };
+    int result =
+        field_coding_init(&coding, format->codec, format->utf8, &settings->copybook, problem);
+    if (result < 0 || (result = row_layout_create(&setup, &format->rows, problem)) < 0) {
+        return result;
+    }
+    format->kind = FORMAT_RESIZING;
+    record.lrecl = setup.fixed ? format->rows->lrecl : record.lrecl;
+    record.owneol &= !format->rows->has_binary;
+    if (record.recfm == RECFM_STREAM) {
+        lines_framing_init(&format->framing, &format->framing_bytes, format->rows->has_binary);
+    } else {
+        framing_init(&format->framing, &record, &format->framing_bytes);
+    }
+    return 0;
+}
+
+static int prepare(struct format *format, const struct codec *codec,
+                   const struct copybook *copybook, struct problem *problem)
+{
+    format->records = format->settings.record.recfm != RECFM_STREAM || copybook;
     if (!codec || format->settings.binary || (!format->records && codec->identity)) {
         return 0;
     }
@@ -106,6 +132,17 @@ static int prepare(struct format *format, const struct codec *codec, struct prob
         .lf = codec->stored_of_ascii['\n'],
         .either_line_end = settings->codeset.newline == NEWLINE_ANY && !settings->table.path[0],
     };
+    format->utf8 = codec->shown_utf8 || !(settings->codeset.stored[0] ||
+                                          settings->codeset.shown[0] || settings->table.path[0]);
+    if (settings->record.eol != EOL_LF) {
+        format->eol[format->eol_size++] = codec->shown_of_ascii['\r'];
+    }
+    if (settings->record.eol != EOL_CR) {
+        format->eol[format->eol_size++] = codec->shown_of_ascii['\n'];
+    }
+    if (copybook) {
+        return prepare_rows(format, copybook, problem);
+    }
     framing_init(&format->framing, &settings->record, &format->framing_bytes);
     if (format->framing.capacity == 0) {
         return problem_set(problem, EINVAL, "lrecl=%zu leaves no room for data",
@@ -121,15 +158,16 @@ static int prepare(struct format *format, const struct codec *codec, struct prob
     return 0;
 }
 
-int format_create_sharing(const struct settings *settings, const struct codec *codec,
-                          struct format **format, struct problem *problem)
+int format_create_with_copybook(const struct settings *settings, const struct codec *codec,
+                                const struct copybook *copybook, struct format **format,
+                                struct problem *problem)
 {
     struct format *made = calloc(1, sizeof *made);
     if (!made) {
         return problem_system(problem, ENOMEM, "cannot prepare the conversion");
     }
     made->settings = *settings;
-    int result = prepare(made, codec, problem);
+    int result = prepare(made, codec, copybook, problem);
     if (result < 0) {
         free(made);
         return result;
@@ -138,16 +176,28 @@ int format_create_sharing(const struct settings *settings, const struct codec *c
     return 0;
 }
 
+int format_create_sharing(const struct settings *settings, const struct codec *codec,
+                          struct format **format, struct problem *problem)
+{
+    return format_create_with_copybook(settings, codec, NULL, format, problem);
+}
+
 int format_create(const struct settings *settings, struct format **format, struct problem *problem)
 {
     struct codec *codec = NULL;
+    struct copybook *copybook = NULL;
     int result = settings->binary ? 0 : codec_create(settings, &codec, problem);
+    if (result == 0 && settings->copybook.path[0] && !settings->binary) {
+        result = select_load(&settings->copybook, &copybook, problem);
+    }
     if (result == 0) {
-        result = format_create_sharing(settings, codec, format, problem);
+        result = format_create_with_copybook(settings, codec, copybook, format, problem);
     }
     if (result == 0) {
         (*format)->own_codec = codec;
+        (*format)->own_copybook = copybook;
     } else {
+        copybook_destroy(copybook);
         codec_destroy(codec);
     }
     return result;
@@ -156,6 +206,8 @@ int format_create(const struct settings *settings, struct format **format, struc
 void format_destroy(struct format *format)
 {
     if (format) {
+        row_layout_destroy(format->rows);
+        copybook_destroy(format->own_copybook);
         codec_destroy(format->own_codec);
         free(format);
     }
@@ -182,7 +234,8 @@ bool format_is_canonical(const struct format *format)
         return true;
     }
     bool hides_blanks = format->trim && !format->framing.type->padded;
-    return format->framing.canonical && !format->ambiguous && !format->asa && !hides_blanks;
+    return !format->rows && format->framing.canonical && !format->ambiguous && !format->asa &&
+           !hides_blanks;
 }
 
 void format_show_bytes(const struct format *format, uint8_t *bytes, size_t size)

@@ -39,7 +39,9 @@ enum asa {
 struct format {
     enum format_kind kind;
     const struct codec *codec;
-    struct codec *own_codec; /* NULL if the codec is borrowed */
+    struct codec *own_codec;       /* NULL if the codec is borrowed */
+    struct row_layout *rows;       /* NULL without a copybook */
+    struct copybook *own_copybook; /* NULL if there is none, or it is borrowed */
     struct framing_bytes framing_bytes;
     struct framing framing;
     bool records;         /* else a stream */
@@ -63,6 +65,11 @@ int format_create(const struct settings *settings, struct format **format, struc
 /* The same, borrowing a codec that fits the settings and outlives the format. NULL for `binary`. */
 int format_create_sharing(const struct settings *settings, const struct codec *codec,
                           struct format **format, struct problem *problem);
+/* For settings that name a copybook: as that, and also borrowing what select_load has made of it.
+ */
+int format_create_with_copybook(const struct settings *settings, const struct codec *codec,
+                                const struct copybook *copybook, struct format **format,
+                                struct problem *problem);
 void format_destroy(struct format *format);
 
 enum format_kind format_kind(const struct format *format);

@@ -1,6 +1,7 @@
 #include "xlat/view/resume_search.h"
 
 #include "xlat/base/cleanup.h"
+#include "xlat/copybook/layout.h"
 #include "xlat/view/decoding.h"
 
 #include <string.h>
@@ -96,6 +97,10 @@ static int find_in_stream(const struct indexed_file *file, uint64_t offset,
 
 int resume_search(const struct indexed_file *file, uint64_t offset, struct resume_point *resume)
 {
+    if (file->format->rows && file->format->rows->uses_last) {
+        *resume = (struct resume_point){0}; /* what follows a record bears on what it shows */
+        return 0;
+    }
     return file->format->records ? find_in_records(file, offset, resume)
                                  : find_in_stream(file, offset, resume);
 }

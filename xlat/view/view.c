@@ -25,6 +25,7 @@ struct view {
     struct view_index index;
     struct defect_message damage;
     struct defect_message loss;
+    struct defect_message misfit;
 };
 
 static int message_set(struct defect_message *message, uint64_t at, const struct problem *problem)
@@ -54,6 +55,10 @@ static int keep_defects(struct view *view, const struct source *source,
         defect_describe_loss(&defects->loss, &problem);
         result = message_set(&view->loss, defects->loss.at, &problem);
     }
+    if (result == 0 && defects->misfit.found && !view->misfit.text) {
+        defect_describe_misfit(&defects->misfit, view->format, &problem);
+        result = message_set(&view->misfit, defects->misfit.at, &problem);
+    }
     return result;
 }
 
@@ -80,7 +85,7 @@ static int scan(struct view *view, const struct source *source, struct problem *
     const struct format *format = view->format;
     struct view_index *index = &view->index;
     struct defects defects;
-    defects.damage.found = defects.loss.found = false;
+    defects.damage.found = defects.loss.found = defects.misfit.found = false;
     CLEANUP(decoding_finish) struct decoding decoding;
     decoding_init(&decoding, format, source, view_index_at(index, index->count), problem);
     decoding.defects = &defects;
@@ -137,6 +142,7 @@ void view_destroy(struct view *view)
         view_index_finish(&view->index);
         free(view->damage.text);
         free(view->loss.text);
+        free(view->misfit.text);
         free(view);
     }
 }
@@ -161,11 +167,17 @@ const char *view_loss(const struct view *view)
     return view->loss.text;
 }
 
+const char *view_misfit(const struct view *view)
+{
+    return view->misfit.text;
+}
+
 size_t view_memory(const struct view *view)
 {
     return sizeof *view + view->index.capacity * sizeof(struct checkpoint) +
            (view->damage.text ? strlen(view->damage.text) : 0) +
-           (view->loss.text ? strlen(view->loss.text) : 0);
+           (view->loss.text ? strlen(view->loss.text) : 0) +
+           (view->misfit.text ? strlen(view->misfit.text) : 0);
 }
 
 /* The part of `source` that the view covers. Returns false if that is not all there. */
@@ -223,4 +235,5 @@ void view_cut(struct view *view, const struct resume_point *resume)
     view_index_cut(&view->index, resume->stored);
     message_cut(&view->damage, resume->stored);
     message_cut(&view->loss, resume->stored);
+    message_cut(&view->misfit, resume->stored);
 }

@@ -31,6 +31,9 @@ const char *view_damage(const struct view *view);
  */
 const char *view_loss(const struct view *view);
 
+/* The first record that does not fit the copybook, and how; else NULL. Nothing of it is lost. */
+const char *view_misfit(const struct view *view);
+
 /* The bytes of memory that the view holds. */
 size_t view_memory(const struct view *view);
 

@@ -1,0 +1,91 @@
+#include "xlat/copybook/damage.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    SPREADSHEET_DIGITS = 15,
+    DOUBLE_DIGITS = 17,
+};
+
+#define AS_TEXT \
+    "open the file with this column as text, or if the change is meant, put a ' before the value"
+
+/* The text has no decimal point, so the locale plays no part. */
+static double nearest_double(const struct decimal *number)
+{
+    char text[DECIMAL_TEXT_SIZE];
+    snprintf(text, sizeof text, "%s0%.*se%d", number->negative ? "-" : "", (int)number->count,
+             number->digits, number->exponent);
+    return strtod(text, NULL);
+}
+
+/* Whether `number` is what a double of `exact` prints as, in full or as briefly as it can. */
+static bool went_through_double(const struct decimal *number, const struct decimal *exact)
+{
+    if (exact->count <= SPREADSHEET_DIGITS || number->count > DOUBLE_DIGITS || number->count == 0) {
+        return false;
+    }
+    char text[DECIMAL_TEXT_SIZE];
+    double value = nearest_double(exact);
+    int size = snprintf(text, sizeof text, "%.*e", (int)number->count - 1, value);
+    struct decimal printed;
+    return nearest_double(number) == value && decimal_parse(text, (size_t)size, &printed) &&
+           decimal_compare(&printed, number) == 0;
+}
+
+static bool is_whole_number(struct cell_value value)
+{
+    size_t i = 0;
+    while (i < value.size && value.text[i] >= '0' && value.text[i] <= '9') {
+        i++;
+    }
+    return i == value.size;
+}
+
+int damage_check(const struct row *row, const struct slot *slot, const struct buffer *old,
+                 struct problem *problem)
+{
+    if (pack_cell_is_scientific(row, slot)) {
+        return row_refuse(row, slot->cell, EILSEQ, problem, SCIENTIFIC_REMEDY);
+    }
+    const bool is_number = field_is_number(&slot->operation->field);
+    struct cell_value value = row_value(row, slot->cell);
+    struct decimal now;
+    struct decimal before;
+    if (!old || value.insists || !decimal_parse((const char *)value.text, value.size, &now) ||
+        !decimal_parse((const char *)old->data, old->size, &before)) {
+        return 0;
+    }
+    const int size = (int)old->size;
+    const char *was = (const char *)old->data;
+    if (row->kinds[slot->cell] == CELL_NUMBER) {
+        return went_through_double(&now, &before)
+                   ? row_refuse(row, slot->cell, EILSEQ, problem,
+                                "is the old value %.*s, rounded by a program that reads numbers as "
+                                "doubles; if the change is meant, put the number in quotes",
+                                size, was)
+                   : 0;
+    }
+    if (decimal_is_rounding(&now, &before, SPREADSHEET_DIGITS) &&
+        (is_number || is_whole_number(value))) {
+        return row_refuse(row, slot->cell, EILSEQ, problem,
+                          "is the old value %.*s, rounded to the 15 digits that a spreadsheet "
+                          "keeps; " AS_TEXT,
+                          size, was);
+    }
+    if (is_number && memchr(value.text, 'E', value.size) &&
+        decimal_is_rounding(&now, &before, now.count)) {
+        return row_refuse(row, slot->cell, EILSEQ, problem, SCIENTIFIC_REMEDY);
+    }
+    if (!is_number && is_whole_number(value) && *was == '0' && value.size < old->size &&
+        decimal_compare(&now, &before) == 0) {
+        return row_refuse(row, slot->cell, EILSEQ, problem,
+                          "is the old text %.*s without its leading zeros, as a spreadsheet makes "
+                          "it; " AS_TEXT,
+                          size, was);
+    }
+    return 0;
+}
