@@ -82,9 +82,11 @@ static int recoder_prepare(struct recoder *recoder)
     probe_stored(recoder);
     probe_shown(recoder);
 
-    for (size_t i = 0; !recoder->family; i++) {
-        recoder->family = !families[i]->fits || families[i]->fits(recoder) ? families[i] : NULL;
+    size_t row = 0;
+    while (row + 1 < COUNT_OF(families) && !families[row]->fits(recoder)) {
+        row++;
     }
+    recoder->family = families[row];
     recoder->shortcuts = calloc(1, recoder->family->shortcuts_size);
     if (!recoder->shortcuts) {
         return -ENOMEM;

@@ -44,7 +44,7 @@ struct recoder;
  * `state`. `encode` stops before a character that might join with what it has not seen.
  */
 struct family {
-    bool (*fits)(const struct recoder *recoder); /* NULL if it always does */
+    bool (*fits)(const struct recoder *recoder); /* NULL in the last, which takes all */
     size_t shortcuts_size;
     void (*prepare)(struct recoder *recoder); /* fills the zeroed `shortcuts` */
     struct simd_run (*decode)(const struct recoder *recoder, struct codec_state *state,

@@ -220,7 +220,7 @@ int table_parse(const char *name, const uint8_t *data, size_t size, enum table_o
     const struct table_format *format = NULL;
     *table = (struct table){0};
     int result = sniff(&source, size, &format, problem);
-    if (result == 0) {
+    if (format) {
         result = format->parse(&source, table, problem);
     }
     textfile_finish(&source.text);

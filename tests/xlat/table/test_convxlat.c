@@ -73,7 +73,9 @@ static void the_order_can_be_turned(void **state)
 static void refused_with(const char *found, const char *put, const char *place, const char *cause)
 {
     char *text = source_of("Prose\n", "More prose\n", "\n");
-    memcpy(strstr(text, found), put, strlen(put));
+    for (char *at = strstr(text, found); *put;) {
+        *at++ = *put++;
+    }
     assert_refused(text, place, cause);
 }
 
