@@ -72,3 +72,4 @@ def test_other_scripts_get_their_own_page(likely, page, lines):
 def test_a_script_in_doubt_stays_untouched(likely):
     pages, comments = likely({"chart": stream_by_uconv(["CHART 亜唖娃阿 哀愛挨姶", "逢葵茜穐"], "IBM-939")})
     assert pages == set() and "is not certain" in comments[0]
+    assert {comment.split()[1] for comment in comments[1:]} == {"IBM-939", "IBM-935", "IBM-937", "IBM-933"}

@@ -2,8 +2,7 @@
 #include "xlat/detect/page_guesser.h"
 #include "xlat/detect/pages.h"
 
-#include <limits.h>
-#include <sys/param.h>
+#include <string.h>
 
 enum {
     TELLING_MIN = 3,
@@ -48,51 +47,64 @@ static uint64_t possible_pages(const struct page_guesser *guesser,
 {
     const struct page_score *scores = evidence->of;
     uint64_t set = guesser->scripts >> script & 1;
-    long fewest = LONG_MAX;
     for (size_t i = 1; i < guesser->count; i++) {
         const struct page_reader *reader = &guesser->readers[i];
         if (page_is_candidate(reader, script) && (!reader->page.is_euro || scores[i].euro)) {
             set |= UINT64_C(1) << i;
-            fewest = MIN(fewest, scores[i].spoiled);
-        }
-    }
-    /* Double-byte pages differ most in the codes that they lack. */
-    for (size_t i = 1; script == SCRIPT_SHIFTED && i < guesser->count; i++) {
-        if (!beats_preferred(&guesser->readers[i].page, &scores[i]) && scores[i].spoiled > fewest) {
-            set &= ~(UINT64_C(1) << i);
         }
     }
     return set;
 }
 
+/* The pages that need not be listed after the one at `index`. */
+static uint64_t pages_like(const struct page_guesser *guesser, const struct page_evidence *evidence,
+                           size_t index, bool by_language)
+{
+    const char *letters = guesser->readers[index].page.letters;
+    uint64_t set = 0;
+    for (size_t i = 0; i < guesser->count; i++) {
+        bool alike = evidence->of[i].reading == evidence->of[index].reading ||
+                     (by_language && !strcmp(guesser->readers[i].page.letters, letters));
+        set |= (uint64_t)alike << i;
+    }
+    return set;
+}
+
+static void weigh_rival(const struct page_score *first, const struct page_score *rival,
+                        struct likely_pages *likely)
+{
+    bool ties = rival->lead == first->lead && (rival->lettered || likely->clear);
+    likely->contested |= ties || rival->lead > first->lead;
+    /* Other letters that fit as well would garble just the words that are the evidence. */
+    likely->clear &= rival->spelling == first->spelling || rival->spelled < first->spelled ||
+                     rival->lead + LEAD_MIN <= first->lead;
+}
+
 void page_rank(const struct page_guesser *guesser, const struct page_evidence *evidence,
                enum script script, struct likely_pages *likely)
 {
-    const struct page_score *scores = evidence->of;
-    uint64_t left = possible_pages(guesser, evidence, script);
     *likely = (struct likely_pages){.any_latin = evidence->words == 0 && script == SCRIPT_LATIN};
-    long first_lead = 0;
-    size_t first = 0;
-    while (left && likely->count < PAGES_LISTED_MAX) {
-        size_t best = best_of(guesser, evidence, left, likely->count == 0);
-        if (likely->count == 0) {
-            first_lead = scores[best].lead;
-            first = best;
-            likely->clear = beats_preferred(&guesser->readers[best].page, &scores[best]);
-        } else if ((likely->clear || script != SCRIPT_SHIFTED) &&
-                   scores[best].lead < first_lead - 2 - (long)evidence->words / 4) {
-            break;
-        }
-        bool ties = scores[best].lead == first_lead && (scores[best].lettered || likely->clear);
-        likely->contested |= likely->count > 0 && (ties || scores[best].lead > first_lead);
-        /* Other letters that fit as well would garble just the words that are the evidence. */
-        likely->clear &= scores[best].spelling == scores[first].spelling ||
-                         scores[best].spelled < scores[first].spelled ||
-                         scores[best].lead + LEAD_MIN <= first_lead;
+    uint64_t left = possible_pages(guesser, evidence, script);
+    if (!left) {
+        return;
+    }
+    size_t best = best_of(guesser, evidence, left, true);
+    const struct page_score *first = &evidence->of[best];
+    likely->clear = beats_preferred(&guesser->readers[best].page, first);
+    /* Rare ideographs are as good in one language as in another, so each gets a page. */
+    bool any_language = script == SCRIPT_SHIFTED && !likely->clear && best != 0;
+    for (;;) {
         likely->names[likely->count++] = guesser->readers[best].page.name;
-        for (size_t i = 0; i < guesser->count; i++) {
-            left &= ~((uint64_t)(scores[i].reading == scores[best].reading) << i);
+        left &= ~pages_like(guesser, evidence, best, any_language);
+        if (!left || likely->count == PAGES_LISTED_MAX) {
+            return;
         }
+        best = best_of(guesser, evidence, left, false);
+        if (!any_language &&
+            evidence->of[best].lead < first->lead - 2 - (long)evidence->words / 4) {
+            return;
+        }
+        weigh_rival(first, &evidence->of[best], likely);
     }
 }
 

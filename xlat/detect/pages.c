@@ -17,7 +17,7 @@
 
 enum {
     WORDS_MAX = 200,          /* of one file */
-    SHIFTED_WORDS_MAX = 5000, /* the first hundreds of a chart are the same in all pages */
+    SHIFTED_WORDS_MAX = 1000, /* its Latin words must not crowd out the others */
 };
 
 _Static_assert(PAGE_LINE_SIZE > CODEC_GROWTH_MAX * PAGE_EXAMPLE_SIZE, "a line must fit");
