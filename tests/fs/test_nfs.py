@@ -9,10 +9,11 @@ import sys
 
 import pytest
 
+from support.containers import payroll, text as member_text
 from support.programs import SOURCE, eventually, run
 from support.stored import fixed, lines_of
 
-OPTIONS = "stored=37,recfm=fb,lrecl=80,allow_other,linger=2"
+OPTIONS = "stored=37,recfm=fb,lrecl=80,allow_other,linger=2,containers"
 
 
 def forget_nodes(mnt):
@@ -22,6 +23,7 @@ def forget_nodes(mnt):
 def test_handles_outlive_the_kernels_memory(mount, backing):
     (backing / "d").mkdir()
     (backing / "d/f").write_bytes(fixed(["old"]))
+    (backing / "d/pay.xmi").write_bytes(payroll())
     mnt = mount(OPTIONS)
     libc = ctypes.CDLL(None, use_errno=True)
 
@@ -38,12 +40,19 @@ def test_handles_outlive_the_kernels_memory(mount, backing):
         return fd
 
     file, directory = handle_of(mnt / "d/f"), handle_of(mnt / "d")
+    library = mnt / "d/pay.xmi/PAY.JCL.CNTL"
+    member, inside = handle_of(library / "CLEANUP"), handle_of(library)
     (mnt / "d/f").write_text("new\n")
     (mnt / "d").rename(mnt / "e")
     with open(open_by(file)) as reopened:
         assert reopened.read() == "new\n"
     fd = open_by(directory)
-    assert os.listdir(fd) == ["F.;1"]
+    assert sorted(os.listdir(fd)) == ["F.;1", "PAY.XMI;1"]
+    os.close(fd)
+    with open(open_by(member), "rb") as reopened:
+        assert reopened.read() == member_text("CLEANUP")
+    fd = open_by(inside)
+    assert os.listdir(fd) == ["$CLEANUP.;1"]
     os.close(fd)
     (mnt / "e/f").unlink()
     (mnt / "e/f").write_text("another\n")
@@ -84,6 +93,7 @@ class Server:
 def served(mount, backing, tmp_path):
     (backing / "src").mkdir()
     (backing / "src/notes.txt").write_bytes(fixed(["grüße"]))
+    (backing / "pay.xmi").write_bytes(payroll("A", "B", count=3000))
     run("chmod", "-R", "a+rwX", backing)
     mnt = mount(OPTIONS)
     server = Server(mnt, tmp_path)
@@ -101,6 +111,9 @@ def test_list_read_and_write_through_nfs(served, backing, tmp_path):
         assert b"SRC.DIR;1" in server.client("nfs-ls", server.url("")).stdout
         assert b" 8 NOTES.TXT;1" in server.client("nfs-ls", server.url("src")).stdout
         assert server.client("nfs-cat", server.url("src/NOTES.TXT;1")).stdout == "grüße\n".encode()
+        listing = server.client("nfs-ls", "-R", server.url("pay.xmi")).stdout
+        assert b" %d $PAY$5NJCL$5NCNTL.DIR;1/$B.;1" % len(member_text("B", 3000)) in listing
+        assert server.client("nfs-cat", server.url("pay.xmi/PAY.JCL.CNTL/B")).stdout == member_text("B", 3000)
         forget_nodes(mnt)
         server.client("nsenter", "-t", server.process.pid, "-m", "mount", "-io", "remount", mnt.path)
 

@@ -1,8 +1,10 @@
 /* xlat cat: stored files to text. */
 #include "tools/xlat/filter.h"
 
+#include "tools/xlat/shown.h"
 #include "xlat/base/cleanup.h"
 #include "xlat/base/io.h"
+#include "xlat/policy/containers.h"
 #include "xlat/view/decoder.h"
 
 #include <fcntl.h>
@@ -20,10 +22,12 @@ static const char help[] =
     "  xlat cat -o stored=IBM-037,recfm=fb,lrecl=80 PAYROLL.JCL\n"
     "  xlat cat -o stored=IBM-037,recfm=fb,copybook=sales.cpy SALES.DAT\n"
     "  xlat cat -o from=vms 'LOGIN.COM;3'\n"
+    "  xlat cat PAYROLL.XMI/PAY.JCL.CNTL/CLEANUP\n"
     "\n"
     "A damaged file is printed up to the damage; with -o salvage, as far as it can be read.\n";
 
 struct cat {
+    const struct settings *settings;
     struct format *format; /* for every file; or else */
     struct policy *policy; /* if each file has its own */
     bool spools;           /* a pipe is saved in a file, for its contents to have their say */
@@ -87,6 +91,14 @@ static const struct format *decide(const struct cat *cat, int *input, const char
                               .tag = tag_size < 0 ? NULL : tag,
                               .tag_size = tag_size < 0 ? 0 : (size_t)tag_size,
                               .contents = source_of_file(fd, (uint64_t)status.st_size)};
+    const struct container_type *type = NULL;
+    if (policy_container_rules(cat->policy, &subject).opens &&
+        container_recognize(&subject.contents, &type, NULL) == 0 && type) {
+        cli_error("%s: a container (%s); add the path of a member, which 'xlat list' shows, or "
+                  "give -o nocontainers",
+                  name, container_type_name(type));
+        return NULL;
+    }
     struct decision decision;
     struct problem problem;
     if (policy_decide(cat->policy, &subject, &decision, &problem) < 0) {
@@ -114,8 +126,30 @@ static bool report(const struct decoder *decoder, const struct format *format, c
     return true;
 }
 
+static bool print_member(struct cat *cat, const char *path)
+{
+    CLEANUP(shown_finish) struct shown shown = {.options.settings = *cat->settings};
+    if (cat->settings->from == FROM_NONE) {
+        shown_keep_numbers(&shown);
+    }
+    struct problem problem;
+    int result = shown_open(&shown, path, &problem);
+    if (result == 0 && (!shown.tree || shown.entry->kind == ENTRY_DIRECTORY)) {
+        result = problem_set(&problem, EISDIR, "a directory; 'xlat list' shows what is in it");
+    } else if (result == 0) {
+        result = member_tree_copy(shown.tree, shown.entry, filter_write, &cat->output, &problem);
+    }
+    if (result < 0 && cat->output.error == 0) {
+        cli_error("%s: %s", path, problem.text);
+    }
+    return result == 0;
+}
+
 static bool print_file(struct cat *cat, const char *path)
 {
+    if (shown_is_inside(path)) {
+        return print_member(cat, path);
+    }
     const char *name = filter_name(path);
     AUTO_CLOSE int fd = filter_open(path);
     const struct format *format = fd >= 0 && cat->policy ? decide(cat, &fd, name) : cat->format;
@@ -164,7 +198,7 @@ enum exit_status cat_main(int argc, char **argv)
     if (!filter_parse(argc, argv, help, &settings, &status)) {
         return status;
     }
-    struct cat cat = {0};
+    struct cat cat = {.settings = &settings};
     bool done = prepare(&cat, &settings);
     if (done && optind == argc) {
         done = print_file(&cat, "-");

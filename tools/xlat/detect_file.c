@@ -3,6 +3,8 @@
 #include "tools/xlat/commands.h"
 #include "xlat/base/cleanup.h"
 #include "xlat/base/escape.h"
+#include "xlat/container/container.h"
+#include "xlat/policy/containers.h"
 #include "xlat/policy/exempt.h"
 
 #include <fcntl.h>
@@ -160,8 +162,32 @@ static void print_sequel(const struct report *report)
     putchar('\n');
 }
 
+/* Returns false for a file that is no container, or that these settings would convert instead. */
+static bool add_container_line(struct detection *detection, const struct report *report)
+{
+    const struct container_type *type = NULL;
+    bool opens = policy_container_rules(detection->policy, &report->subject).opens;
+    if (container_recognize(&report->subject.contents, &type, NULL) < 0 || !type ||
+        (!opens && report->inspection.converted)) {
+        return false;
+    }
+    escape_print(stdout, report->path);
+    if (opens) {
+        printf(": container: %s\n", container_type_name(type));
+        summary_add_container(&detection->summary);
+    } else {
+        printf(": untouched: a container (%s), which from=%s opens\n", container_type_name(type),
+               container_type_is_vms(type) ? "vms" : "mainframe");
+        summary_add_untouched(&detection->summary, UNTOUCHED_CONTAINER);
+    }
+    return true;
+}
+
 static int add_line(struct detection *detection, struct report *report, bool exempt)
 {
+    if (!exempt && add_container_line(detection, report)) {
+        return 0;
+    }
     struct inspection *inspection = &report->inspection;
     const struct verdict *verdict = &inspection->verdict;
     int result = has_code_page(detection, verdict) ? weigh_pages(detection, report, NULL) : 0;

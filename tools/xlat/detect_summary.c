@@ -39,6 +39,7 @@ static const struct {
                           "look at them with xlat cat, and give their code set in a rule"},
     [UNTOUCHED_OTHER_SCRIPT] = {"text in a script that the code set lacks",
                                 "give one of the likely pages, or use --rules --likely"},
+    [UNTOUCHED_CONTAINER] = {"containers", "use a preset or -o containers, or xlat extract"},
     [UNTOUCHED_EXEMPT] = {"swap files, or git's own", NULL},
     [UNTOUCHED_FROM_VMS] = {"RMS text from VMS", "use -o from=vms, or that in a rule"},
     [UNTOUCHED_FROM_MAINFRAME] = {"text from a mainframe",
@@ -60,6 +61,12 @@ int summary_add_converted(struct summary *summary, const char *settings)
     row->count++;
     summary->files++;
     return 0;
+}
+
+void summary_add_container(struct summary *summary)
+{
+    summary->containers++;
+    summary->files++;
 }
 
 void summary_add_untouched(struct summary *summary, unsigned kind)
@@ -94,8 +101,11 @@ void summary_print(struct summary *summary)
     printf("%sSummary of %zu file%s\n", summary->files ? "\n" : "", summary->files,
            summary->files == 1 ? "" : "s");
     if (summary->rows) {
-        printf("Shown as text: %zu\n", summary->files - untouched);
-        print_converted(summary, summary->files - untouched);
+        printf("Shown as text: %zu\n", summary->files - summary->containers - untouched);
+        print_converted(summary, summary->files - summary->containers - untouched);
+    }
+    if (summary->containers > 0) {
+        printf("Shown as directories: %zu\n", summary->containers);
     }
     if (untouched > 0) {
         printf("Left untouched: %zu\n", untouched);

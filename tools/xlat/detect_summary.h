@@ -10,6 +10,7 @@ enum {
     UNTOUCHED_EXEMPT = VERDICT_KINDS,
     UNTOUCHED_FROM_VMS,
     UNTOUCHED_FROM_MAINFRAME,
+    UNTOUCHED_CONTAINER,
     UNTOUCHED_KINDS,
 };
 
@@ -18,6 +19,7 @@ struct summary_row;
 /* All zeros is an empty one. */
 struct summary {
     size_t files;
+    size_t containers; /* that are shown as directories */
     size_t untouched[UNTOUCHED_KINDS];
     struct dictionary converted; /* a summary_row for each list of settings */
     struct summary_row *rows;    /* the same, as a list */
@@ -25,6 +27,7 @@ struct summary {
 
 /* Returns 0 or -ENOMEM. */
 int summary_add_converted(struct summary *summary, const char *settings);
+void summary_add_container(struct summary *summary);
 void summary_add_untouched(struct summary *summary, unsigned kind);
 
 void summary_print(struct summary *summary);

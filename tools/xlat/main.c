@@ -5,6 +5,8 @@
 static const struct command commands[] = {
     {"cat", cat_main, "print stored files as text"},
     {"store", store_main, "turn text into stored bytes"},
+    {"list", list_main, "list the members of a container"},
+    {"extract", extract_main, "write out what a mount would show of a container or a directory"},
     {"detect", detect_main, "say what each file is, and why"},
     {"tag", tag_main, "show, set or remove the settings that a file carries"},
     {"info", info_main, "say why a file in a mount looks as it does"},

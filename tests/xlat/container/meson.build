@@ -1,0 +1,3 @@
+unit_tests += [
+  {'name': 'container', 'sources': files('test_container.c'), 'dependencies': [xlat]},
+]
