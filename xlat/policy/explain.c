@@ -114,6 +114,9 @@ static void explain_merged(const struct policy *policy, const struct merged_sett
             explain_setting(policy, merged, &settings, each, page);
         }
     }
+    if (seq_hides(settings.record.seq)) {
+        page_add(page, "sequence numbers", "hidden, and kept by edits; seq=show shows them");
+    }
 }
 
 void policy_explain(struct policy *policy, const struct subject *subject, char *out, size_t size)

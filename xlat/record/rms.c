@@ -68,7 +68,7 @@ static int locate_rms(const struct framing *framing, struct window *window,
         segment->trailer = length % 2;
         segment->first = segment->last = true;
         segment->print_control =
-            control ? (uint16_t)(data[LENGTH_SIZE] << 8 | data[LENGTH_SIZE + 1]) : 0;
+            (uint16_t)(control ? data[LENGTH_SIZE] << 8 | data[LENGTH_SIZE + 1] : 0);
         if (control && segment->print_control != VFC_PLAIN_LINE) {
             segment->loss = "the record's print control is not that of a plain line (01 8D), and "
                             "the text does not show it; recfm=var shows the control bytes";

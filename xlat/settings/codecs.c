@@ -14,7 +14,8 @@ static enum codec_scope scope_of(const struct record_options *record)
     if (recfm_is_fixed(recfm)) {
         return SCOPE_FIXED_RECORDS;
     }
-    bool counted = recfm == RECFM_V || recfm == RECFM_VBS || recfm == RECFM_VAR;
+    bool counted = recfm == RECFM_V || recfm == RECFM_VBS || recfm == RECFM_MF ||
+                   (recfm == RECFM_VAR && !record->owneol);
     return counted && !record->cc && !seq_hides(record->seq) && record->trim != TRIM_YES
                ? SCOPE_COUNTED_RECORDS
                : SCOPE_RECORDS;

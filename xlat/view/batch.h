@@ -27,5 +27,6 @@ static inline bool batch_is_cards(const struct format *format)
 {
     const struct framing *framing = &format->framing;
     return framing->stride == framing->capacity && framing->stride <= BATCH_RECORD_MAX &&
-           !format->asa && !format->codec->verbatim;
+           !format->carriage.kind && !format_keeps_numbers(format) && !framing->block_padded &&
+           !format->codec->verbatim;
 }

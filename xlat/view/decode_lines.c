@@ -4,12 +4,14 @@
 #include <string.h>
 
 enum {
+    SPACING_MAX = 3,
     LINE_OVERHEAD = 8, /* the most that line ends and a form feed add to a record */
 };
 
 struct lines {
     struct record_cursor cursor;
     bool line_open;
+    size_t line_size; /* of the last record's text */
     size_t size;
     uint8_t bytes[BATCH_SIZE + BATCH_RECORD_MAX + LINE_OVERHEAD];
 };
@@ -22,28 +24,48 @@ static void end_line(const struct format *format, struct lines *lines)
 
 static bool is_ordinary(const struct format *format, const struct piece *piece)
 {
+    size_t size = piece->size + (piece->own_end ? sizeof format->framing.line_end : 0);
     return piece->first && piece->last && !piece->damage && !piece->loss &&
-           piece->size >= format->asa &&
-           piece->size <= size_min(format->framing.capacity, BATCH_RECORD_MAX);
+           size <= size_min(format->framing.capacity, BATCH_RECORD_MAX);
 }
 
-/* Does what the carriage control says, and takes it from the text. Returns false if it cannot. */
-static bool add_control(const struct format *format, struct chunk *text, struct lines *lines)
+static void add_lines(const struct format *format, size_t count, struct lines *lines)
 {
-    enum asa control = asa_of_stored(format, text->data[0]);
-    *text = (struct chunk){text->data + 1, text->size - 1, true};
-    bool starts_page = text->size > 0 && text->data[0] == format->stored_form_feed;
-    if (control == ASA_PAGE ? format->stored_form_feed < 0 : control > ASA_TRIPLE || starts_page) {
-        return false;
-    }
-    for (size_t i = 0; i < lines->line_open + asa_blank_lines(control); i++) {
+    for (; count > 0; count--) {
         end_line(format, lines);
     }
-    if (control == ASA_PAGE) {
+}
+
+/*
+ * Does what the carriage control says before the text, and takes it from the piece. Returns the
+ * lines that are to end after the text, or -1 if it cannot.
+ */
+static int add_control(const struct format *format, struct piece *piece, struct lines *lines)
+{
+    struct carriage_control control = format_control(format, piece);
+    if (format->carriage.kind != CARRIAGE_VFC && piece->size > 0) {
+        piece->data++;
+        piece->size--;
+    }
+    bool starts_page = piece->size > 0 && piece->data[0] == format->stored_form_feed;
+    if (control.odd || control.mute || starts_page || piece->own_end) {
+        return -1;
+    }
+    if (format->carriage.kind == CARRIAGE_MACHINE) {
+        return control.after.advance == ADVANCE_LINES && !lines->line_open ? control.after.lines
+                                                                           : -1;
+    }
+    bool to_page = control.before.advance == ADVANCE_PAGE;
+    if (!motion_leaves_line(control.before) || control.before.lines > SPACING_MAX ||
+        (to_page && format->stored_form_feed < 0)) {
+        return -1;
+    }
+    add_lines(format, lines->line_open + motion_blank_lines(control.before), lines);
+    if (to_page) {
         lines->bytes[lines->size++] = (uint8_t)format->stored_form_feed;
     }
     lines->line_open = true;
-    return true;
+    return 0;
 }
 
 /* Returns false, with `lines` as they were, unless the next record can join them. */
@@ -55,28 +77,51 @@ static bool add_record(const struct format *format, struct window *window, struc
         !is_ordinary(format, &piece)) {
         return false;
     }
-    struct chunk text = {piece.data, format_trimmed(format, piece.data, piece.size), true};
-    if (memchr(text.data, 0, text.size) || (format->asa && !add_control(format, &text, lines))) {
+    format_hide_numbers(format, &cursor, &piece);
+    if (memchr(piece.data, 0, piece.size)) {
         return false;
     }
-    memcpy(lines->bytes + lines->size, text.data, text.size);
-    lines->size += text.size;
-    if (!format->asa) {
-        end_line(format, lines);
+    int ends = format->carriage.kind ? add_control(format, &piece, lines) : 1;
+    if (ends < 0) {
+        return false;
     }
+    size_t size =
+        format->trim ? framing_trim(&format->framing, piece.data, piece.size) : piece.size;
+    memcpy(lines->bytes + lines->size, piece.data, size);
+    lines->size += size;
+    lines->line_size = size;
+    add_lines(format, (size_t)ends, lines);
     lines->cursor = cursor;
     return true;
+}
+
+/* The window stays where it is, since a pipe cannot give a record twice. */
+static struct window freeze(struct decoding *decoding)
+{
+    uint64_t offset = decoding->position.cursor.offset;
+    struct window at_hand = window_frozen(&decoding->window, offset);
+    uint64_t end = at_hand.end;
+    /* Only the true end tells whether zeros are padding. */
+    while (decoding->format->framing.block_padded && at_hand.end > offset &&
+           at_hand.bytes.data[at_hand.bytes.size - 1] == 0) {
+        at_hand.bytes.size--;
+        at_hand.end--;
+    }
+    if (end - at_hand.end > DISK_BLOCK) {
+        decoding->singly_until = end;
+    }
+    return at_hand;
 }
 
 int decode_lines(struct decoding *decoding, struct step_output *text)
 {
     const struct format *format = decoding->format;
     struct checkpoint *position = &decoding->position;
-    if (position->cursor.in_record || position->cursor.lost || position->cursor.loose) {
+    if (position->cursor.in_record || position->cursor.lost || position->cursor.loose ||
+        position->advanced) {
         return 0;
     }
-    /* The window stays where it is, since a pipe cannot give a record twice. */
-    struct window at_hand = window_frozen(&decoding->window, position->cursor.offset);
+    struct window at_hand = freeze(decoding);
     struct lines lines;
     lines.cursor = position->cursor;
     lines.line_open = position->line_open;
@@ -104,7 +149,8 @@ int decode_lines(struct decoding *decoding, struct step_output *text)
         return 0;
     }
     position->cursor = lines.cursor;
-    position->line_open = lines.line_open;
+    position->line_open = position->returned = lines.line_open;
+    position->line_size = lines.line_open ? (uint32_t)lines.line_size : 0;
     if (!text->data) {
         text->size = size;
         return 1;

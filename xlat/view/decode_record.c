@@ -1,28 +1,11 @@
 /* Shows a record as a line: its carriage control, its data without the padding, and a line end. */
-#include "xlat/view/decode_state.h"
+#include "xlat/view/decode_carriage.h"
 
 #include <string.h>
 
 enum {
-    LINE_OVERHEAD = 16, /* the most text that a step makes beside that of the data */
-    BLANKS_STEP = 1024,
+    BLANKS_STEP = 1024
 };
-
-static void put(struct step_output *text, uint8_t byte)
-{
-    if (text->data) {
-        text->data[text->size] = byte;
-    }
-    text->size++;
-}
-
-static void end_line(struct decoding *decoding, struct step_output *text)
-{
-    for (size_t i = 0; i < decoding->format->eol_size; i++) {
-        put(text, decoding->format->eol[i]);
-    }
-    decoding->position.line_open = false;
-}
 
 static void note_loss(struct decoding *decoding, uint64_t at, const char *cause)
 {
@@ -31,56 +14,16 @@ static void note_loss(struct decoding *decoding, uint64_t at, const char *cause)
     }
 }
 
-static void note_resume_point(struct decoding *decoding, const struct step_output *text,
-                              const struct record_cursor *cursor)
-{
-    if (record_at_boundary(cursor)) {
-        decoding_note_resume_point(decoding, decoding->position.shown + text->size, cursor->offset);
-    }
-}
-
-/* Ends the line before, and does what the record's first byte says. Takes that from the piece. */
-static void show_control(struct decoding *decoding, struct piece *piece, struct step_output *text)
-{
-    const struct format *format = decoding->format;
-    struct checkpoint *position = &decoding->position;
-    enum asa control = piece->size > 0 ? asa_of_stored(format, piece->data[0]) : ASA_SINGLE;
-    position->needs_control = false;
-    position->overprint = control == ASA_OVERPRINT && position->line_open;
-    position->spaced = control <= ASA_TRIPLE;
-    if (position->overprint) {
-        put(text, format->codec->shown_of_ascii['\r']);
-    } else if (position->line_open) {
-        end_line(decoding, text);
-    }
-    if (piece->first && !position->overprint) {
-        note_resume_point(decoding, text, &position->cursor);
-    }
-    for (size_t i = 0; i < asa_blank_lines(control); i++) {
-        end_line(decoding, text);
-    }
-    if (control == ASA_PAGE) {
-        put(text, format->codec->shown_of_ascii['\f']);
-    } else if (control == ASA_OVERPRINT && !position->overprint) {
-        note_loss(decoding, piece->offset,
-                  "the first record overprints (+), which text cannot show; " WITHOUT_ASA);
-    } else if (control == ASA_OTHER && decoding->defects) {
-        defect_note(&decoding->defects->loss, piece->offset,
-                    "carriage control 0x%02X is a channel skip or unknown, and shows as a plain "
-                    "new line; " WITHOUT_ASA,
-                    piece->data[0]);
-    }
-    if (piece->size > 0) {
-        piece->data++;
-        piece->size--;
-        piece->offset++;
-    }
-}
-
 /* Converts data, after what the piece before has left of a character. */
 static int show_data(struct decoding *decoding, struct chunk in, uint64_t at,
                      struct step_output *text)
 {
+    struct checkpoint *position = &decoding->position;
+    if (in.size > 0 && position->needs_text) {
+        position->needs_text = false;
+        show_text_start(decoding, in.data[0], text);
+    }
+    position->line_size += (uint32_t)in.size;
     struct buffer *carry = &decoding->carry;
     size_t before = text->size;
     bool joined = carry->size > 0;
@@ -93,13 +36,22 @@ static int show_data(struct decoding *decoding, struct chunk in, uint64_t at,
         in = (struct chunk){carry->data, carry->size, in.last};
     }
     size_t consumed = in.size > 0 ? decoding_convert(decoding, in, at, text) : 0;
-    decoding->position.has_text |= text->size > before;
+    position->has_text |= text->size > before;
     if (joined) {
         carry->size -= consumed;
         memmove(carry->data, carry->data + consumed, carry->size);
         return 0;
     }
     return consumed < in.size ? buffer_append(carry, in.data + consumed, in.size - consumed) : 0;
+}
+
+/* Makes room for the text of `size` more stored bytes, and for all that may come with them. */
+static int make_room(struct decoding *decoding, struct step_output *text, size_t size)
+{
+    const struct format *format = decoding->format;
+    size_t overhead = format->carriage.kind ? CARRIAGE_TEXT_MAX : sizeof format->eol;
+    return decoding_make_room(decoding, text,
+                              (size + decoding->carry.size) * CODEC_GROWTH_MAX + overhead);
 }
 
 /* Shows some of the blanks that were held back, now that text is known to follow them. */
@@ -109,8 +61,7 @@ static int release_blanks(struct decoding *decoding, struct step_output *text)
     size_t count = size_min(decoding->position.blanks, sizeof blanks);
     memset(blanks, decoding->format->framing.pad, count);
     decoding->position.blanks -= (uint32_t)count;
-    int result =
-        decoding_make_room(decoding, text, (count + decoding->carry.size) * CODEC_GROWTH_MAX);
+    int result = make_room(decoding, text, count);
     return result < 0 ? result
                       : show_data(decoding, (struct chunk){blanks, count, false},
                                   decoding->position.cursor.offset, text);
@@ -122,7 +73,8 @@ static void check_record(struct decoding *decoding)
     const struct format *format = decoding->format;
     struct checkpoint *position = &decoding->position;
     uint8_t closing[CODEC_CLOSE_MAX];
-    size_t size = position->cursor.size - position->blanks;
+    size_t size = position->line_size + format_overhead(format) +
+                  (position->own_end ? sizeof format->framing.line_end : 0);
     size_t needed =
         size +
         (format->codec->stateful ? codec_close(format->codec, &position->state, closing) : 0);
@@ -140,35 +92,52 @@ static void check_record(struct decoding *decoding)
     }
 }
 
+static void begin_record(struct decoding *decoding, const struct piece *piece,
+                         struct step_output *text)
+{
+    struct checkpoint *position = &decoding->position;
+    position->needs_control = position->needs_text = decoding->format->carriage.kind;
+    position->has_text = position->overprint = false;
+    position->own_end = piece->own_end;
+    if (!position->needs_control) {
+        decoding_note_boundary(decoding, text);
+    }
+}
+
+static void check_unprinted(struct decoding *decoding, const struct piece *piece)
+{
+    for (size_t i = 0; i < piece->size; i++) {
+        if (piece->data[i] != decoding->format->framing.pad && piece->data[i] != 0) {
+            note_loss(decoding, piece->offset + i,
+                      "the record has text that its carriage control does not print; to see it, "
+                      "use recfm=fb or recfm=vb without cc=machine");
+            return;
+        }
+    }
+}
+
 static int show_piece(struct decoding *decoding, struct piece *piece, size_t unpadded,
                       struct step_output *text)
 {
-    const struct format *format = decoding->format;
     struct checkpoint *position = &decoding->position;
     size_t padding = piece->size - unpadded;
     if (piece->first) {
-        position->needs_control = format->asa;
-        position->has_text = false;
-        if (!format->asa) {
-            note_resume_point(decoding, text, &position->cursor);
-        }
+        begin_record(decoding, piece, text);
     }
-    if (piece->loss) {
+    if (piece->loss && decoding->format->carriage.kind != CARRIAGE_VFC) {
         note_loss(decoding, piece->offset, piece->loss);
     }
     if (position->needs_control && (piece->size > 0 || piece->last)) {
         show_control(decoding, piece, text);
         padding = size_min(padding, piece->size);
     }
-    struct chunk data = {piece->data, piece->size - padding, piece->last};
-    if (position->spaced && !position->has_text && data.size > 0 &&
-        data.data[0] == format->stored_form_feed) {
-        note_loss(decoding, piece->offset,
-                  "the record's text starts with a form feed, which would be stored as carriage "
-                  "control 1; " WITHOUT_ASA);
+    if (position->mute) {
+        check_unprinted(decoding, piece);
+        return 0;
     }
     position->blanks += (uint32_t)padding;
-    return show_data(decoding, data, piece->offset, text);
+    return show_data(decoding, (struct chunk){piece->data, piece->size - padding, piece->last},
+                     piece->offset, text);
 }
 
 static void end_record(struct decoding *decoding, struct step_output *text)
@@ -179,22 +148,27 @@ static void end_record(struct decoding *decoding, struct step_output *text)
     decoding->position.blanks = 0;
     decoding->position.state = (struct codec_state){0};
     decoding->carry.size = 0;
-    if (decoding->format->asa) {
-        decoding->position.line_open = true;
+    if (decoding->format->carriage.kind) {
+        show_control_end(decoding, text);
     } else {
-        end_line(decoding, text);
+        decoding_end_line(decoding, text);
     }
 }
 
-static int end_text(struct decoding *decoding, const struct record_cursor *cursor,
-                    struct step_output *text)
+static int end_text(struct decoding *decoding, struct step_output *text)
 {
-    int result = decoding_make_room(decoding, text, LINE_OVERHEAD);
+    const struct checkpoint *position = &decoding->position;
+    /* After these, a record that was added would not start the next line. */
+    bool unsettled = position->advanced ||
+                     (position->line_open && decoding->format->carriage.kind == CARRIAGE_MACHINE);
+    int result = make_room(decoding, text, 0);
     if (result == 0) {
-        if (decoding->position.line_open || decoding->position.cursor.in_record) {
-            end_line(decoding, text);
+        if (position->line_open || position->cursor.in_record) {
+            decoding_end_line(decoding, text);
         }
-        note_resume_point(decoding, text, cursor);
+        if (!unsettled) {
+            decoding_note_boundary(decoding, text);
+        }
         decoding->ended = true;
     }
     return result;
@@ -213,15 +187,15 @@ int decode_record(struct decoding *decoding, struct step_output *text)
         defect_note(&decoding->defects->damage, piece.damage_at, "%s", piece.damage);
     }
     if (result == 0 || (piece.damage && !format->settings.record.salvage)) {
-        return end_text(decoding, &cursor, text);
+        return end_text(decoding, text);
     }
+    format_hide_numbers(format, &cursor, &piece);
     size_t unpadded =
         format->trim ? framing_trim(&format->framing, piece.data, piece.size) : piece.size;
     if (unpadded > 0 && decoding->position.blanks > 0) {
         return release_blanks(decoding, text); /* the piece is read again afterwards */
     }
-    result = decoding_make_room(
-        decoding, text, (unpadded + decoding->carry.size) * CODEC_GROWTH_MAX + LINE_OVERHEAD);
+    result = make_room(decoding, text, unpadded);
     if (result == 0) {
         result = show_piece(decoding, &piece, unpadded, text);
     }

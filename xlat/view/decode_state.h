@@ -10,12 +10,23 @@ struct checkpoint {
     uint64_t shown;
     struct record_cursor cursor; /* a stream uses only its offset */
     uint32_t blanks;             /* held back, since they may turn out to be padding */
+    uint32_t line_size;          /* the stored text since the carriage was at the margin */
     struct codec_state state;
-    bool line_open : 1;     /* the line's end waits for the next record's carriage control */
-    bool needs_control : 1; /* this record's has not come yet */
-    bool spaced : 1;        /* it only moved to a new line */
+
+    /* The carriage. */
+    bool line_open : 1; /* the line's end waits for another record's control */
+    bool returned : 1;  /* more text would overprint that line */
+    bool advanced : 1;  /* a VFC record has already moved on to the next line */
+
+    /* The present record. */
+    bool needs_control : 1; /* its control has not come yet */
+    bool needs_text : 1;    /* nor has the text after that control */
+    bool spaced : 1;        /* its text starts a line, but no page */
     bool overprint : 1;
-    bool has_text : 1; /* this record has shown something */
+    bool mute : 1; /* its data is not printed */
+    bool own_end : 1;
+    bool has_text : 1; /* it has shown something */
+    struct motion after;
 };
 
 struct decoding {
@@ -55,6 +66,32 @@ static inline void decoding_note_resume_point(struct decoding *decoding, uint64_
         decoding->resume = (struct resume_point){.shown = shown, .stored = stored};
         decoding->has_resume = true;
     }
+}
+
+/* Notes a resume point after `text` and before the next record, if the framing allows one. */
+static inline void decoding_note_boundary(struct decoding *decoding, const struct step_output *text)
+{
+    const struct checkpoint *position = &decoding->position;
+    if (record_at_boundary(&position->cursor)) {
+        decoding_note_resume_point(decoding, position->shown + text->size, position->cursor.offset);
+    }
+}
+
+static inline void step_output_put(struct step_output *text, uint8_t byte)
+{
+    if (text->data) {
+        text->data[text->size] = byte;
+    }
+    text->size++;
+}
+
+static inline void decoding_end_line(struct decoding *decoding, struct step_output *text)
+{
+    for (size_t i = 0; i < decoding->format->eol_size; i++) {
+        step_output_put(text, decoding->format->eol[i]);
+    }
+    decoding->position.line_open = decoding->position.returned = false;
+    decoding->position.line_size = 0;
 }
 
 /* One piece of a record. */

@@ -17,21 +17,31 @@ struct line_break {
 static struct line_break find_break(const struct format *format, struct chunk text)
 {
     const uint8_t *shown = format->codec->shown_of_ascii;
-    const uint8_t *line_feed = memchr(text.data, shown['\n'], text.size);
+    size_t reach = text.size;
+    const uint8_t *lone_cr = NULL;
+    if (format->ends_in_cr) {
+        /* The text may have no LF at all, and must not be searched anew for each line. */
+        const uint8_t *cr = memchr(text.data, shown['\r'], text.size);
+        reach = cr ? size_min((size_t)(cr - text.data) + 2, reach) : reach;
+    }
+    const uint8_t *line_feed = memchr(text.data, shown['\n'], reach);
     size_t end = line_feed ? (size_t)(line_feed - text.data) : text.size;
     bool final_cr = end > 0 && text.data[end - 1] == shown['\r'];
     size_t size = end - final_cr;
-    const uint8_t *lone_cr = format->asa ? memchr(text.data, shown['\r'], size) : NULL;
+    if (format->carriage.kind || format->ends_in_cr) {
+        lone_cr = memchr(text.data, shown['\r'], size);
+    }
     if (lone_cr) {
-        return (struct line_break){(size_t)(lone_cr - text.data), 1, true};
+        return (struct line_break){(size_t)(lone_cr - text.data), 1, !format->ends_in_cr};
     }
     /* A CR at the end of a write waits for its LF. At the end of the text it ends the line. */
     return (struct line_break){size, line_feed ? final_cr + 1U : final_cr && text.last, false};
 }
 
-static void count_line(struct encoder *encoder, size_t break_size)
+/* `ending` is what ended the line: LF, CR LF, or CR under `eol=cr`. */
+static void count_line(struct encoder *encoder, const uint8_t *ending, size_t size)
 {
-    encoder->altered |= break_size != encoder->format->eol_size;
+    encoder->altered |= size != encoder->format->eol_size || ending[0] != encoder->format->eol[0];
     encoder->line_number += encoder->line_number > 0;
 }
 
@@ -39,9 +49,11 @@ static void count_line(struct encoder *encoder, size_t break_size)
 static int store_plain_lines(struct encoder *encoder, struct chunk text, struct problem *problem)
 {
     const struct format *format = encoder->format;
-    uint8_t stored[PLAIN_STEP];
+    const size_t control_size = format->control_size;
+    uint8_t room[1 + PLAIN_STEP]; /* a line's control goes where the line before it ended */
+    uint8_t *stored = room + 1;
     size_t size =
-        codec_encode_plain(format->codec, text.data, size_min(text.size, sizeof stored), stored);
+        codec_encode_plain(format->codec, text.data, size_min(text.size, PLAIN_STEP), stored);
     const uint8_t *shown = format->codec->shown_of_ascii;
     const uint8_t *next_cr = memchr(text.data, shown['\r'], size);
     int result = 0;
@@ -52,16 +64,20 @@ static int store_plain_lines(struct encoder *encoder, struct chunk text, struct 
         }
         size_t end = (size_t)(line_feed - text.data);
         bool has_cr = next_cr && next_cr < line_feed;
-        size_t length = end - at - has_cr;
-        if ((has_cr && next_cr != line_feed - 1) || length > format->framing.capacity) {
+        size_t length = control_size + end - at - has_cr;
+        if ((has_cr && next_cr != line_feed - 1) || length > encoder->capacity ||
+            (control_size && text.data[at] == shown['\f'])) {
             break;
         }
         if (has_cr) {
             next_cr = memchr(line_feed, shown['\r'], size - end);
         }
-        result = line_store(encoder, encoder->shown, stored + at, length, problem);
+        room[at] = format->carriage.spacing[0];
+        struct new_record record = {
+            .label = encoder->shown, .data = stored + at - control_size, .size = length};
+        result = line_store(encoder, &record, problem);
         encoder->shown += end + 1 - at;
-        count_line(encoder, has_cr + 1U);
+        count_line(encoder, line_feed - has_cr, has_cr + 1U);
         at = end + 1;
     }
     return result;
@@ -70,15 +86,19 @@ static int store_plain_lines(struct encoder *encoder, struct chunk text, struct 
 /* Starts a record before `text`, which is not empty. */
 static int begin_record(struct encoder *encoder, struct chunk text, struct problem *problem)
 {
-    const struct format *format = encoder->format;
+    const struct carriage *carriage = &encoder->format->carriage;
     if (encoder->overprint) {
-        encoder->overprint = false;
-        return line_begin(encoder, LABEL_NONE, ASA_OVERPRINT, problem);
+        return line_begin(encoder, LABEL_NONE, carriage->overprint, problem);
     }
-    bool page = format->asa && text.data[0] == format->codec->shown_of_ascii['\f'];
-    int result = line_begin(encoder, encoder->shown, page ? ASA_PAGE : ASA_SINGLE, problem);
+    uint64_t label = encoder->shown;
+    bool page = carriage->kind && text.data[0] == encoder->format->codec->shown_of_ascii['\f'];
     encoder->shown += page;
-    return result;
+    if (page && carriage->kind == CARRIAGE_MACHINE) {
+        return line_store(encoder,
+                          &(struct new_record){.label = label, .data = &carriage->page, .size = 1},
+                          problem);
+    }
+    return line_begin(encoder, label, page ? carriage->page : carriage->spacing[0], problem);
 }
 
 /* Goes on with the open record, up to its end if that is in the text. */
@@ -87,22 +107,26 @@ static int continue_record(struct encoder *encoder, struct chunk text, struct pr
     if (text.size > TEXT_STEP) {
         text = (struct chunk){text.data, TEXT_STEP, false};
     }
-    struct line_break found = find_break(encoder->format, text);
+    const struct format *format = encoder->format;
+    struct line_break found = find_break(format, text);
     bool ends = found.size > 0 || text.last;
+    const uint8_t *shown = format->codec->shown_of_ascii;
+    encoder->has_lone_cr |= memchr(text.data, shown['\r'], found.text_size) != NULL;
     int result = line_add(encoder, (struct chunk){text.data, found.text_size, ends}, problem);
     if (result < 0 || !ends) {
         return result;
     }
-    result = line_end(encoder, problem);
+    result = line_end(encoder, found.overprint, problem);
     encoder->shown += found.size;
-    encoder->overprint = found.overprint;
-    bool has_line_feed = found.size > 0 && text.data[found.text_size + found.size - 1] ==
-                                               encoder->format->codec->shown_of_ascii['\n'];
-    if (has_line_feed) {
-        count_line(encoder, found.size);
+    const uint8_t *ending = text.data + found.text_size;
+    bool has_line_feed = found.size > 0 && ending[found.size - 1] == shown['\n'];
+    if (has_line_feed || (found.size > 0 && format->ends_in_cr)) {
+        count_line(encoder, ending, found.size);
     } else if (!found.overprint) {
-        encoder->altered = encoder->unended = true;
+        encoder->altered = true;
     }
+    /* More text could still lengthen this line, or its end. */
+    encoder->unended = !has_line_feed && found.text_size + found.size == text.size;
     return result;
 }
 
@@ -110,7 +134,7 @@ int encode_records(struct encoder *encoder, struct chunk text, struct problem *p
 {
     const struct format *format = encoder->format;
     const uint64_t start = encoder->shown;
-    bool try_plain = !format->asa && !format->codec->stateful;
+    bool try_plain = !format->codec->stateful && !format->ends_in_cr;
     for (;;) {
         uint64_t before = encoder->shown;
         size_t done = (size_t)(before - start);
@@ -125,7 +149,8 @@ int encode_records(struct encoder *encoder, struct chunk text, struct problem *p
             encoder->label = encoder->unended ? LABEL_NONE : encoder->shown;
             return 0;
         } else {
-            result = try_plain ? store_plain_lines(encoder, rest, problem) : 0;
+            result =
+                try_plain && !encoder->overprint ? store_plain_lines(encoder, rest, problem) : 0;
             done = (size_t)(encoder->shown - start);
             if (result == 0 && done < text.size) {
                 rest = (struct chunk){text.data + done, text.size - done, text.last};
@@ -157,6 +182,6 @@ int encode_records_foresee(struct encoder *encoder, struct chunk text, struct pr
     struct step step = codec_encode(format->codec, &state, text, stored,
                                     sizeof stored - CODEC_CLOSE_MAX, &altered, &unfinished);
     size_t size = step.produced + codec_close(format->codec, &state, stored + step.produced);
-    bool fits = encoder->record.size + size <= format->framing.capacity;
+    bool fits = encoder->record.size + size <= encoder->capacity;
     return fits || step.consumed == 0 ? 0 : line_refuse(encoder, problem);
 }

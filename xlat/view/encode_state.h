@@ -2,6 +2,7 @@
 #pragma once
 
 #include "xlat/view/matcher.h"
+#include "xlat/view/numbering.h"
 #include "xlat/view/resume_point.h"
 
 /* The most text that is converted at once. */
@@ -13,10 +14,12 @@ struct encoder {
     const struct format *format;
     struct record_writer writer;
     struct old_file old;
-    struct matcher *matcher;  /* NULL if there is nothing to match */
-    struct row_encoder *rows; /* with a copybook; else NULL */
-    uint64_t shown;           /* the offset of the first byte that is not converted yet */
-    uint64_t line_number;     /* from 1; 0 if the text did not start at the start */
+    struct matcher *matcher;     /* NULL if there is nothing to match */
+    struct row_encoder *rows;    /* with a copybook; else NULL */
+    struct numbering *numbering; /* in its place, if sequence numbers are hidden */
+    size_t capacity;             /* of `record` */
+    uint64_t shown;              /* the offset of the first byte that is not converted yet */
+    uint64_t line_number;        /* from 1; 0 if the text did not start at the start */
     struct codec_state state;
     struct resume_point resume;
     bool altered;
@@ -31,6 +34,7 @@ struct encoder {
     bool line_open;
     bool unended;           /* the text ended without a line end */
     bool overprint;         /* the last record ended in a lone CR */
+    bool has_lone_cr;       /* as data, in the present line */
     bool overflowed;        /* the rest of the line is dropped, or in a stream not matched */
     uint64_t excess_blanks; /* beyond the record's end; they are padding unless text follows */
 };

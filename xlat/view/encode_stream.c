@@ -18,7 +18,8 @@ static ssize_t encode_step(struct encoder *encoder, struct chunk *text, size_t s
 
 static void note_resume_point(struct encoder *encoder)
 {
-    encoder->resume = (struct resume_point){encoder->shown, encoder->writer.offset, encoder->state};
+    encoder->resume =
+        (struct resume_point){encoder->shown, encoder->writer.offset, .state = encoder->state};
 }
 
 static int encode_unmatched(struct encoder *encoder, struct chunk text, struct problem *problem)
@@ -50,7 +51,7 @@ static int encode_unmatched(struct encoder *encoder, struct chunk text, struct p
 static int pass_line(struct encoder *encoder, bool ended)
 {
     struct buffer *line = &encoder->record;
-    struct new_record record = {LABEL_NONE, line->data, line->size, encoder->label_state};
+    struct new_record record = {LABEL_NONE, line->data, line->size, encoder->label_state, false};
     bool matched = ended && !encoder->overflowed && line->size > 0;
     encoder->overflowed = !ended;
     line->size = 0;

@@ -7,6 +7,25 @@
 #include <stdlib.h>
 #include <string.h>
 
+static int prepare_matching(struct encoder *encoder, const struct encoder_setup *setup)
+{
+    const struct format *format = encoder->format;
+    struct record_writer *writer = &encoder->writer;
+    size_t overhead = size_min(format_overhead(format), writer->capacity);
+    encoder->capacity = format->control_size + writer->capacity - overhead;
+    bool has_old = setup->old.size > setup->from.stored && !format_is_canonical(format);
+    /* A kept record may then hold a byte that shows otherwise than its replacement. */
+    encoder->altered = has_old && format->settings.codeset.unmappable == UNMAPPABLE_REPLACE;
+    if (format_keeps_numbers(format)) {
+        return numbering_create(&encoder->old, &setup->from, writer, &encoder->numbering);
+    }
+    /* The matcher also chooses machine codes, which depend on the lines that follow. */
+    bool looks_around = format->carriage.kind == CARRIAGE_MACHINE || format_needs_context(format);
+    return has_old || looks_around
+               ? matcher_create(&encoder->old, &setup->from, writer, &encoder->matcher)
+               : 0;
+}
+
 int encoder_create(const struct encoder_setup *setup, struct encoder **encoder)
 {
     const struct format *format = setup->format;
@@ -27,11 +46,8 @@ int encoder_create(const struct encoder_setup *setup, struct encoder **encoder)
     int result = writer_begin_file(&made->writer, &made->old.window);
     if (result == 0 && format->rows) {
         result = row_encoder_create(made, &setup->old, !setup->unwatched);
-    } else if (result == 0 && setup->old.size > setup->from.stored &&
-               !format_is_canonical(format)) {
-        /* A kept record may then hold a byte that shows otherwise than its replacement. */
-        made->altered = format->settings.codeset.unmappable == UNMAPPABLE_REPLACE;
-        result = matcher_create(&made->old, setup->from.stored, &made->writer, &made->matcher);
+    } else if (result == 0) {
+        result = prepare_matching(made, setup);
     }
     if (result < 0) {
         encoder_destroy(made);
@@ -45,6 +61,7 @@ void encoder_destroy(struct encoder *encoder)
 {
     if (encoder) {
         row_encoder_destroy(encoder->rows);
+        numbering_destroy(encoder->numbering);
         matcher_destroy(encoder->matcher);
         old_file_finish(&encoder->old);
         writer_finish(&encoder->writer);
@@ -72,7 +89,7 @@ static int convert(struct encoder *encoder, struct chunk text, struct problem *p
     if (format->kind == FORMAT_UNTOUCHED) {
         encoder->shown += text.size;
         encoder->resume =
-            (struct resume_point){encoder->shown, encoder->writer.offset + text.size, {0}};
+            (struct resume_point){encoder->shown, encoder->writer.offset + text.size, .state = {0}};
         return encoder_trouble(writer_append(&encoder->writer, text.data, text.size), problem);
     }
     return format->records ? encode_records(encoder, text, problem)
@@ -136,13 +153,21 @@ int encoder_finish(struct encoder *encoder, struct problem *problem)
     }
     if (encoder->matcher) {
         result = matcher_flush(encoder->matcher);
+        encoder->label = result > 0 ? encoder->label : LABEL_NONE;
+    } else if (encoder->numbering) {
+        result = numbering_flush(encoder->numbering);
     }
-    if (result == 0) {
+    if (result >= 0) {
         result = writer_end_file(writer, encoder->label, &encoder->old.window);
     }
+    if (result == -EILSEQ) {
+        return problem_set(
+            problem, EILSEQ,
+            "the last line is nothing but NULs, and would read as padding; use noblockpad");
+    }
     if (encoder->format->records && writer->boundary_label != LABEL_NONE) {
-        encoder->resume =
-            (struct resume_point){writer->boundary_label, writer->boundary_offset, {0}};
+        encoder->resume = (struct resume_point){writer->boundary_label, writer->boundary_offset,
+                                                .context = encoder->old.context};
     }
     return encoder_trouble(result, problem);
 }

@@ -69,12 +69,34 @@ static void prepare_bytes(struct format *format)
     byte_table_prepare(&format->shown_of_stored);
 }
 
+static enum carriage_kind carriage_of(const struct record_options *options)
+{
+    if (options->recfm == RECFM_VFC) {
+        return options->noprn || seq_hides(options->seq) ? CARRIAGE_NONE : CARRIAGE_VFC;
+    }
+    return options->cc == CC_ASA       ? CARRIAGE_ASA
+           : options->cc == CC_MACHINE ? CARRIAGE_MACHINE
+                                       : CARRIAGE_NONE;
+}
+
+static void prepare_columns(struct format *format)
+{
+    const struct record_options *options = &format->settings.record;
+    carriage_init(&format->carriage, carriage_of(options), format->codec->stored_of_ascii);
+    format->ends_in_cr = options->eol == EOL_CR;
+    format->control_size = format->carriage.kind != CARRIAGE_NONE;
+    bool at_end = options->seq == SEQ_HIDE && recfm_is_fixed(options->recfm);
+    *(at_end ? &format->hidden_tail : &format->hidden_head) = seq_width(options->seq);
+}
+
 static void prepare_resizing(struct format *format)
 {
     const struct settings *settings = &format->settings;
     const struct codec *codec = format->codec;
     uint8_t stored[PROBE_ROOM];
-    format->asa = format->records && settings->record.cc == CC_ASA;
+    if (format->records) {
+        prepare_columns(format);
+    }
     format->trim = format->records &&
                    (settings->record.trim == TRIM_DEFAULT ? format->framing.type->padded
                                                           : settings->record.trim == TRIM_YES);
@@ -144,7 +166,7 @@ static int prepare(struct format *format, const struct codec *codec,
         return prepare_rows(format, copybook, problem);
     }
     framing_init(&format->framing, &settings->record, &format->framing_bytes);
-    if (format->framing.capacity == 0) {
+    if (format->framing.capacity <= (format->records ? seq_width(settings->record.seq) : 0)) {
         return problem_set(problem, EINVAL, "lrecl=%zu leaves no room for data",
                            format->settings.record.lrecl);
     }
@@ -234,8 +256,8 @@ bool format_is_canonical(const struct format *format)
         return true;
     }
     bool hides_blanks = format->trim && !format->framing.type->padded;
-    return !format->rows && format->framing.canonical && !format->ambiguous && !format->asa &&
-           !hides_blanks;
+    return !format->rows && format->framing.canonical && !format->ambiguous &&
+           !format->carriage.kind && !format_keeps_numbers(format) && !hides_blanks;
 }
 
 void format_show_bytes(const struct format *format, uint8_t *bytes, size_t size)

@@ -2,7 +2,8 @@
 #pragma once
 
 #include "xlat/codeset/codec.h"
-#include "xlat/record/framing.h"
+#include "xlat/record/carriage.h"
+#include "xlat/record/reader.h"
 #include "xlat/settings/settings.h"
 #include "xlat/simd/simd.h"
 
@@ -19,22 +20,6 @@ enum {
     BYTE_ORDER_MARK_SIZE = sizeof BYTE_ORDER_MARK - 1,
 };
 
-/* The carriage controls, in the order of ASA_CHARACTERS. The first three count blank lines. */
-enum asa {
-    ASA_SINGLE,
-    ASA_DOUBLE,
-    ASA_TRIPLE,
-    ASA_PAGE,
-    ASA_OVERPRINT,
-    ASA_OTHER,
-};
-
-#define ASA_CHARACTERS " 0-1+"
-
-/* The remedy for a carriage control that cannot be shown. */
-#define WITHOUT_ASA \
-    "to edit the file with its controls in column 1, use recfm=fb or recfm=vb without cc=asa"
-
 /* It never changes once it is made, so threads share it. Other folders use the calls below. */
 struct format {
     enum format_kind kind;
@@ -44,8 +29,12 @@ struct format {
     struct copybook *own_copybook; /* NULL if there is none, or it is borrowed */
     struct framing_bytes framing_bytes;
     struct framing framing;
+    struct carriage carriage;
+    size_t control_size; /* 1 if the records that an encoder makes start with a control; else 0 */
+    size_t hidden_head;  /* the columns of a sequence number, at one end of each record */
+    size_t hidden_tail;
     bool records;         /* else a stream */
-    bool asa;             /* each record starts with a carriage control */
+    bool ends_in_cr;      /* a CR alone ends a line */
     bool trim;            /* lines are shown without their padding */
     bool ambiguous;       /* different stored characters or shift codes can show as the same text */
     bool utf8;            /* text is UTF-8, or is taken for it since no code set is named */
@@ -88,30 +77,58 @@ void format_show_bytes(const struct format *format, uint8_t *bytes, size_t size)
 int format_store_bytes(const struct format *format, enum line_end line_end, const uint8_t *shown,
                        size_t size, uint64_t offset, uint8_t *out, struct problem *problem);
 
-static inline uint8_t asa_stored(const struct format *format, enum asa control)
+/* Whether records have hidden numbers, which only the old file can give back to the text. */
+static inline bool format_keeps_numbers(const struct format *format)
 {
-    return format->codec->stored_of_ascii[(uint8_t)ASA_CHARACTERS[control]];
+    return format->hidden_head + format->hidden_tail > 0;
 }
 
-static inline enum asa asa_of_stored(const struct format *format, uint8_t byte)
+/* Whether new records take after those before them. */
+static inline bool format_needs_context(const struct format *format)
 {
-    enum asa control = ASA_SINGLE;
-    while (control < ASA_OTHER && asa_stored(format, control) != byte) {
-        control++;
+    const struct framing *framing = &format->framing;
+    return format_keeps_numbers(format) ||
+           (framing->own_ends && !framing->type->delimited && !format->carriage.kind);
+}
+
+/* The bytes of a record's data that are not its text. */
+static inline size_t format_overhead(const struct format *format)
+{
+    return format->hidden_head + format->hidden_tail +
+           (format->carriage.kind == CARRIAGE_VFC ? 0 : format->control_size);
+}
+
+/* Takes the hidden columns out of the piece that has just been read up to `cursor`. */
+static inline void format_hide_numbers(const struct format *format,
+                                       const struct record_cursor *cursor, struct piece *piece)
+{
+    size_t column = cursor->size - piece->size;
+    if (column < format->hidden_head) {
+        size_t skip = size_min(format->hidden_head - column, piece->size);
+        piece->data += skip;
+        piece->size -= skip;
+        piece->offset += skip;
+    } else if (format->hidden_tail > 0) {
+        size_t end = format->framing.capacity - format->hidden_tail;
+        piece->size = size_min(piece->size, end - size_min(column, end));
     }
-    return control;
 }
 
-static inline size_t asa_blank_lines(enum asa control)
+/* The carriage control of the record that starts with this piece. An empty one is a plain line. */
+static inline struct carriage_control format_control(const struct format *format,
+                                                     const struct piece *piece)
 {
-    return control <= ASA_TRIPLE ? (size_t)control : 0;
+    const struct carriage *carriage = &format->carriage;
+    unsigned first = piece->size > 0 ? piece->data[0] : carriage->spacing[0];
+    return carriage_read(carriage, carriage->kind == CARRIAGE_VFC ? piece->print_control : first);
 }
 
-/* The size of a record without the blanks that its format hides. */
+/* The size of a new record without the blanks that its format hides. */
 static inline size_t format_trimmed(const struct format *format, const uint8_t *data, size_t size)
 {
     if (!format->trim) {
         return size;
     }
-    return format->asa + framing_trim(&format->framing, data + format->asa, size - format->asa);
+    size_t skip = format->control_size;
+    return skip + framing_trim(&format->framing, data + skip, size - skip);
 }

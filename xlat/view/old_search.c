@@ -31,7 +31,7 @@ void old_search_finish(struct old_search *search)
     free(search->buckets);
 }
 
-static uint32_t hash_of(struct key key)
+static uint32_t hash_of(struct record_key key)
 {
     unsigned hash = 0;
     if (key.data) {
@@ -70,7 +70,7 @@ static int catch_up(struct old_search *search, const struct old_record *expected
 static int look_further(struct old_search *search, struct old_file *old)
 {
     struct old_record record = {.from = search->cursor};
-    struct key key;
+    struct record_key key;
     int result = old_file_read(old, &search->window, &record, &key);
     if (result <= 0) {
         search->ended = true;
@@ -88,14 +88,17 @@ static int look_further(struct old_search *search, struct old_file *old)
 
 /* A hash is only a hint: the record is read again and compared. */
 static int try_number(const struct old_search *search, struct old_file *old,
-                      const struct wanted *wanted, uint64_t number, struct old_record *record)
+                      const struct wanted_record *wanted, uint64_t number,
+                      struct old_record *record)
 {
     const struct search_entry *seen = entry_of(search, number);
     record->number = number;
     record->from = (struct record_cursor){.offset = seen->offset, .block_left = seen->block_left};
     int result = old_file_compare(old, wanted, record);
     /* A new empty line must not pick up a channel skip from elsewhere. */
-    return result > 0 && record->odd_control && wanted->key.size <= old->format->asa ? 0 : result;
+    return result > 0 && record->odd_control && wanted->key.size <= old->format->control_size
+               ? 0
+               : result;
 }
 
 /* The number of the newest record with this hash, plus 1; or 0. */
@@ -113,7 +116,7 @@ static uint64_t find_hash(const struct old_search *search, uint32_t hash)
 }
 
 static int search_ring(const struct old_search *search, struct old_file *old,
-                       const struct wanted *wanted, uint32_t hash, struct old_record *record)
+                       const struct wanted_record *wanted, uint32_t hash, struct old_record *record)
 {
     uint64_t expected = record->number;
     uint64_t link = find_hash(search, hash);
@@ -130,8 +133,8 @@ static int search_ring(const struct old_search *search, struct old_file *old,
     return result != 0 ? result : try_number(search, old, wanted, link - 1, record);
 }
 
-int old_search_find(struct old_search *search, struct old_file *old, const struct wanted *wanted,
-                    uint64_t misses, struct old_record *record)
+int old_search_find(struct old_search *search, struct old_file *old,
+                    const struct wanted_record *wanted, uint64_t misses, struct old_record *record)
 {
     uint64_t expected = record->number;
     uint32_t hash = hash_of(wanted->key);

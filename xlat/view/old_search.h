@@ -23,5 +23,5 @@ void old_search_finish(struct old_search *search);
  * `record` comes as the expected one, `misses` new records ago, and leaves as the one found.
  * Returns 1, 0 if there is none, or a negative errno.
  */
-int old_search_find(struct old_search *search, struct old_file *old, const struct wanted *wanted,
-                    uint64_t misses, struct old_record *record);
+int old_search_find(struct old_search *search, struct old_file *old,
+                    const struct wanted_record *wanted, uint64_t misses, struct old_record *record);

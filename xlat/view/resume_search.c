@@ -41,6 +41,18 @@ static int find_in_records(const struct indexed_file *file, uint64_t offset,
     }
 }
 
+static int find_with_context(const struct indexed_file *file, uint64_t offset,
+                             struct resume_point *resume)
+{
+    struct resume_point earlier = {0};
+    int result = find_in_records(file, offset, resume);
+    if (result == 0 && format_needs_context(file->format) && resume->shown > RESUME_CONTEXT) {
+        result = find_in_records(file, resume->shown - RESUME_CONTEXT, &earlier);
+    }
+    resume->context = earlier.stored;
+    return result;
+}
+
 /* Moves a resume point over the next `size` bytes of text, the last of which is a line feed. */
 static void pass_lines(const struct codec *codec, struct chunk in, uint8_t *scratch, size_t size,
                        struct resume_point *resume)
@@ -53,7 +65,8 @@ static void pass_lines(const struct codec *codec, struct chunk in, uint8_t *scra
         struct step step = codec_decode(codec, &moved.state, next, scratch, 1);
         at += step.consumed;
         if (step.produced > 0) {
-            *resume = (struct resume_point){resume->shown + size, resume->stored + at, moved.state};
+            *resume = (struct resume_point){resume->shown + size, resume->stored + at,
+                                            .state = moved.state};
             return;
         }
     }
@@ -74,7 +87,7 @@ static int find_in_stream(const struct indexed_file *file, uint64_t offset,
     size_t beyond = view_index_find(index, offset) + 1;
     uint64_t end =
         beyond <= index->count ? view_index_at(index, beyond)->cursor.offset : file->source->size;
-    *resume = (struct resume_point){from->shown, from->cursor.offset, from->state};
+    *resume = (struct resume_point){from->shown, from->cursor.offset, .state = from->state};
 
     CLEANUP(window_finish) struct window window;
     struct source head = source_slice(file->source, 0, end);
@@ -101,6 +114,6 @@ int resume_search(const struct indexed_file *file, uint64_t offset, struct resum
         *resume = (struct resume_point){0}; /* what follows a record bears on what it shows */
         return 0;
     }
-    return file->format->records ? find_in_records(file, offset, resume)
+    return file->format->records ? find_with_context(file, offset, resume)
                                  : find_in_stream(file, offset, resume);
 }

@@ -93,6 +93,23 @@ void expect_edit(const char *settings, struct bytes old, struct bytes text, stru
     sample_finish(&sample);
 }
 
+void expect_append(const char *settings, struct bytes old, struct bytes text, struct bytes stored)
+{
+    struct sample sample;
+    sample_init(&sample, harness_format(settings), old);
+    struct storing storing = {.format = sample.format, .old = &sample};
+    assert_int_equal(
+        view_resume_point(sample.view, &sample.source, sample.text.size, &storing.from), 0);
+    bytes_add(&storing.stored, (struct bytes){old.data, storing.from.stored});
+    bytes_add(&sample.text, text);
+    struct bytes rest = {sample.text.data + storing.from.shown,
+                         sample.text.size - storing.from.shown};
+    assert_int_equal(storing_run(&storing, rest), 0);
+    expect_bytes(bytes_of(&storing.stored), stored);
+    storing_finish(&storing);
+    sample_finish(&sample);
+}
+
 void repeat(struct buffer *buffer, struct bytes bytes, size_t count)
 {
     for (size_t i = 0; i < count; i++) {

@@ -28,5 +28,8 @@ void expect_refused(const char *settings, struct bytes text, int code, const cha
 /* The text, saved over the `old` file, is stored as these bytes. */
 void expect_edit(const char *settings, struct bytes old, struct bytes text, struct bytes stored);
 
+/* The text, added to the end of the `old` file, makes it these bytes. */
+void expect_append(const char *settings, struct bytes old, struct bytes text, struct bytes stored);
+
 /* Appends `count` copies. */
 void repeat(struct buffer *buffer, struct bytes bytes, size_t count);

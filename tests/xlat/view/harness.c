@@ -39,6 +39,25 @@ const char *const harness_settings[] = {
     "recfm=fb,lrecl=12",
     "stored=DEC-MCS,recfm=vb,eol=crlf",
     "stored=DEC-MCS,recfm=fb,lrecl=12,eol=crlf",
+    "stored=37,recfm=fb,lrecl=12,eol=cr",
+    "stored=37,recfm=fba,lrecl=13,eol=cr",
+    "stored=37,recfm=fb,lrecl=20,seq=hide,salvage",
+    "stored=930,recfm=fb,lrecl=28,seq=ibmi",
+    "stored=37,recfm=fb,lrecl=20,seq=hide,notrim",
+    "stored=37,recfm=vbs,blksize=19,seq=hide,trim,salvage",
+    "stored=37,recfm=vb,rdw=ftp,salvage",
+    "stored=37,recfm=vbm,rdw=ftp",
+    "recfm=mf,salvage",
+    "stored=37,recfm=mf,lrecl=5000,seq=hide",
+    "stored=37,recfm=fbm,lrecl=13,salvage",
+    "stored=37,recfm=vbm,bdw,blksize=40,eol=crlf,unmappable=replace",
+    "stored=37,recfm=vbm,lrecl=9,overflow=wrap",
+    "stored=DEC-MCS,recfm=var,blockpad,owneol,salvage",
+    "stored=DEC-MCS,recfm=vfc,blockpad,owneol,trim",
+    "recfm=vfc,noprn",
+    "recfm=var,cc=asa,blockpad,owneol",
+    "recfm=stm,blockpad,owneol",
+    "recfm=fix,lrecl=13,blockpad",
 };
 const size_t harness_settings_count = COUNT_OF(harness_settings);
 
@@ -278,7 +297,9 @@ void harness_check_stored(const struct format *format, struct bytes stored, uint
 /* Storing again from the encoder's own resume point gives a file with the same text. */
 static void check_resume(const struct storing *first, struct bytes text, struct bytes shown)
 {
-    struct storing rest = {.format = first->format, .from = first->resume};
+    CLEANUP(sample_finish) struct sample old;
+    sample_init(&old, first->format, bytes_of(&first->stored));
+    struct storing rest = {.format = first->format, .old = &old, .from = first->resume};
     REQUIRE(storing_run(&rest, tail(text, rest.from.shown)) == 0);
     struct buffer stored = {0};
     bytes_add(&stored, head(bytes_of(&first->stored), rest.from.stored));

@@ -4,7 +4,17 @@ view_harness = declare_dependency(
   dependencies: xlat,
 )
 
-foreach name : ['damage', 'editing', 'index', 'layouts', 'properties', 'saving']
+foreach name : [
+  'carriage',
+  'damage',
+  'editing',
+  'file_ends',
+  'index',
+  'layouts',
+  'numbering',
+  'properties',
+  'saving',
+]
   unit_tests += {
     'name': 'view_' + name,
     'sources': files('test_' + name + '.c', 'expect.c'),

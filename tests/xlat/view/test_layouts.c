@@ -79,7 +79,7 @@ static void rms_files_have_their_oddities(void **state)
     buffer_finish(&stored);
     expect_shown("recfm=var", BYTES("\1\0g"), BYTES("g\n"));
     expect_shown("recfm=stm", BYTES("g\rh\ni\r\r\nj"), BYTES("g␍h␊i␍\nj\n"));
-    expect_loss("recfm=vfc", BYTES("\4\0\2\215gh"), BYTES("gh\n"), "print control");
+    expect_loss("recfm=vfc,noprn", BYTES("\4\0\2\215gh"), BYTES("gh\n"), "print control");
 }
 
 static void padding_and_line_ends_follow_the_settings(void **state)

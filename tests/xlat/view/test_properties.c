@@ -41,9 +41,9 @@ static void random_text(const struct format *format, uint64_t *seed, size_t size
 
 static void mutate(struct buffer *stored, uint64_t *seed)
 {
-    static const uint8_t bytes[] = {0,    1,    2,    3,    4,    0x0C, 0x0D,
-                                    0x0E, 0x0F, 0x15, 0x20, 0x25, 0x30, 0x40,
-                                    0x4E, 0x60, 0x80, 0xC2, 0xF0, 0xF1, 0xFF};
+    static const uint8_t bytes[] = {0,    1,    2,    3,    4,    0x0C, 0x0D, 0x0E, 0x0F, 0x15,
+                                    0x20, 0x25, 0x30, 0x40, 0x4E, 0x60, 0x80, 0xC2, 0xF0, 0xF1,
+                                    0xFF, 0x09, 0x0A, 0x0B, 0x11, 0x13, 0x89, 0x8B, 0x8C, 0x8D};
     for (size_t count = random_below(seed, 3); count > 0 && stored->size > 0; count--) {
         stored->data[random_below(seed, stored->size)] = bytes[random_below(seed, sizeof bytes)];
     }
@@ -89,11 +89,64 @@ static void indexed_files_keep_every_promise(void **state)
     check_all(1, 70000);
 }
 
+#define PICK(literal) ((uint8_t)(literal)[random_below(seed, sizeof(literal) - 1)])
+
+/* An RMS record with any controls, which no encoder would make. */
+static void add_random_record(const struct format *format, uint64_t *seed, struct buffer *stored)
+{
+    static const char *const texts[] = {"", "", "g", "h", "hi", " ", "\f", "g\r\n", "\r\n"};
+    uint8_t record[16] = {0};
+    size_t size = 2;
+    if (format->carriage.kind == CARRIAGE_VFC) {
+        record[size++] = PICK("\1\1\1\1\1\0\0\0\2\5\x8A\x8C");
+        record[size++] = random_below(seed, 30) ? PICK("\x8D\x8D\0") : PICK("\1\x8C\x87");
+    } else if (format->carriage.kind == CARRIAGE_MACHINE) {
+        record[size++] = PICK("\x09\x09\x09\x01\x01\x11\x19\x89\x03\x0B\x13\x8B");
+    }
+    bool immediate = format->carriage.kind == CARRIAGE_MACHINE && (record[2] & 2);
+    const char *text = immediate ? "" : texts[random_below(seed, COUNT_OF(texts))];
+    size = (size_t)((uint8_t *)mempcpy(record + size, text, strlen(text)) - record);
+    record[0] = (uint8_t)(size - 2);
+    bytes_add(stored, (struct bytes){record, size + size % 2});
+}
+
+static void any_controls_keep_every_promise(void **state)
+{
+    (void)state;
+    static const char *const settings[] = {
+        "recfm=vfc", "recfm=vfc,owneol,blockpad,trim", "recfm=var,cc=machine",
+        "recfm=var,cc=machine,owneol,blockpad,trim,eol=crlf", "recfm=var,owneol,blockpad"};
+    uint64_t seed = 1;
+    size_t writable = 0;
+    const size_t rounds = 4000;
+    for (size_t round = 0; round < rounds; round++) {
+        const struct format *format = harness_format(settings[round % COUNT_OF(settings)]);
+        CLEANUP(buffer_finish) struct buffer stored = {0};
+        for (size_t count = 1 + random_below(&seed, 7); count > 0; count--) {
+            add_random_record(format, &seed, &stored);
+        }
+        while (format->framing.block_padded && round % 2 && stored.size < DISK_BLOCK) {
+            bytes_add(&stored, BYTES("\0"));
+        }
+        harness_check_stored(format, bytes_of(&stored), random_next(&seed));
+        CLEANUP(sample_finish) struct sample old;
+        sample_init(&old, format, bytes_of(&stored));
+        writable += !view_loss(old.view);
+        bytes_add(&old.text, BYTES("\n"));
+        old.text.data[random_below(&seed, old.text.size)] =
+            (uint8_t) "x\n\r\f"[random_below(&seed, 4)];
+        old.text.size -= random_below(&seed, 2);
+        harness_check_text(format, bytes_of(&old.text), bytes_of(&stored), random_next(&seed));
+    }
+    assert_true(writable > rounds / 2);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(small_files_keep_every_promise),
         cmocka_unit_test(indexed_files_keep_every_promise),
+        cmocka_unit_test(any_controls_keep_every_promise),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
