@@ -30,24 +30,35 @@ for *-*, both read standard input.
 *-o*, *--options* _SETTINGS_
 	The settings. May be repeated.
 
+Under *from*, *detect* or *seq=auto*, *cat* judges each file by its tag and its
+contents. It copies a pipe to *$TMPDIR* first, except under *detect*, which needs
+a regular file. *store* takes a preset, and then writes what a mount would for a
+new file.
+
 *cat* stops at the damage in a damaged file, unless *salvage* is set. *store*
 stops at a line that is too long or a character that cannot be stored, and its
 output is then incomplete; see *overflow* and *unmappable*.
 
 # DETECT
 
-Says how *xlatfs -o detect* would take each stored file, and each file under a
-directory, with the reason and the likely code pages. It changes nothing.
+Says how a mount would take each stored file, and each file under a directory,
+with the reason and the likely code pages. It changes nothing. If each _PATH_ is
+a directory, it ends with a summary: how many files there are of each kind, and
+what to do about those that stay untouched.
 
 *-o* _SETTINGS_
-	The mount's *stored* (default IBM-1047), and its *lrecl* for close calls.
+	*from=mainframe* or *from=vms*, and the settings that override it. Without a
+	preset the verdicts are those of *detect*, and it takes *stored* (default
+	IBM-1047), *seq*, and *lrecl* for close calls.
 
 *--rules*
 	Print a rules file that gives the same results. _PATH_ is the backing
 	directory.
 
 *--likely*
-	In those rules, give each file its likeliest code page.
+	In those rules, give a file another code page than *stored* where its words,
+	or those of its directory, clearly speak for one. In doubt, a comment shows
+	one of its lines as each candidate would.
 
 # TAG
 

@@ -14,6 +14,20 @@ Settings are separated by commas. Letter case and spacing play no part, except
 in the names of files, where *\\,* stands for a comma. An unknown setting, two
 values for one setting and settings that contradict each other are refused.
 
+# PRESETS
+
+*from=mainframe*
+	Stands for *detect*, *seq=auto* and *containers*. It also shows the records
+	of Micro Focus files whose text is ASCII.
+
+*from=vms*
+	Stands for *stored=DEC-MCS*, *blockpad*, *owneol*, *containers*, and a
+	*detect* that finds text in VAR and VFC records.
+
+Any setting beside a preset overrides it, in any order. A *recfm* ends its
+detection, unless *detect* is given too. In a rule, a preset takes the place of
+the mount's. A tag may have one only with the file's *recfm* or *stored*.
+
 # CODE SETS
 
 *stored=*_CODESET_
@@ -51,6 +65,7 @@ values for one setting and settings that contradict each other are refused.
 *detect*, *nodetect*
 	Convert the files that are EBCDIC text, with *stored* (default IBM-1047) and
 	the record format that each is found to have. Leave all others untouched.
+	Under *from=vms* it finds RMS text instead, unless *stored* is EBCDIC.
 
 # RECORDS
 
@@ -121,6 +136,10 @@ versions, ignoring case. A later line overrides an earlier one, setting by
 setting, and a *recfm* starts its record format afresh. Tables and profiles are
 found relative to the rules file. Swap files (*.\*.sw?*) and all that is under
 *.git* are untouched unless a pattern spells them out.
+
+A file whose name ends in *gitattributes* or *zosattributes* is read as git or
+Zowe would, and the host's encoding is *stored*. Of git's attributes,
+*zos-working-tree-encoding*, *working-tree-encoding* and *binary* count.
 
 # TAGS
 

@@ -13,8 +13,9 @@ xlatfs - mount files from a mainframe or VMS as ordinary text
 
 *xlatfs* shows the directory _BACKING_ at _MOUNTPOINT_ with other names and other
 contents. By default names are shown as VMS would, and contents are untouched.
-The settings in *xlatfs-settings*(7) turn EBCDIC and records into text that can
-be read and edited with any tool.
+*-o from=mainframe* and *-o from=vms* suit a whole export from those systems.
+They, and the settings in *xlatfs-settings*(7), turn EBCDIC and records into
+text that can be read and edited with any tool.
 
 It goes to the background once the mount is ready, and then logs to syslog. End
 it with *fusermount3 -u* _MOUNTPOINT_, *umount* or SIGTERM.
@@ -42,6 +43,18 @@ A write that cannot be stored is refused, and the stored file stays as it was.
 *-h*, *--help*, *-V*, *--version*
 	Print the usage or the version.
 
+## Presets
+
+Any other option overrides a preset, before or after it. *xlatfs-settings*(7)
+has what they mean for contents.
+
+*from=mainframe*
+	*names=asis*, and EBCDIC text is found and converted.
+
+*from=vms*
+	*names=unix*, with *scheme=plain*, and text in RMS records is found and
+	converted.
+
 ## Names
 
 *names=vms*|*unix*|*asis*
@@ -63,7 +76,8 @@ A write that cannot be stored is refused, and the stored file stays as it was.
 ## Contents
 
 *rules=*_FILE_
-	Settings by file name.
+	Settings by file name: a rules file, a *.gitattributes* or a
+	*.zosattributes*.
 
 *tags=read*|*write*|*off*
 	Obey the settings that files carry (the default), also tag each new file,
@@ -122,9 +136,11 @@ bad usage.
 
 # EXAMPLES
 
-Make a mixed export readable:
+Make an export from a German mainframe readable, and a tree from VMS:
 
-	xlatfs -o detect export mnt
+	xlatfs -o from=mainframe,stored=273 export mnt
+
+	xlatfs -o from=vms disk mnt
 
 A library of 80-byte cards, for all users, in /etc/fstab:
 

@@ -75,6 +75,7 @@ def complete(tmp_path):
         ("vmsname fr\t--scheme=p\t", ["from-spec", "--scheme=plain"]),
         ("xlatfs --vers\t", ["--version"]),
         ("xlatfs -o stored=37,rec\tvf\t", ["-o", "stored=37,recfm=vfc"]),
+        ("xlatfs -o fr\tm\t", ["-o", "from=mainframe"]),
         ("xlatfs -o na\tu\t", ["-o", "names=unix"]),
         ("xlat tag --set=stored=37,lr\t80", ["tag", "--set=stored=37,lrecl=80"]),
     ],

@@ -12,7 +12,7 @@ def demo(tmp_path, *arguments, **how):
 
 def test_it_lists_reads_and_edits_and_leaves_nothing(tmp_path):
     lines = demo(tmp_path).splitlines()
-    assert {"$README.TXT;1", "//REPORT   DD SYSOUT=*", "same"} <= set(lines)
+    assert {"$ DEFINE WORK DISK$USER:[PAYROLL]", "README.TXT", "//REPORT   DD SYSOUT=*", "same"} <= set(lines)
     assert "Department 20, 17 employees, all paid" in lines
     assert any(line.endswith("café, Grüße.") for line in lines)
     assert "//PAYROLL  JOB (ACCT),'MONTHLY RUN',CLASS=B".ljust(80) in lines

@@ -26,6 +26,7 @@ _xlatfs_offer_value() {
     stored | shown | -f | -t | --from | --to | --from-code | --to-code)
         mapfile -t values < <(xlat table --list-charsets 2>/dev/null | cut -f1)
         ;;
+    from) values=(mainframe vms) ;;
     recfm) values=(stream f fb v vb vbs fba vba var vfc fix stm stmcr) ;;
     newline) values=(any nl lf) ;;
     rdw) values=(ibm be-data le le-data len4) ;;
@@ -53,7 +54,7 @@ _xlatfs_offer_setting() {
         _xlatfs_offer_value "$prefix${item%%=*}=" "${item%%=*}"
         return
     fi
-    local names=({stored,shown,table,table_order,profile,write_profile,newline,recfm,lrecl}"="
+    local names=({from,stored,shown,table,table_order,profile,write_profile,newline,recfm,lrecl}"="
         {blksize,rdw,cc,eol,unmappable,overflow}"=" bdw trim notrim salvage binary detect)
     if [[ $program == xlatfs ]]; then
         names+=({names,scheme,overlong,keep,rules,tags,linger}"=" ro allow_other)
