@@ -19,7 +19,7 @@ void expect_words(const char *message, const char *words)
 static void expect_view(const char *settings, struct bytes stored, struct bytes text,
                         const char *damage, const char *loss)
 {
-    struct sample sample;
+    struct view_sample sample;
     sample_init(&sample, harness_format(settings), stored);
     expect_bytes(bytes_of(&sample.text), text);
     expect_words(view_damage(sample.view), damage);
@@ -83,7 +83,7 @@ void expect_refused(const char *settings, struct bytes text, int code, const cha
 
 void expect_edit(const char *settings, struct bytes old, struct bytes text, struct bytes stored)
 {
-    struct sample sample;
+    struct view_sample sample;
     sample_init(&sample, harness_format(settings), old);
     struct storing storing = {.format = sample.format, .old = &sample};
     storing.from.state.line_end = (uint8_t)view_line_end(sample.view);
@@ -95,7 +95,7 @@ void expect_edit(const char *settings, struct bytes old, struct bytes text, stru
 
 void expect_append(const char *settings, struct bytes old, struct bytes text, struct bytes stored)
 {
-    struct sample sample;
+    struct view_sample sample;
     sample_init(&sample, harness_format(settings), old);
     struct storing storing = {.format = sample.format, .old = &sample};
     assert_int_equal(

@@ -116,21 +116,21 @@ static void read_all(const struct view *view, const struct source *source, struc
     text->size = size;
 }
 
-static void sample_append(struct sample *sample, struct bytes stored)
+static void sample_append(struct view_sample *sample, struct bytes stored)
 {
     bytes_add(&sample->stored, stored);
     sample->source = source_of_memory(sample->stored.data, sample->stored.size);
 }
 
-void sample_init(struct sample *sample, const struct format *format, struct bytes stored)
+void sample_init(struct view_sample *sample, const struct format *format, struct bytes stored)
 {
-    *sample = (struct sample){.format = format};
+    *sample = (struct view_sample){.format = format};
     sample_append(sample, stored);
     REQUIRE(view_create(format, &sample->source, &sample->view, NULL) == 0);
     read_all(sample->view, &sample->source, &sample->text);
 }
 
-void sample_finish(struct sample *sample)
+void sample_finish(struct view_sample *sample)
 {
     view_destroy(sample->view);
     buffer_finish(&sample->text);
@@ -186,7 +186,7 @@ static struct bytes tail(struct bytes bytes, uint64_t from)
 
 static bool shows(const struct format *format, struct bytes stored, struct bytes text)
 {
-    struct sample sample;
+    struct view_sample sample;
     sample_init(&sample, format, stored);
     bool same = !view_damage(sample.view) && bytes_equal(bytes_of(&sample.text), text);
     sample_finish(&sample);
@@ -194,7 +194,7 @@ static bool shows(const struct format *format, struct bytes stored, struct bytes
 }
 
 /* The streaming decoder gives the view's text. */
-static void check_decoder(const struct sample *sample, size_t step)
+static void check_decoder(const struct view_sample *sample, size_t step)
 {
     struct decoder *decoder;
     struct buffer text = {0};
@@ -219,11 +219,11 @@ static bool same_message(const char *a, const char *b)
 }
 
 /* Batches give the text and the defects that going record by record does. */
-static void check_batches(const struct sample *sample, struct bytes stored)
+static void check_batches(const struct view_sample *sample, struct bytes stored)
 {
     struct format singly = *sample->format;
     singly.batch_growth = 0;
-    struct sample reference;
+    struct view_sample reference;
     sample_init(&reference, &singly, stored);
     REQUIRE(bytes_equal(bytes_of(&sample->text), bytes_of(&reference.text)));
     REQUIRE(same_message(view_damage(sample->view), view_damage(reference.view)));
@@ -231,7 +231,7 @@ static void check_batches(const struct sample *sample, struct bytes stored)
     sample_finish(&reference);
 }
 
-static void check_read(const struct sample *sample, size_t offset, size_t size)
+static void check_read(const struct view_sample *sample, size_t offset, size_t size)
 {
     AUTO_FREE uint8_t *part = malloc(size);
     ssize_t got = view_read(sample->view, &sample->source, part, size, offset, NULL);
@@ -240,7 +240,7 @@ static void check_read(const struct sample *sample, size_t offset, size_t size)
 }
 
 /* Cuts a view at a resume point, stores the rest of its text again, and extends it. */
-static void check_resume_point(struct sample *sample, struct bytes stored, size_t offset)
+static void check_resume_point(struct view_sample *sample, struct bytes stored, size_t offset)
 {
     struct bytes text = bytes_of(&sample->text);
     struct storing rest = {.format = sample->format, .old = sample};
@@ -267,7 +267,7 @@ static void check_resume_point(struct sample *sample, struct bytes stored, size_
 
 /* A plain copy of a file that may be written shows the same, but for blanks at the ends of lines.
  */
-static void check_copy(const struct sample *sample)
+static void check_copy(const struct view_sample *sample)
 {
     const struct settings *settings = format_settings(sample->format);
     struct storing copy = {.format = sample->format};
@@ -281,7 +281,7 @@ static void check_copy(const struct sample *sample)
 
 void harness_check_stored(const struct format *format, struct bytes stored, uint64_t seed)
 {
-    struct sample sample;
+    struct view_sample sample;
     sample_init(&sample, format, stored);
     size_t offset = seed % (sample.text.size + 1);
     check_batches(&sample, stored);
@@ -297,7 +297,7 @@ void harness_check_stored(const struct format *format, struct bytes stored, uint
 /* Storing again from the encoder's own resume point gives a file with the same text. */
 static void check_resume(const struct storing *first, struct bytes text, struct bytes shown)
 {
-    CLEANUP(sample_finish) struct sample old;
+    CLEANUP(sample_finish) struct view_sample old;
     sample_init(&old, first->format, bytes_of(&first->stored));
     struct storing rest = {.format = first->format, .old = &old, .from = first->resume};
     REQUIRE(storing_run(&rest, tail(text, rest.from.shown)) == 0);
@@ -326,13 +326,13 @@ static bool equal_but_for_blanks(struct bytes padded, struct bytes plain)
 static void check_replacing(const struct format *format, struct bytes text, struct bytes old,
                             struct bytes shown, uint64_t seed)
 {
-    struct sample replaced;
+    struct view_sample replaced;
     sample_init(&replaced, format, old);
     struct storing edit = {.format = format, .old = &replaced, .write_size = 1 + seed % 97};
     REQUIRE(storing_run(&edit, text) == 0);
     if (!view_loss(replaced.view) && !view_damage(replaced.view)) {
         /* A kept record may show blanks before a shift code, which a new one would not. */
-        struct sample edited;
+        struct view_sample edited;
         sample_init(&edited, format, bytes_of(&edit.stored));
         struct bytes kept = bytes_of(&edited.text);
         REQUIRE(!view_damage(edited.view) && (edit.altered || bytes_equal(kept, text)));
@@ -357,7 +357,7 @@ void harness_check_text(const struct format *format, struct bytes text, struct b
     REQUIRE((storing_run(&split, text) == 0) == (result == 0));
     if (result == 0) {
         REQUIRE(bytes_equal(bytes_of(&whole.stored), bytes_of(&split.stored)));
-        struct sample made;
+        struct view_sample made;
         sample_init(&made, format, bytes_of(&whole.stored));
         struct bytes shown = bytes_of(&made.text);
         REQUIRE(!view_damage(made.view));

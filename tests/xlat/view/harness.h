@@ -25,7 +25,7 @@ void bytes_add(struct buffer *buffer, struct bytes bytes);
 const struct format *harness_format(const char *settings);
 
 /* A stored file, its view, and all of its text. */
-struct sample {
+struct view_sample {
     const struct format *format;
     struct buffer stored;
     struct source source; /* of those bytes */
@@ -33,13 +33,13 @@ struct sample {
     struct buffer text;
 };
 
-void sample_init(struct sample *sample, const struct format *format, struct bytes stored);
-void sample_finish(struct sample *sample);
+void sample_init(struct view_sample *sample, const struct format *format, struct bytes stored);
+void sample_finish(struct view_sample *sample);
 
 /* How a text is to be stored, and what came of it. Start with the inputs alone. */
 struct storing {
     const struct format *format;
-    const struct sample *old; /* may be NULL */
+    const struct view_sample *old; /* may be NULL */
     struct resume_point from;
     size_t first_write; /* 0: as the others */
     size_t write_size;  /* 0: all at once */

@@ -7,7 +7,7 @@ static void an_odd_size_suggests_a_length(void **state)
 {
     (void)state;
     struct buffer stored = {0};
-    struct sample sample;
+    struct view_sample sample;
     repeat(&stored, BYTES("NAME   00017 "), 7);
     sample_init(&sample, harness_format("recfm=fb,lrecl=80"), bytes_of(&stored));
     expect_words(view_damage(sample.view), "offset 80: ");
@@ -25,7 +25,7 @@ static void an_odd_size_suggests_a_length(void **state)
 
 static void expect_advice(const char *settings, struct bytes stored, const char *words)
 {
-    struct sample sample;
+    struct view_sample sample;
     sample_init(&sample, harness_format(settings), stored);
     expect_words(view_damage(sample.view), words);
     sample_finish(&sample);
@@ -84,7 +84,7 @@ static void a_record_has_at_most_16_mib(void **state)
     struct buffer text = {0};
     repeat(&text, BYTES("0123456789abcdef"), RECORD_SIZE_MAX / 16);
     struct storing fits = {.format = harness_format("recfm=vbs")};
-    struct sample sample;
+    struct view_sample sample;
     assert_int_equal(storing_run(&fits, bytes_of(&text)), 0);
     sample_init(&sample, fits.format, bytes_of(&fits.stored));
     assert_null(view_damage(sample.view));
@@ -104,7 +104,7 @@ static void a_record_has_at_most_16_mib(void **state)
 static void a_file_that_has_shrunk_fails_to_read(void **state)
 {
     (void)state;
-    struct sample sample;
+    struct view_sample sample;
     uint8_t text[4];
     sample_init(&sample, harness_format("recfm=fb,lrecl=2"), BYTES("g h "));
     struct source shorter = source_slice(&sample.source, 0, 2);

@@ -123,7 +123,7 @@ static void matching_goes_on_after_large_edits(void **state)
 
 static void expect_end_mark(const char *settings, struct bytes stored, enum line_end line_end)
 {
-    struct sample sample;
+    struct view_sample sample;
     struct resume_point resume;
     sample_init(&sample, harness_format(settings), stored);
     assert_int_equal(view_resume_point(sample.view, &sample.source, sample.text.size, &resume), 0);

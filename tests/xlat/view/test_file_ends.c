@@ -83,7 +83,7 @@ static void a_micro_focus_file_keeps_its_header(void **state)
                 mf_file(7, BYTES("\x40\1h \x40\1g\0")));
     expect_edit("recfm=mf", mf_file(7, BYTES("\x40\1g ")), BYTES(""), mf_file(7, BYTES("")));
 
-    CLEANUP(sample_finish) struct sample old;
+    CLEANUP(sample_finish) struct view_sample old;
     sample_init(&old, harness_format("recfm=mf"), mf_file(2, BYTES("\x40\1g ")));
     CLEANUP(storing_finish) struct storing storing = {.format = old.format, .old = &old};
     assert_int_equal(storing_run(&storing, BYTES("ghi\n")), -EOVERFLOW);
@@ -135,7 +135,7 @@ static void empty_lines_always_read_back(void **state)
         assert_int_equal(storing_run(&storing, bytes_of(&text)), 0);
         assert_int_equal(storing.stored.size, 2 * count + (count % 256 ? 0 : 2));
         harness_check_stored(format, bytes_of(&storing.stored), count / 256 * 256);
-        CLEANUP(sample_finish) struct sample sample;
+        CLEANUP(sample_finish) struct view_sample sample;
         sample_init(&sample, format, bytes_of(&storing.stored));
         expect_bytes(bytes_of(&sample.text), bytes_of(&text));
     }

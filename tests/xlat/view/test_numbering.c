@@ -84,7 +84,7 @@ static void today(char date[7])
 static void ibmi_lines_get_the_date_of_their_change(void **state)
 {
     (void)state;
-    CLEANUP(sample_finish) struct sample old;
+    CLEANUP(sample_finish) struct view_sample old;
     sample_init(&old, harness_format("recfm=fb,lrecl=13,seq=ibmi"),
                 BYTES("000100990131g000101980228h000300970331i"));
     CLEANUP(storing_finish) struct storing edit = {.format = old.format, .old = &old};
@@ -153,7 +153,7 @@ static void check_random_edits(uint64_t seed, size_t count, size_t distance, siz
             expected[lines++] = 100 * (i + 1);
         }
     }
-    CLEANUP(sample_finish) struct sample old;
+    CLEANUP(sample_finish) struct view_sample old;
     sample_init(&old, harness_format(wide_cards), bytes_of(&stored));
     CLEANUP(storing_finish) struct storing edit = {.format = old.format, .old = &old};
     assert_int_equal(storing_run(&edit, bytes_of(&text)), 0);
@@ -194,7 +194,7 @@ static void an_append_reads_only_the_last_records(void **state)
     for (size_t i = 1; i <= 20000; i++) {
         add_card(&stored, "g", 20 * i);
     }
-    CLEANUP(sample_finish) struct sample old;
+    CLEANUP(sample_finish) struct view_sample old;
     sample_init(&old, harness_format(wide_cards), bytes_of(&stored));
     CLEANUP(storing_finish) struct storing append = {.format = old.format, .old = &old};
     assert_int_equal(view_resume_point(old.view, &old.source, old.text.size, &append.from), 0);

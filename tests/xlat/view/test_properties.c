@@ -129,7 +129,7 @@ static void any_controls_keep_every_promise(void **state)
             bytes_add(&stored, BYTES("\0"));
         }
         harness_check_stored(format, bytes_of(&stored), random_next(&seed));
-        CLEANUP(sample_finish) struct sample old;
+        CLEANUP(sample_finish) struct view_sample old;
         sample_init(&old, format, bytes_of(&stored));
         writable += !view_loss(old.view);
         bytes_add(&old.text, BYTES("\n"));
