@@ -7,7 +7,7 @@ xlat - convert and inspect files from mainframes and VMS systems
 # SYNOPSIS
 
 *xlat cat* *-o* _SETTINGS_ [_FILE_...]++
-*xlat store* *-o* _SETTINGS_ [_FILE_]++
+*xlat store* *-o* _SETTINGS_ [*--old=*_STORED_] [_FILE_]++
 *xlat detect* [*-o* _SETTINGS_] [*--rules* [*--likely*]] _PATH_...++
 *xlat tag* [*--set* _SETTINGS_ | *--remove*] _FILE_...++
 *xlat info* _FILE_...++
@@ -29,6 +29,12 @@ for *-*, both read standard input.
 
 *-o*, *--options* _SETTINGS_
 	The settings. May be repeated.
+
+*--old=*_STORED_
+	For *store*: the stored file that the text replaces. As in a mount, hidden
+	sequence numbers stay with their lines, and unchanged records keep their
+	bytes. Under *from* or *detect*, the format is that of _STORED_. The file is
+	only read, and the output must go to another.
 
 Under *from*, *detect* or *seq=auto*, *cat* judges each file by its tag and its
 contents. It copies a pipe to *$TMPDIR* first, except under *detect*, which needs

@@ -74,8 +74,10 @@ Each record shows as one line. A record format needs no code set.
 *recfm=*_FORMAT_
 	*stream* (the default) has line ends and no records. *fb*, *f* and *fbs* are
 	fixed records, *vb* and *v* have descriptors, and *vbs* and *vs* are spanned
-	and blocked. *fba*, *fa*, *vba* and *va* add *cc=asa*. *var*, *vfc*, *fix*,
-	*stm* and *stmcr* are the RMS formats of VMS.
+	and blocked. *fba*, *fa*, *vba* and *va* add *cc=asa*, and *fbm*, *fm*,
+	*vbm* and *vm* add *cc=machine*. *var*, *vfc*, *fix*, *stm* and *stmcr* are
+	the RMS formats of VMS. *mf* is Micro Focus's variable record sequential
+	file, whose header also limits what may be written.
 
 *lrecl=*_N_
 	The record length in stored bytes, for at most 16 MiB of data. Fixed records
@@ -85,22 +87,47 @@ Each record shows as one line. A record format needs no code set.
 *blksize=*_N_
 	The largest block to write.
 
-*rdw=ibm*|*be-data*|*le*|*le-data*|*len4*
+*rdw=ibm*|*be-data*|*le*|*le-data*|*len4*|*ftp*
 	The form of a descriptor. For 64 bytes of data they are 00 44 00 00 (the
-	default), 00 40 00 00, 00 00 44 00, 00 00 40 00 and 00 00 00 40.
+	default), 00 40 00 00, 00 00 44 00, 00 00 40 00, 00 00 00 40 and 80 00 40.
+	*ftp* is FTP's block mode, and takes no *bdw*.
 
 *bdw*, *nobdw*
 	Variable records lie in blocks that have descriptors.
 
-*cc=asa*|*none*
-	The first byte of each record is a carriage control.
+*cc=asa*|*machine*|*none*
+	The first byte of each record is a carriage control: an ASA character, or a
+	machine code. It shows as empty lines, a form feed, or a CR for an overprint.
+
+*prn*, *noprn*
+	Whether the two control bytes of *vfc* are print controls, as they are by
+	default. Under *noprn* each record is a plain line.
+
+*blockpad*, *noblockpad*
+	In an RMS file whose size is a multiple of 512, the zeros at the end are
+	padding. Appended lines go before it.
+
+*owneol*, *noowneol*
+	A *var* or *vfc* record that ends in CR LF shows one line end, and in *stm* a
+	lone LF ends a record.
+
+*seq=show*|*hide*|*auto*|*ibmi*
+	*hide* keeps sequence numbers out of the text: the last 8 columns of fixed
+	records, or the first 8 of variable ones. *ibmi* hides the first 12, which
+	are 6 digits of sequence and 6 of date. *auto* hides them in FB 80 text whose
+	records all have rising numbers there. The default is *show*.
+
+	An unchanged line keeps its number, and a changed one that of the line it
+	replaces. New lines get numbers in between, and later lines are renumbered
+	only as far as needed. Under *ibmi*, a new or changed line gets today's date.
 
 *trim*, *notrim*
 	Drop the spaces at the end of shown lines. It is the default for fixed
 	records only.
 
-*eol=lf*|*crlf*
-	The shown end of each record's line. The default is *lf*.
+*eol=lf*|*crlf*|*cr*
+	The shown end of each record's line. The default is *lf*. Written lines may
+	always end in LF or CR LF, and under *cr* also in CR alone.
 
 *overflow=error*|*wrap*|*truncate*
 	What writing does with a line that is too long. The default is *error*.

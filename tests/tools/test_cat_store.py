@@ -144,3 +144,23 @@ def test_bad_usage(arguments, words):
 @pytest.mark.parametrize("command", ["cat", "store"])
 def test_help(command):
     assert run(XLAT, command, "--help").stdout.startswith(f"Usage: xlat {command}".encode())
+
+
+@pytest.mark.parametrize("settings", [f"{CARDS},seq=hide", "from=mainframe", "detect,seq=auto"])
+def test_store_keeps_the_numbers_of_the_old_file(tmp_path, settings):
+    def member(*lines):
+        return "".join(f"{f'//STEP  EXEC PGM={name}':72}{n:08}" for name, n in lines).encode("cp037")
+
+    old = tmp_path / "JOB"
+    old.write_bytes(member(("SORT", 100), ("IEBGENER", 200), ("IEFBR14", 300)))
+    text = cat(settings, old).stdout.replace(b"IEBGENER", b"IEBCOPY") + b"//STEP  EXEC PGM=END\n"
+    expected = member(("SORT", 100), ("IEBCOPY", 200), ("IEFBR14", 300), ("END", 400))
+    assert store(settings, f"--old={old}", input=text).stdout == expected
+
+
+def test_store_refuses_an_old_file_that_does_not_fit(tmp_path):
+    (tmp_path / "old").write_bytes(b"\x40" * 81)
+    done = store(CARDS, f"--old={tmp_path}/old", input=b"A\n", status=1)
+    assert done.stdout == b"" and b"no multiple of lrecl=80" in done.stderr
+    assert b"regular file" in store(CARDS, f"--old={tmp_path}", status=1).stderr
+    cat(CARDS, f"--old={tmp_path}/old", status=2)

@@ -27,11 +27,12 @@ _xlatfs_offer_value() {
         mapfile -t values < <(xlat table --list-charsets 2>/dev/null | cut -f1)
         ;;
     from) values=(mainframe vms) ;;
-    recfm) values=(stream f fb v vb vbs fba vba var vfc fix stm stmcr) ;;
+    recfm) values=(stream f fb v vb vbs fba vba fbm vbm var vfc fix stm stmcr mf) ;;
     newline) values=(any nl lf) ;;
-    rdw) values=(ibm be-data le le-data len4) ;;
-    cc) values=(asa) ;;
-    eol) values=(lf crlf) ;;
+    rdw) values=(ibm be-data le le-data len4 ftp) ;;
+    cc) values=(asa machine none) ;;
+    seq) values=(show hide auto ibmi) ;;
+    eol) values=(lf crlf cr) ;;
     unmappable) values=(error replace) ;;
     overflow) values=(error wrap truncate) ;;
     table_order | --order) values=(write-first read-first) ;;
@@ -55,7 +56,8 @@ _xlatfs_offer_setting() {
         return
     fi
     local names=({from,stored,shown,table,table_order,profile,write_profile,newline,recfm,lrecl}"="
-        {blksize,rdw,cc,eol,unmappable,overflow}"=" bdw trim notrim salvage binary detect)
+        {blksize,rdw,cc,seq,eol,unmappable,overflow}"=" blockpad owneol noprn
+        bdw trim notrim salvage binary detect)
     if [[ $program == xlatfs ]]; then
         names+=({names,scheme,overlong,keep,rules,tags,linger}"=" ro allow_other)
     fi

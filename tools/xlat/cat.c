@@ -11,7 +11,6 @@
 #include <getopt.h>
 #include <string.h>
 #include <sys/stat.h>
-#include <sys/xattr.h>
 
 static const char help[] =
     "Usage: xlat cat -o SETTINGS [FILE...]\n"
@@ -78,19 +77,11 @@ static const struct format *decide(const struct cat *cat, int *input, const char
     if (!make_regular(cat, input, name, &status)) {
         return NULL;
     }
-    int fd = *input;
     char tag[TAG_SIZE];
-    ssize_t tag_size = fgetxattr(fd, TAG_XATTR, tag, sizeof tag);
-    if (tag_size < 0 && errno == ERANGE) {
-        cli_error("%s: its tag is too long; remove it with 'xlat tag --remove'", name);
+    struct subject subject;
+    if (!filter_subject(*input, (uint64_t)status.st_size, name, tag, &subject)) {
         return NULL;
     }
-    const char *slash = strrchr(name, '/');
-    struct subject subject = {.path = slash ? slash + 1 : name,
-                              .unix_path = slash ? slash + 1 : name,
-                              .tag = tag_size < 0 ? NULL : tag,
-                              .tag_size = tag_size < 0 ? 0 : (size_t)tag_size,
-                              .contents = source_of_file(fd, (uint64_t)status.st_size)};
     const struct container_type *type = NULL;
     if (policy_container_rules(cat->policy, &subject).opens &&
         container_recognize(&subject.contents, &type, NULL) == 0 && type) {
@@ -195,7 +186,7 @@ enum exit_status cat_main(int argc, char **argv)
 {
     struct settings settings = {0};
     enum exit_status status;
-    if (!filter_parse(argc, argv, help, &settings, &status)) {
+    if (!filter_parse(argc, argv, help, &settings, NULL, &status)) {
         return status;
     }
     struct cat cat = {.settings = &settings};

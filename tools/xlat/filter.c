@@ -10,11 +10,19 @@
 #include <getopt.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/xattr.h>
 #include <unicode/utf8.h>
 #include <unistd.h>
 
+enum {
+    OPTION_OLD = 256
+};
+
+static const char old_help[] =
+    "      --old=STORED        the file that the text replaces: keep its sequence numbers, and\n"
+    "                          the bytes of unchanged records\n";
+
 static const char settings_help[] =
-    "\n"
     "  -o, --options SETTINGS  settings with commas between them; may be repeated\n"
     "  -h, --help              print this help\n"
     "\n"
@@ -24,10 +32,13 @@ static const char settings_help[] =
     "  shown=CODESET      the code set of the text; UTF-8 if not given\n"
     "  table=FILE         a byte table instead of the two code sets\n"
     "  newline=any|nl|lf  the EBCDIC byte that ends a stream's lines\n"
-    "  recfm=FORMAT       stream, fb, vb, vbs, fba, vba, var, vfc, fix, stm or stmcr\n"
+    "  recfm=FORMAT       stream, fb, vb, vbs, fba, vba, fbm, vbm, var, vfc, fix, stm, stmcr or "
+    "mf\n"
     "  lrecl=N            the record length; for vb it counts the descriptor\n"
     "  bdw                variable records lie in blocks with descriptors\n"
-    "  rdw=VARIANT        ibm, be-data, le, le-data or len4\n"
+    "  rdw=VARIANT        ibm, be-data, le, le-data, len4 or ftp\n"
+    "  seq=hide|auto|ibmi keep sequence numbers out of the text\n"
+    "  eol=lf|crlf|cr     the end of each record's line\n"
     "  copybook=FILE      show records by this COBOL copybook\n"
     "  as=csv|tsv|jsonl   the form in which it shows them\n"
     "  trim, notrim       drop or keep the blanks at the end of records\n"
@@ -35,20 +46,25 @@ static const char settings_help[] =
     "Exit status: 0 done, 1 bad data or a failed operation, 2 bad usage.\n";
 
 bool filter_parse(int argc, char **argv, const char *help, struct settings *settings,
-                  enum exit_status *status)
+                  const char **old, enum exit_status *status)
 {
-    static const struct option options[] = {
+    const struct option options[] = {
         {"options", required_argument, NULL, 'o'},
         {"help", no_argument, NULL, 'h'},
+        {old ? "old" : NULL, required_argument, NULL, OPTION_OLD},
         {0},
     };
     struct problem problem;
     int result = 0;
     for (int found; result == 0 && (found = getopt_long(argc, argv, ":o:h", options, NULL)) >= 0;) {
         if (found == 'h') {
-            printf("%s%s", help, settings_help);
+            printf("%s\n%s%s", help, old ? old_help : "", settings_help);
             *status = EXIT_DONE;
             return false;
+        }
+        if (found == OPTION_OLD && old) {
+            *old = optarg;
+            continue;
         }
         if (found != 'o') {
             *status = cli_option_error(found, argv, options);
@@ -95,6 +111,23 @@ struct policy *filter_policy(const struct settings *settings)
         cli_error("warning: %s", policy_warning(policy, i));
     }
     return policy;
+}
+
+bool filter_subject(int fd, uint64_t size, const char *name, char tag[TAG_SIZE],
+                    struct subject *subject)
+{
+    ssize_t tag_size = fgetxattr(fd, TAG_XATTR, tag, TAG_SIZE);
+    if (tag_size < 0 && errno == ERANGE) {
+        cli_error("%s: its tag is too long; remove it with 'xlat tag --remove'", name);
+        return false;
+    }
+    const char *slash = strrchr(name, '/');
+    *subject = (struct subject){.path = slash ? slash + 1 : name,
+                                .unix_path = slash ? slash + 1 : name,
+                                .tag = tag_size < 0 ? NULL : tag,
+                                .tag_size = tag_size < 0 ? 0 : (size_t)tag_size,
+                                .contents = source_of_file(fd, size)};
+    return true;
 }
 
 const char *filter_name(const char *path)

@@ -11,9 +11,10 @@ enum {
 /*
  * Reads the options into `settings`, and leaves optind at the first file. Returns false if the
  * command is over, with its `status`: after --help, which prints `help`, or after bad usage.
+ * The value of --old goes to `old`; if that is NULL, the command has no such option.
  */
 bool filter_parse(int argc, char **argv, const char *help, struct settings *settings,
-                  enum exit_status *status);
+                  const char **old, enum exit_status *status);
 
 /* Makes the format and prints its warning. NULL after reporting a failure. */
 struct format *filter_format(const struct settings *settings);
@@ -23,6 +24,10 @@ bool filter_needs_policy(const struct settings *settings);
 
 /* Makes that policy and prints its warnings. NULL after reporting a failure. */
 struct policy *filter_policy(const struct settings *settings);
+
+/* Describes an open, regular file to a policy. Returns false after reporting a failure. */
+bool filter_subject(int fd, uint64_t size, const char *name, char tag[TAG_SIZE],
+                    struct subject *subject);
 
 /* Opens a file, or standard input for "-". The caller closes it. -1 after reporting a failure. */
 int filter_open(const char *path);
