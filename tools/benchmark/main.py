@@ -8,6 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import containers
 import scaling
 from harness import compare
 from pairs import Jobs, Pair
@@ -51,8 +52,8 @@ def run_simd() -> bool:
 def parse_arguments(names: list[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         prog="tools/bench",
-        description="Measure xlatfs beside bindfs, iconv, uconv and dd. The exit status is 1 if a "
-        "ratio is short of what it must reach. It needs 25 times SIZE of disk, under $TMPDIR.",
+        description="Measure xlatfs beside bindfs, iconv, uconv, dd and hetget. The exit status is 1 if a "
+        "ratio is short of what it must reach. It needs 30 times SIZE of disk, under $TMPDIR.",
     )
     parser.add_argument("jobs", nargs="*", metavar="JOB", help=f"any of: {' '.join(names)}")
     parser.add_argument("--size", type=int, default=256, help="MiB in a large file (256)")
@@ -68,16 +69,22 @@ def parse_arguments(names: list[str]) -> argparse.Namespace:
     return arguments
 
 
+def all_pairs(jobs: Jobs) -> list[Pair]:
+    return jobs.pairs() + containers.pairs(jobs)
+
+
 def main() -> int:
-    names = [pair.name for pair in Jobs(Path(), 0, 0).pairs()] + ["simd", "scale"]
+    names = [pair.name for pair in all_pairs(Jobs(Path(), 0, 0))] + ["simd", "tape", "scale"]
     arguments = parse_arguments(names)
     print(f"{describe_machine()}; {arguments.size} MiB; medians of {arguments.runs}\n")
     print("| Work | xlatfs | Beside | Its time | Ratio | Must | Aim |\n|---|--:|---|--:|--:|--:|--:|")
     with tempfile.TemporaryDirectory(prefix="xlatfs-bench-") as work:
         jobs = Jobs(Path(work), arguments.size << 20, arguments.files)
-        met = [run_pair(p, arguments.runs) for p in jobs.pairs() if p.name in arguments.jobs]
+        met = [run_pair(p, arguments.runs) for p in all_pairs(jobs) if p.name in arguments.jobs]
         if "simd" in arguments.jobs:
             met.append(run_simd())
+        if "tape" in arguments.jobs:
+            met.append(containers.run_memory(jobs))
         if "scale" in arguments.jobs:
             for line in scaling.report(jobs):
                 print(line, flush=True)
