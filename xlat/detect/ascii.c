@@ -161,6 +161,19 @@ static const struct ascii_tally *find_rms(const struct sample *sample, bool bloc
     return is_text(tally) && convincing ? tally : NULL;
 }
 
+static int dismiss(const struct sample *sample, struct verdict *verdict)
+{
+    sample_dismiss(sample, verdict);
+    if (verdict->kind == VERDICT_BINARY && memchr(sample->head, '\n', sample->size)) {
+        struct ascii_tally tally = {0};
+        count_text(&tally, sample->head, sample->size);
+        if (tally.strays == 0) {
+            verdict_set(verdict, VERDICT_LEGACY, "text in a code page that is not EBCDIC");
+        }
+    }
+    return 0;
+}
+
 int ascii_judge_rms(struct sample *sample, bool blockpad, struct verdict *verdict)
 {
     struct rms_survey survey;
@@ -176,7 +189,7 @@ int ascii_judge_rms(struct sample *sample, bool blockpad, struct verdict *verdic
         tally = find_rms(sample, blockpad, &survey, &walk, &layout);
     }
     if (!tally) {
-        return sample_dismiss(sample, verdict);
+        return dismiss(sample, verdict);
     }
     struct ascii_tally last = {0};
     int found = sample_is_whole(sample) ? 1 : walk_visit_last(&walk, count_text, &last);
