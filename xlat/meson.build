@@ -24,6 +24,7 @@ xlat_needs = [
   cc.find_library('csv', has_headers: 'csv.h'),
   dependency('yajl', version: '>=2'),
   dependency('zlib'),
+  dependency('libdeflate'),
   cc.find_library('bz2', has_headers: 'bzlib.h'),
   dependency('libzip', version: '>=1.7'),
 ]

@@ -4,8 +4,8 @@
 
 #include <bzlib.h>
 #include <errno.h>
+#include <libdeflate.h>
 #include <string.h>
-#include <zlib.h>
 
 enum {
     HEADER_SIZE = 6,
@@ -62,26 +62,34 @@ static int copy_header(struct block_reader *reader, uint64_t offset, uint8_t hea
     return got < 0 ? (int)got : 0;
 }
 
-/* Returns 0, -ENOSPC if there is too little room, -ENOMEM, or -EBADMSG. */
+/* These two return 0, -ENOSPC if there is too little room, -ENOMEM, or -EBADMSG. */
+
+/* A tape's blocks are expanded once to be listed and again to be read, and zlib takes twice as long. */
+static int expand_zlib(struct buffer *out, const struct block *block)
+{
+    struct libdeflate_decompressor *decompressor = libdeflate_alloc_decompressor();
+    if (!decompressor) {
+        return -ENOMEM;
+    }
+    enum libdeflate_result status = libdeflate_zlib_decompress(decompressor, block->data, block->size, out->data, out->capacity, &out->size);
+    libdeflate_free_decompressor(decompressor);
+    return status == LIBDEFLATE_SUCCESS ? 0 : status == LIBDEFLATE_INSUFFICIENT_SPACE ? -ENOSPC : -EBADMSG;
+}
+
+static int expand_bzip2(struct buffer *out, const struct block *block)
+{
+    unsigned size = (unsigned)out->capacity;
+    int status = BZ2_bzBuffToBuffDecompress((char *)out->data, &size, (char *)block->data, (unsigned)block->size, 0, 0);
+    out->size = size;
+    if (status == BZ_OUTBUFF_FULL || status == BZ_MEM_ERROR) {
+        return status == BZ_MEM_ERROR ? -ENOMEM : -ENOSPC;
+    }
+    return status == BZ_OK ? 0 : -EBADMSG;
+}
+
 static int expand_into(struct buffer *out, unsigned flags, const struct block *block)
 {
-    if (flags & CHUNK_ZLIB) {
-        uLongf size = out->capacity;
-        int status = uncompress(out->data, &size, block->data, block->size);
-        out->size = size;
-        return status == Z_OK          ? 0
-               : status == Z_BUF_ERROR ? -ENOSPC
-               : status == Z_MEM_ERROR ? -ENOMEM
-                                       : -EBADMSG;
-    }
-    unsigned size = (unsigned)out->capacity;
-    int status = BZ2_bzBuffToBuffDecompress((char *)out->data, &size, (char *)block->data,
-                                            (unsigned)block->size, 0, 0);
-    out->size = size;
-    return status == BZ_OK             ? 0
-           : status == BZ_OUTBUFF_FULL ? -ENOSPC
-           : status == BZ_MEM_ERROR    ? -ENOMEM
-                                       : -EBADMSG;
+    return flags & CHUNK_ZLIB ? expand_zlib(out, block) : expand_bzip2(out, block);
 }
 
 static int expand(struct block_reader *reader, unsigned flags, struct block *block,

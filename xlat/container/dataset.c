@@ -19,8 +19,11 @@ static int start(struct dataset *dataset, const struct block *first, struct prob
         dataset->is_unload = true;
         dataset->packing = PACK_DATA;
     }
-    return reader_add_spans(dataset->container, &dataset->from, dataset->read, dataset->packing,
-                            &dataset->member->spans, problem);
+    int result = reader_add_spans(dataset->container, &dataset->from, dataset->read, dataset->packing, &dataset->member->spans, problem);
+    if (result == 0 && dataset->packing == PACK_BYTES) {
+        spans_set_unpack(dataset->member->spans, dataset->unpack);
+    }
+    return result;
 }
 
 int dataset_add(struct dataset *dataset, const struct block *block, struct problem *problem)

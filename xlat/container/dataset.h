@@ -10,6 +10,7 @@ struct dataset {
     struct source from;
     block_fn *read;
     enum packing packing;
+    unpack_fn *unpack; /* for PACK_BYTES; may be NULL */
     bool is_unload;
     bool has_hidden_gap; /* blocks are missing, and nothing tells where */
 };

@@ -25,6 +25,7 @@ struct spans {
     struct source from;
     block_fn *read;
     enum packing packing;
+    unpack_fn *unpack;
     bool has_gap; /* at the end */
     uint64_t size;
     struct span *list;
@@ -48,6 +49,11 @@ void spans_destroy(struct spans *spans)
         free(spans->list);
         free(spans);
     }
+}
+
+void spans_set_unpack(struct spans *spans, unpack_fn *unpack)
+{
+    spans->unpack = unpack;
 }
 
 static int start_span(struct spans *spans, uint64_t from, uint64_t length, uint64_t size,
@@ -161,6 +167,12 @@ static int decode(const struct spans *spans, const struct span *span, uint8_t *o
     struct source range = source_slice(&spans->from, span->from, span->length);
     CLEANUP(block_reader_finish) struct block_reader reader;
     block_reader_init(&reader, &range);
+    if (spans->unpack) {
+        const uint8_t *in = NULL;
+        int result = block_peek(&reader, 0, span->length, &in, problem);
+        bool has_changed = result == -EBADMSG || (result == 0 && !spans->unpack(in, span->length, out, size));
+        return has_changed ? fail_changed(span, problem) : result;
+    }
     size_t used = 0;
     for (struct block block = {0}; block.end < range.size;) {
         int result = spans->read(&reader, block.end, &block, problem);

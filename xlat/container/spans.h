@@ -14,6 +14,12 @@ struct spans *spans_create(struct workspace *workspace, const struct source *fro
                            enum packing packing);
 void spans_destroy(struct spans *spans);
 
+/* Makes exactly `size` bytes of all the blocks in `in`. Returns false if they are not that many. */
+typedef bool unpack_fn(const uint8_t *in, size_t in_size, uint8_t *out, size_t size);
+
+/* Where blocks are tiny, `unpack` does a whole span more quickly than `read` does each block. */
+void spans_set_unpack(struct spans *spans, unpack_fn *unpack);
+
 /* Adds a block that `read` gave. One that cannot be packed is -EBADMSG, and is left out. */
 int spans_add(struct spans *spans, const struct block *block, struct problem *problem);
 

@@ -16,7 +16,9 @@ enum {
     SEGMENT_UNUSED = 0x0F,
     SEGMENTS_TO_TRUST = 12, /* after damage */
 
-    CONTROL_NAME_SIZE = 6,
+    RUN_SIZE_MAX = 16 * 1024,
+
+CONTROL_NAME_SIZE = 6,
     FILES_MAX = 1024,
     DSNAME_SIZE = 128,
     EBCDIC_DOT = 0x4B,
@@ -83,6 +85,30 @@ static int read_record(struct block_reader *reader, uint64_t offset, struct bloc
                             is_last, problem);
     }
     return result;
+}
+
+static bool unpack_segments(const uint8_t *in, size_t in_size, uint8_t *out, size_t size)
+{
+    enum { CARD_SIZE = 80 };
+    const uint8_t *end = in + in_size;
+    while (end - in >= SEGMENT_HEADER_SIZE) {
+        /* With a constant step, the next header's address does not wait for this one's length. */
+        while (size >= CARD_SIZE && end - in > SEGMENT_HEADER_SIZE + CARD_SIZE + 1 && in[0] == SEGMENT_HEADER_SIZE + CARD_SIZE) {
+            memcpy(out, in + SEGMENT_HEADER_SIZE, CARD_SIZE);
+            in += SEGMENT_HEADER_SIZE + CARD_SIZE;
+            out += CARD_SIZE;
+            size -= CARD_SIZE;
+        }
+        size_t step = in[0] - (size_t)SEGMENT_HEADER_SIZE;
+        if (step > size || in[0] > end - in) {
+            return false;
+        }
+        memcpy(out, in + SEGMENT_HEADER_SIZE, step);
+        in += SEGMENT_HEADER_SIZE + step;
+        out += step;
+        size -= step;
+    }
+    return in == end && size == 0;
 }
 
 /* The N of INMR0N; 0 for anything else. */
@@ -244,7 +270,7 @@ static int start_file(struct xmit *xmit, uint64_t offset, struct problem *proble
     attributes->lrecl += attributes->format == MEMBER_V && file->lrecl ? DESCRIPTOR_SIZE : 0;
     xmit->dataset =
         (struct dataset){container, member, container->source, read_record,
-                         .packing = attributes->format == MEMBER_F ? PACK_BYTES : PACK_RECORD};
+                         .packing = attributes->format == MEMBER_F ? PACK_BYTES : PACK_RECORD, .unpack = unpack_segments};
     if (file->is_enciphered) {
         member->is_unreadable = true;
         block_damage(problem, offset,
@@ -327,6 +353,27 @@ static int skip_damage(struct xmit *xmit, uint64_t *offset, struct problem *prob
     return result < 0 ? result : 0;
 }
 
+/* Makes one block of a fixed record and the sound ones like it that follow in the window. */
+static void extend_run(struct xmit *xmit, struct block *record)
+{
+    const struct dataset *dataset = &xmit->dataset;
+    if (!record->is_verbatim || !dataset->member->spans || dataset->is_unload ||
+        dataset->packing != PACK_BYTES || record->size != dataset->member->attributes.lrecl) {
+        return;
+    }
+    const uint8_t *first = record->data - SEGMENT_HEADER_SIZE;
+    size_t stride = SEGMENT_HEADER_SIZE + record->size;
+    size_t at_hand = size_min(window_at_hand(&xmit->reader.window, record->offset), RUN_SIZE_MAX);
+    size_t count = 1;
+    while (count * stride + SEGMENT_HEADER_SIZE <= at_hand && memcmp(first + count * stride, first, SEGMENT_HEADER_SIZE) == 0) {
+        count++;
+    }
+    /* Nothing has vouched for the last of them yet. */
+    if (count > 2) {
+        *record = (struct block){record->offset, record->offset + (count - 1) * stride, .size = (count - 1) * record->size};
+    }
+}
+
 static int read_records(struct xmit *xmit, struct problem *problem)
 {
     int result = 0;
@@ -343,6 +390,9 @@ static int read_records(struct xmit *xmit, struct problem *problem)
             result = skip_damage(xmit, &offset, problem);
             result = result == 0 && offset >= xmit->reader.source.size ? 1 : result;
         } else if (result == 0) {
+            if (!record.is_mark) {
+                extend_run(xmit, &record);
+            }
             offset = record.end;
             result = record.is_mark ? take_control(xmit, &record, problem)
                                     : dataset_add(&xmit->dataset, &record, problem);
