@@ -89,14 +89,20 @@ def pairs(jobs: Jobs) -> list[Pair]:
     ]  # fmt: skip
 
 
+def peak_memory(jobs: Jobs, member: str) -> float:
+    with xlatfs(jobs.large, PRESET) as mount:
+        timed(f"cat {member}", mount.path)
+        return mount.memory("VmHWM") / 2**20
+
+
 def run_memory(jobs: Jobs) -> bool:
     path = make(jobs, "long", 10 * jobs.size)
-    with xlatfs(jobs.large, PRESET) as mount:
-        timed("cat long/0001-CARDS", mount.path)
-        peak = mount.memory("VmHWM") / 2**20
+    make(jobs, "xmit", jobs.size)
+    peaks = peak_memory(jobs, "long/0001-CARDS"), peak_memory(jobs, "xmit/CARDS")
     print(
-        f"\nReading a tape of {path.stat().st_size >> 20:,} MiB through the mount took {peak:.0f} MiB of "
-        f"memory. It must stay within {MEMORY_MUST} MiB, and the aim is {MEMORY_AIM}.\n"
+        f"\nReading a tape of {path.stat().st_size >> 20:,} MiB through the mount took {peaks[0]:.0f} MiB "
+        f"of memory, and the XMIT file {peaks[1]:.0f}. Each must stay within {MEMORY_MUST} MiB, and the "
+        f"aim is {MEMORY_AIM}.\n"
     )
     path.unlink()
-    return peak <= MEMORY_MUST
+    return max(peaks) <= MEMORY_MUST

@@ -6,6 +6,7 @@
 #include "namemap/version.h"
 #include "tools/cli/cli.h"
 #include "xlat/base/cleanup.h"
+#include "xlat/settings/vocabulary.h"
 #include "xlat/simd/simd.h"
 
 #include <fcntl.h>
@@ -139,8 +140,10 @@ struct member_tree *shown_create_tree(const struct shown *shown, const struct co
 
 void shown_keep_numbers(struct shown *shown)
 {
-    /* It is refused, and rightly, if the user has given another value. */
-    (void)settings_apply(&shown->options.settings, "seq=show", NULL);
+    struct settings *settings = &shown->options.settings;
+    if (!(settings->given & BIT(SETTING_SEQ))) {
+        setting_put_number(settings, SETTING_SEQ, SEQ_SHOW);
+    }
 }
 
 bool shown_is_inside(const char *path)

@@ -64,22 +64,27 @@ static int copy_header(struct block_reader *reader, uint64_t offset, uint8_t hea
 
 /* These two return 0, -ENOSPC if there is too little room, -ENOMEM, or -EBADMSG. */
 
-/* A tape's blocks are expanded once to be listed and again to be read, and zlib takes twice as long. */
+/* A tape's blocks are expanded once to be listed and again to be read, and zlib takes twice as
+ * long. */
 static int expand_zlib(struct buffer *out, const struct block *block)
 {
     struct libdeflate_decompressor *decompressor = libdeflate_alloc_decompressor();
     if (!decompressor) {
         return -ENOMEM;
     }
-    enum libdeflate_result status = libdeflate_zlib_decompress(decompressor, block->data, block->size, out->data, out->capacity, &out->size);
+    enum libdeflate_result status = libdeflate_zlib_decompress(
+        decompressor, block->data, block->size, out->data, out->capacity, &out->size);
     libdeflate_free_decompressor(decompressor);
-    return status == LIBDEFLATE_SUCCESS ? 0 : status == LIBDEFLATE_INSUFFICIENT_SPACE ? -ENOSPC : -EBADMSG;
+    return status == LIBDEFLATE_SUCCESS              ? 0
+           : status == LIBDEFLATE_INSUFFICIENT_SPACE ? -ENOSPC
+                                                     : -EBADMSG;
 }
 
 static int expand_bzip2(struct buffer *out, const struct block *block)
 {
     unsigned size = (unsigned)out->capacity;
-    int status = BZ2_bzBuffToBuffDecompress((char *)out->data, &size, (char *)block->data, (unsigned)block->size, 0, 0);
+    int status = BZ2_bzBuffToBuffDecompress((char *)out->data, &size, (char *)block->data,
+                                            (unsigned)block->size, 0, 0);
     out->size = size;
     if (status == BZ_OUTBUFF_FULL || status == BZ_MEM_ERROR) {
         return status == BZ_MEM_ERROR ? -ENOMEM : -ENOSPC;

@@ -41,6 +41,7 @@ int block_fetch(struct block_reader *reader, uint64_t offset, size_t size, const
                 struct problem *problem)
 {
     reader->window.problem = problem;
+    reader->window.anchor = offset; /* or it would keep all that it has read */
     ssize_t count = window_fill(&reader->window, offset, size, data);
     if (count < 0) {
         return (int)count;

@@ -19,7 +19,8 @@ static int start(struct dataset *dataset, const struct block *first, struct prob
         dataset->is_unload = true;
         dataset->packing = PACK_DATA;
     }
-    int result = reader_add_spans(dataset->container, &dataset->from, dataset->read, dataset->packing, &dataset->member->spans, problem);
+    int result = reader_add_spans(dataset->container, &dataset->from, dataset->read,
+                                  dataset->packing, &dataset->member->spans, problem);
     if (result == 0 && dataset->packing == PACK_BYTES) {
         spans_set_unpack(dataset->member->spans, dataset->unpack);
     }

@@ -59,7 +59,8 @@ static bool is_sound(const uint8_t *block, size_t size)
     memcpy(header, block, sizeof header);
     memset(header + AT_CRC, 0, 4);
     memset(header + AT_HEADER_CRC, 0, 2);
-    uint32_t crc = libdeflate_crc32(libdeflate_crc32(0, header, sizeof header), block + sizeof header, size - sizeof header);
+    uint32_t crc = libdeflate_crc32(libdeflate_crc32(0, header, sizeof header),
+                                    block + sizeof header, size - sizeof header);
     return little16(block) == SAVESET_HEADER_SIZE && crc == little32(block + AT_CRC);
 }
 

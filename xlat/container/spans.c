@@ -170,7 +170,8 @@ static int decode(const struct spans *spans, const struct span *span, uint8_t *o
     if (spans->unpack) {
         const uint8_t *in = NULL;
         int result = block_peek(&reader, 0, span->length, &in, problem);
-        bool has_changed = result == -EBADMSG || (result == 0 && !spans->unpack(in, span->length, out, size));
+        bool has_changed =
+            result == -EBADMSG || (result == 0 && !spans->unpack(in, span->length, out, size));
         return has_changed ? fail_changed(span, problem) : result;
     }
     size_t used = 0;

@@ -18,7 +18,7 @@ enum {
 
     RUN_SIZE_MAX = 16 * 1024,
 
-CONTROL_NAME_SIZE = 6,
+    CONTROL_NAME_SIZE = 6,
     FILES_MAX = 1024,
     DSNAME_SIZE = 128,
     EBCDIC_DOT = 0x4B,
@@ -89,11 +89,14 @@ static int read_record(struct block_reader *reader, uint64_t offset, struct bloc
 
 static bool unpack_segments(const uint8_t *in, size_t in_size, uint8_t *out, size_t size)
 {
-    enum { CARD_SIZE = 80 };
+    enum {
+        CARD_SIZE = 80
+    };
     const uint8_t *end = in + in_size;
     while (end - in >= SEGMENT_HEADER_SIZE) {
         /* With a constant step, the next header's address does not wait for this one's length. */
-        while (size >= CARD_SIZE && end - in > SEGMENT_HEADER_SIZE + CARD_SIZE + 1 && in[0] == SEGMENT_HEADER_SIZE + CARD_SIZE) {
+        while (size >= CARD_SIZE && end - in > SEGMENT_HEADER_SIZE + CARD_SIZE + 1 &&
+               in[0] == SEGMENT_HEADER_SIZE + CARD_SIZE) {
             memcpy(out, in + SEGMENT_HEADER_SIZE, CARD_SIZE);
             in += SEGMENT_HEADER_SIZE + CARD_SIZE;
             out += CARD_SIZE;
@@ -269,8 +272,12 @@ static int start_file(struct xmit *xmit, uint64_t offset, struct problem *proble
     library_set_recfm(attributes, file->is_library || file->is_enciphered ? 0 : file->recfm);
     attributes->lrecl += attributes->format == MEMBER_V && file->lrecl ? DESCRIPTOR_SIZE : 0;
     xmit->dataset =
-        (struct dataset){container, member, container->source, read_record,
-                         .packing = attributes->format == MEMBER_F ? PACK_BYTES : PACK_RECORD, .unpack = unpack_segments};
+        (struct dataset){container,
+                         member,
+                         container->source,
+                         read_record,
+                         .packing = attributes->format == MEMBER_F ? PACK_BYTES : PACK_RECORD,
+                         .unpack = unpack_segments};
     if (file->is_enciphered) {
         member->is_unreadable = true;
         block_damage(problem, offset,
@@ -347,7 +354,7 @@ static int skip_damage(struct xmit *xmit, uint64_t *offset, struct problem *prob
         result = dataset_add_gap(&xmit->dataset, problem);
     }
     while (result == 0 && ++*offset < xmit->reader.source.size) {
-        xmit->reader.window.anchor = *offset;
+
         result = resumes_at(&xmit->reader, *offset, problem);
     }
     return result < 0 ? result : 0;
@@ -365,12 +372,14 @@ static void extend_run(struct xmit *xmit, struct block *record)
     size_t stride = SEGMENT_HEADER_SIZE + record->size;
     size_t at_hand = size_min(window_at_hand(&xmit->reader.window, record->offset), RUN_SIZE_MAX);
     size_t count = 1;
-    while (count * stride + SEGMENT_HEADER_SIZE <= at_hand && memcmp(first + count * stride, first, SEGMENT_HEADER_SIZE) == 0) {
+    while (count * stride + SEGMENT_HEADER_SIZE <= at_hand &&
+           memcmp(first + count * stride, first, SEGMENT_HEADER_SIZE) == 0) {
         count++;
     }
     /* Nothing has vouched for the last of them yet. */
     if (count > 2) {
-        *record = (struct block){record->offset, record->offset + (count - 1) * stride, .size = (count - 1) * record->size};
+        *record = (struct block){record->offset, record->offset + (count - 1) * stride,
+                                 .size = (count - 1) * record->size};
     }
 }
 
