@@ -7,7 +7,8 @@
 #include <sys/param.h>
 
 enum {
-    SPAN_SIZE = 32 * 1024,
+    SPAN_SIZE = 16 * 1024,
+    JOINED_LENGTH = 80 * 1024, /* of spans that are read at once */
     /* A verbatim block of this size is a span by itself, which is read with no copy. */
     VERBATIM_SIZE_MIN = 16 * 1024,
     RANGE_SIZE_MAX = 1 << 30,
@@ -209,6 +210,27 @@ static int read_part(const struct spans *spans, const struct span *span, size_t 
     return result;
 }
 
+static uint64_t end_of(const struct spans *spans, const struct span *span)
+{
+    return span + 1 < spans->list + spans->count ? span[1].start : spans->size;
+}
+
+/* Joins to `*span` those after it that lie next to it and end by `limit`, and moves on to the last.
+ */
+static struct span join_following(const struct spans *spans, const struct span **span,
+                                  uint64_t limit)
+{
+    struct span joined = **span;
+    for (const struct span *next = *span + 1;
+         next < spans->list + spans->count && next->length > 0 && joined.length < JOINED_LENGTH &&
+         next->from == joined.from + joined.length && end_of(spans, next) <= limit;
+         next++) {
+        joined.length += next->length;
+        *span = next;
+    }
+    return joined;
+}
+
 static int read_spans(const struct source *source, void *buffer, size_t size, uint64_t offset,
                       struct problem *problem)
 {
@@ -216,14 +238,16 @@ static int read_spans(const struct source *source, void *buffer, size_t size, ui
     uint8_t *out = buffer;
     int result = 0;
     for (const struct span *span = find(spans, offset); result == 0 && size > 0; span++) {
-        uint64_t end = span + 1 < spans->list + spans->count ? span[1].start : spans->size;
+        uint64_t end = end_of(spans, span);
         uint64_t skip = offset - span->start;
         size_t step = (size_t)MIN(size, end - offset);
         if (span->length == 0) {
             ssize_t got = source_read(&spans->from, out, step, span->from + skip, problem);
             result = got < 0 ? (int)got : (size_t)got < step ? fail_changed(span, problem) : 0;
         } else if (step == end - span->start) {
-            result = decode(spans, span, out, step, problem);
+            struct span joined = join_following(spans, &span, offset + size);
+            step = (size_t)(end_of(spans, span) - offset);
+            result = decode(spans, &joined, out, step, problem);
         } else {
             result = read_part(spans, span, (size_t)(end - span->start), (size_t)skip, out, step,
                                problem);

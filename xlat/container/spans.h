@@ -1,5 +1,5 @@
 /*
- * A member's bytes as a source. A span is a run of blocks in the container that gives some 32 KiB
+ * A member's bytes as a source. A span is a run of blocks in the container that gives some 16 KiB
  * of the member, so the list of them is small, and any offset costs one span to reach.
  */
 #pragma once
