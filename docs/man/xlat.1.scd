@@ -8,6 +8,8 @@ xlat - convert and inspect files from mainframes and VMS systems
 
 *xlat cat* *-o* _SETTINGS_ [_FILE_...]++
 *xlat store* *-o* _SETTINGS_ [*--old=*_STORED_] [_FILE_]++
+*xlat list* [*-r*] [*--json*] [*-o* _SETTINGS_] _FILE_++
+*xlat extract* [*-f*] [*-o* _SETTINGS_] _PATH_ _DIR_++
 *xlat detect* [*-o* _SETTINGS_] [*--rules* [*--likely*]] _PATH_...++
 *xlat tag* [*--set* _SETTINGS_ | *--remove*] _FILE_...++
 *xlat info* _FILE_...++
@@ -45,6 +47,30 @@ new file.
 stops at a line that is too long or a character that cannot be stored, and its
 output is then incomplete; see *overflow* and *unmappable*.
 
+# LIST AND EXTRACT
+
+A container is an XMIT file, an IEBCOPY unload, an AWS or HET tape, a TERSE file,
+a BACKUP saveset, or a ZIP file from VMS. For these commands, *cat* and *info*, a
+path may go on into one, as in PAYROLL.XMI/PAY.JCL.CNTL/CLEANUP.
+
+*list* prints each member's format, size, date and name. *extract* writes into
+_DIR_ what a mount of _PATH_, a container or a directory, would show. A damaged
+member is reported and not written, and the exit status is then 1; with
+*salvage*, what is left of it is written.
+
+*-o*, *--options* _SETTINGS_
+	The settings, and the mount's *names*, *scheme*, *rules* and *tags*. Without
+	*from*, the preset that fits is taken. Without *seq*, it is *seq=show*.
+
+*-r*, *--recursive*
+	List the containers inside it too. An unload is always listed by member.
+
+*--json*
+	List each file as one JSON object on a line.
+
+*-f*, *--force*
+	Let *extract* overwrite files that exist.
+
 # DETECT
 
 Says how a mount would take each stored file, and each file under a directory,
@@ -80,7 +106,8 @@ before rules, detection and the mount's settings. The file's bytes never change.
 # INFO
 
 For a file in a mount, prints its stored name, its settings and where each came
-from, and why its last write failed.
+from, and why its last write failed. For a container or a member, also outside a
+mount, prints its attributes and statistics.
 
 # TABLE
 
@@ -159,6 +186,9 @@ _FROM_TO_ITEM_
 	$HOME, $LOCPATH/iconv/data, /usr/lib/nls/loc/iconv/data and
 	/usr/i18n/lib/nls/loc/iconv/data.
 
+*TMPDIR*
+	Where TERSE files and ZIP entries are expanded. The default is /var/tmp.
+
 *XLATFS_KERNEL*
 	Forces the conversion kernel: *scalar*, *avx2*, *vbmi* or *neon*.
 
@@ -173,6 +203,12 @@ Read a data set of 80-byte cards, and store it again:
 ```
 xlat cat -o stored=37,recfm=fb,lrecl=80 PAYROLL.JCL > payroll.txt
 xlat store -o stored=37,recfm=fb,lrecl=80 payroll.txt > PAYROLL.NEW
+```
+
+Unpack a tape from a German mainframe:
+
+```
+xlat extract -o stored=273 SOURCE.AWS source
 ```
 
 Write rules for a whole export:

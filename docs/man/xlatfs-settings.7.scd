@@ -67,6 +67,13 @@ the mount's. A tag may have one only with the file's *recfm* or *stored*.
 	the record format that each is found to have. Leave all others untouched.
 	Under *from=vms* it finds RMS text instead, unless *stored* is EBCDIC.
 
+*containers*, *nocontainers*
+	Show XMIT files, IEBCOPY unloads, AWS and HET tapes, TERSE files, BACKUP
+	savesets and ZIP files from VMS as read-only directories. Members that are
+	text are converted, in the record format that their container gives. Rules
+	match paths inside containers. Copy, replace or remove a container itself in
+	the backing directory, or under *nocontainers*. A tag cannot hold it.
+
 # RECORDS
 
 Each record shows as one line. A record format needs no code set.
@@ -133,7 +140,7 @@ Each record shows as one line. A record format needs no code set.
 	What writing does with a line that is too long. The default is *error*.
 
 *salvage*, *nosalvage*
-	Show what can be read of a damaged file, read-only.
+	Show what can be read of a damaged file or container, read-only.
 
 # FOR A WHOLE MOUNT
 

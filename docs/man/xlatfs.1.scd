@@ -15,7 +15,8 @@ xlatfs - mount files from a mainframe or VMS as ordinary text
 contents. By default names are shown as VMS would, and contents are untouched.
 *-o from=mainframe* and *-o from=vms* suit a whole export from those systems.
 They, and the settings in *xlatfs-settings*(7), turn EBCDIC and records into
-text that can be read and edited with any tool.
+text that can be read and edited with any tool. _BACKING_ may also be one
+container, such as an XMIT file or a saveset; the mount is then read-only.
 
 It goes to the background once the mount is ready, and then logs to syslog. End
 it with *fusermount3 -u* _MOUNTPOINT_, *umount* or SIGTERM.
@@ -120,8 +121,8 @@ and ignored, as is *clone_fd*.
 # ENVIRONMENT
 
 *TMPDIR*
-	Where an edit is kept if the file's own directory cannot be written to. The
-	default is /var/tmp.
+	Where an edit is kept if the file's own directory cannot be written to, and
+	where TERSE files and ZIP entries are expanded. The default is /var/tmp.
 
 *XDG_STATE_HOME*, *HOME*
 	Where journals are kept if _BACKING_ itself cannot be written to.

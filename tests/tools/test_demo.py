@@ -13,6 +13,7 @@ def demo(tmp_path, *arguments, **how):
 def test_it_lists_reads_and_edits_and_leaves_nothing(tmp_path):
     lines = demo(tmp_path).splitlines()
     assert {"$ DEFINE WORK DISK$USER:[PAYROLL]", "README.TXT", "//REPORT   DD SYSOUT=*", "same"} <= set(lines)
+    assert "mnt/PAYROLL.XMI/PAY.JCL.CNTL/CLEANUP" in lines
     assert "Department 20, 17 employees, all paid" in lines
     assert any(line.endswith("café, Grüße.") for line in lines)
     assert "//PAYROLL  JOB (ACCT),'MONTHLY RUN',CLASS=B".ljust(80) in lines

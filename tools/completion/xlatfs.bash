@@ -57,9 +57,11 @@ _xlatfs_offer_setting() {
     fi
     local names=({from,stored,shown,table,table_order,profile,write_profile,newline,recfm,lrecl}"="
         {blksize,rdw,cc,seq,eol,unmappable,overflow}"=" blockpad owneol noprn
-        bdw trim notrim salvage binary detect)
+        bdw trim notrim salvage binary detect containers nocontainers)
     if [[ $program == xlatfs ]]; then
         names+=({names,scheme,overlong,keep,rules,tags,linger}"=" ro allow_other)
+    elif [[ ${command[1]-} == list || ${command[1]-} == extract ]]; then
+        names+=({names,scheme,rules,tags}"=")
     fi
     _xlatfs_offer "$prefix" "${names[@]}"
 }
@@ -85,7 +87,7 @@ _xlatfs_complete() {
     if [[ $program != xlatfs ]] && ((COMP_CWORD > 1)); then
         command+=("${COMP_WORDS[1]}")
     elif [[ $program == xlat && $token != -* ]]; then
-        _xlatfs_offer "" cat store detect tag info table iconv
+        _xlatfs_offer "" cat store list extract detect tag info table iconv
         return
     elif [[ $program == vmsname && $token != -* ]]; then
         _xlatfs_offer "" encode decode to-spec from-spec check purge
