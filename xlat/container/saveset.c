@@ -120,10 +120,10 @@ static int take_summary(struct saveset *saveset, struct raw_name body, uint64_t 
             saveset->blocks->group_size = little16(value.bytes);
         }
         if (item.code == ITEM_DES_KEY || item.code == ITEM_AES_KEY ||
-            (is_command && has_qualifier(value, "/ENC"))) {
+            (is_command && has_qualifier(value, "/ENCR"))) {
             return refuse(saveset, offset, "is encrypted", problem);
         }
-        if (is_command && has_qualifier(value, "/DATA")) {
+        if (is_command && has_qualifier(value, "/DATA_F")) {
             return refuse(saveset, offset, "is compressed", problem);
         }
     }
