@@ -19,18 +19,6 @@ static const struct motion new_line = {ADVANCE_LINES, 1};
 static const struct motion new_page = {ADVANCE_PAGE, 0};
 static const struct motion same_line = {ADVANCE_RETURN, 0};
 
-void carriage_init(struct carriage *carriage, enum carriage_kind kind,
-                   const uint8_t stored_of_ascii[128])
-{
-    const uint8_t *stored = stored_of_ascii;
-    const struct carriage kinds[] = {
-        [CARRIAGE_ASA] = {kind, {stored[' '], stored['0'], stored['-']}, stored['1'], stored['+']},
-        [CARRIAGE_MACHINE] = {kind, {0x09, 0x11, 0x19}, 0x8B, 0x01},
-        [CARRIAGE_VFC] = {kind, {1, 2, 3}, VFC_FORM_FEED, 0},
-    };
-    *carriage = kinds[kind];
-}
-
 static struct carriage_control read_asa(const struct carriage *carriage, unsigned code)
 {
     struct carriage_control control = {new_line, same_line, false, false};
@@ -64,35 +52,36 @@ static struct carriage_control read_machine(unsigned code)
     return control;
 }
 
-/* Leaves `motion` as it is, and returns false, for a byte that text has no way to show. */
-static bool read_vfc_byte(uint8_t byte, struct motion *motion)
-{
-    if (byte <= MOTION_LINES_MAX) {
-        *motion = (struct motion){byte ? ADVANCE_LINES : ADVANCE_NONE, byte};
-    } else if (byte == VFC_LINE_FEED || byte == VFC_FORM_FEED || byte == VFC_RETURN) {
-        *motion = byte == VFC_LINE_FEED ? new_line : byte == VFC_FORM_FEED ? new_page : same_line;
-    } else {
-        return false;
-    }
-    return true;
-}
-
-static struct carriage_control read_vfc(unsigned code)
+static struct carriage_control read_vfc(unsigned byte)
 {
     struct carriage_control control = {new_line, same_line, false, false};
-    control.odd = !read_vfc_byte((uint8_t)(code >> 8), &control.before);
-    control.odd |= !read_vfc_byte((uint8_t)code, &control.after);
+    if (byte <= MOTION_LINES_MAX) {
+        control.before = (struct motion){byte ? ADVANCE_LINES : ADVANCE_NONE, (uint8_t)byte};
+    } else if (byte == VFC_FORM_FEED || byte == VFC_RETURN) {
+        control.before = byte == VFC_FORM_FEED ? new_page : same_line;
+    } else {
+        control.odd = byte != VFC_LINE_FEED;
+    }
     return control;
 }
 
-struct carriage_control carriage_read(const struct carriage *carriage, unsigned code)
+void carriage_init(struct carriage *carriage, enum carriage_kind kind,
+                   const uint8_t stored_of_ascii[128])
 {
-    switch (carriage->kind) {
-    case CARRIAGE_ASA:
-        return read_asa(carriage, code);
-    case CARRIAGE_MACHINE:
-        return read_machine(code);
-    default:
-        return read_vfc(code);
+    const uint8_t *stored = stored_of_ascii;
+    if (kind == CARRIAGE_ASA) {
+        *carriage = (struct carriage){kind,
+                                      {stored[' '], stored['0'], stored['-']},
+                                      .page = stored['1'],
+                                      .overprint = stored['+']};
+    } else if (kind == CARRIAGE_MACHINE) {
+        *carriage = (struct carriage){kind, {0x09, 0x11, 0x19}, .page = 0x8B, .overprint = 0x01};
+    } else {
+        *carriage = (struct carriage){kind, {1, 2, 3}, .page = VFC_FORM_FEED, .overprint = 0};
+    }
+    for (unsigned code = 0; kind != CARRIAGE_NONE && code <= UINT8_MAX; code++) {
+        carriage->controls[code] = kind == CARRIAGE_ASA       ? read_asa(carriage, code)
+                                   : kind == CARRIAGE_MACHINE ? read_machine(code)
+                                                              : read_vfc(code);
     }
 }

@@ -39,13 +39,24 @@ struct carriage {
     uint8_t spacing[3]; /* the controls for one, two and three lines */
     uint8_t page;
     uint8_t overprint;
+    struct carriage_control controls[256]; /* under VFC, each byte's motion is in `before` */
 };
 
 void carriage_init(struct carriage *carriage, enum carriage_kind kind,
                    const uint8_t stored_of_ascii[128]);
 
 /* `code` is a record's first byte, or the two control bytes of VFC, the first one high. */
-struct carriage_control carriage_read(const struct carriage *carriage, unsigned code);
+static inline struct carriage_control carriage_read(const struct carriage *carriage, unsigned code)
+{
+    struct carriage_control last = carriage->controls[(uint8_t)code];
+    if (carriage->kind != CARRIAGE_VFC) {
+        return last;
+    }
+    struct carriage_control control = carriage->controls[(uint8_t)(code >> 8)];
+    control.after = last.odd ? control.after : last.before;
+    control.odd |= last.odd;
+    return control;
+}
 
 /* The byte that spaces over `blank_lines` as well, which are no more than an old record had. */
 static inline uint8_t carriage_spacing(const struct carriage *carriage, unsigned blank_lines)

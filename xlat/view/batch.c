@@ -29,9 +29,25 @@ static void replace_nul_pairs(uint8_t *text, size_t size, const uint8_t line_end
     }
 }
 
-int batch_show(struct decoding *decoding, struct chunk joined, struct step_output *text)
+int batch_show(struct decoding *decoding, struct chunk joined, uint64_t end,
+               struct step_output *text)
 {
     const struct format *format = decoding->format;
+    bool watching = decoding->defects && !decoding->defects->loss.found;
+    if (!text->data || (watching && format->codec->can_lose)) {
+        struct codec_loss loss;
+        loss.found = false;
+        struct step measured =
+            codec_measure(format->codec, &(struct codec_state){0}, joined, watching ? &loss : NULL);
+        if (loss.found) {
+            decoding->singly_until = end;
+            return 0;
+        }
+        if (!text->data) {
+            text->size = measured.produced;
+            return 1;
+        }
+    }
     int result =
         decoding_make_room(decoding, text, joined.size * format->batch_growth + SPARE_ROOM);
     if (result < 0) {
@@ -45,5 +61,5 @@ int batch_show(struct decoding *decoding, struct chunk joined, struct step_outpu
     } else {
         replace_nul_pairs(text->data, text->size, format->eol);
     }
-    return 0;
+    return 1;
 }

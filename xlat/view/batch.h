@@ -12,8 +12,12 @@ enum {
     BATCH_SIZE = 4 * BATCH_RECORD_MAX,
 };
 
-/* Converts joined records into `text`. Returns 0 or a negative errno. */
-int batch_show(struct decoding *decoding, struct chunk joined, struct step_output *text);
+/*
+ * Converts or counts joined records, which reach up to the stored offset `end`. Returns 1, 0 if
+ * they have a loss and must go one by one, or a negative errno.
+ */
+int batch_show(struct decoding *decoding, struct chunk joined, uint64_t end,
+               struct step_output *text);
 
 /* Each is a step. It returns 1, 0 if it can do no record here, or a negative errno. */
 
@@ -27,6 +31,5 @@ static inline bool batch_is_cards(const struct format *format)
 {
     const struct framing *framing = &format->framing;
     return framing->stride == framing->capacity && framing->stride <= BATCH_RECORD_MAX &&
-           !format->carriage.kind && !format_keeps_numbers(format) && !framing->block_padded &&
-           !format->codec->verbatim;
+           !format->carriage.kind && !framing->block_padded && !format->codec->verbatim;
 }

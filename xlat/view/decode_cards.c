@@ -23,9 +23,9 @@ static size_t join_cards(const struct format *format, struct cards *cards, size_
     const size_t stride = format->framing.stride;
     const size_t eol_size = format->eol_size;
     const size_t count = cards->count;
-    const uint8_t *record = cards->records;
+    const uint8_t *record = cards->records + format->hidden_head;
     /* A copy of fixed size reads beyond its record, which only the last few cannot afford. */
-    size_t spare = (COPY_STEP + stride - 1) / stride;
+    size_t spare = (format->hidden_head + COPY_STEP + stride - 1) / stride;
     size_t fixed = stride > FIXED_COPY_MAX ? 0 : count - size_min(count, spare);
     size_t size = 0;
     size_t i = 0;
@@ -65,17 +65,16 @@ static int show_cards(struct decoding *decoding, struct cards *cards, struct ste
 {
     const struct format *format = decoding->format;
     uint8_t lines[BATCH_SIZE + CARDS_MAX * sizeof format->eol + COPY_STEP];
-    struct chunk joined = {lines, join_cards(format, cards, text->room, lines), true};
-    if (decoding->defects && format->codec->can_lose) {
-        count_cards(decoding, cards);
-    }
-    return batch_show(decoding, joined, text);
+    size_t wanted = text->data ? text->room : SIZE_MAX;
+    struct chunk joined = {lines, join_cards(format, cards, wanted, lines), true};
+    uint64_t end = decoding->position.cursor.offset + cards->count * format->framing.stride;
+    return batch_show(decoding, joined, end, text);
 }
 
-static size_t usable_count(size_t stride, const uint8_t *records, size_t size, bool to_show)
+static size_t usable_count(size_t stride, const uint8_t *records, size_t size, bool to_join)
 {
     size_t count = size_min(size_min(size, BATCH_SIZE) / stride, CARDS_MAX);
-    const uint8_t *nul = to_show ? memchr(records, 0, count * stride) : NULL;
+    const uint8_t *nul = to_join ? memchr(records, 0, count * stride) : NULL;
     return nul ? (size_t)(nul - records) / stride : count;
 }
 
@@ -90,24 +89,27 @@ int decode_cards(struct decoding *decoding, struct step_output *text)
     if (size < 0) {
         return (int)size;
     }
-    cards.count = usable_count(framing->stride, cards.records, (size_t)size, text->data != NULL);
+    /* Hidden columns must be neither counted nor searched for losses. */
+    bool to_join = text->data || format_keeps_numbers(format);
+    cards.count = usable_count(framing->stride, cards.records, (size_t)size, to_join);
     if (cards.count == 0) {
         return 0;
     }
+    size_t width = framing->stride - format_overhead(format);
     if (format->trim) {
-        simd()->trim(cards.records, cards.count, framing->stride, framing->stride, framing->pad,
-                     cards.lengths);
+        simd()->trim(cards.records + format->hidden_head, cards.count, framing->stride, width,
+                     framing->pad, cards.lengths);
     } else {
         for (size_t i = 0; i < cards.count; i++) {
-            cards.lengths[i] = (uint32_t)framing->stride;
+            cards.lengths[i] = (uint32_t)width;
         }
     }
-    int result = 0;
-    if (text->data) {
+    int result = 1;
+    if (to_join) {
         result = show_cards(decoding, &cards, text);
     } else {
         text->size = count_cards(decoding, &cards);
     }
-    cursor->offset += cards.count * framing->stride;
-    return result < 0 ? result : 1;
+    cursor->offset += result > 0 ? cards.count * framing->stride : 0;
+    return result;
 }

@@ -134,27 +134,12 @@ int decode_lines(struct decoding *decoding, struct step_output *text)
     if (lines.cursor.offset == position->cursor.offset) {
         return 0;
     }
-    struct chunk joined = {lines.bytes, lines.size, true};
-    bool watching = decoding->defects && !decoding->defects->loss.found;
-    struct codec_loss loss;
-    loss.found = false;
-    size_t size = 0;
-    if (!text->data || (watching && format->codec->can_lose)) {
-        size =
-            codec_measure(format->codec, &(struct codec_state){0}, joined, watching ? &loss : NULL)
-                .produced;
+    int result = batch_show(decoding, (struct chunk){lines.bytes, lines.size, true},
+                            lines.cursor.offset, text);
+    if (result > 0) {
+        position->cursor = lines.cursor;
+        position->line_open = position->returned = lines.line_open;
+        position->line_size = lines.line_open ? (uint32_t)lines.line_size : 0;
     }
-    if (loss.found) {
-        decoding->singly_until = lines.cursor.offset;
-        return 0;
-    }
-    position->cursor = lines.cursor;
-    position->line_open = position->returned = lines.line_open;
-    position->line_size = lines.line_open ? (uint32_t)lines.line_size : 0;
-    if (!text->data) {
-        text->size = size;
-        return 1;
-    }
-    int result = batch_show(decoding, joined, text);
-    return result < 0 ? result : 1;
+    return result;
 }

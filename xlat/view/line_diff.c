@@ -1,5 +1,5 @@
 /*
- * Short ranges are aligned exactly, by dynamic programming. A longer one is first split at a line
+ * Short ranges are aligned exactly, by dynamic programming. A longer one is first split at lines
  * from the longest common subsequence of its rare lines, as in a patience diff.
  */
 #include "xlat/view/line_diff.h"
@@ -12,6 +12,7 @@
 
 enum {
     EXACT_MAX = 256, /* lines on each side */
+    PART_MIN = 64,   /* new lines between two splits */
     RARE_MAX = 8,    /* times in the old range */
     DEPTH_MAX = 32,
     LIKENESS_MAX = 64,
@@ -69,10 +70,10 @@ static uint32_t count_bits(uint64_t low, uint64_t high)
     return (uint32_t)(__builtin_popcountll(low) + __builtin_popcountll(high));
 }
 
-static uint32_t score_of(const struct diff_line *a, const struct diff_line *b)
+static uint32_t score_of(const struct diff_line *a, const struct diff_line *b, bool by_likeness)
 {
-    if (a->hash == b->hash) {
-        return SCORE_EQUAL;
+    if (a->hash == b->hash || !by_likeness) {
+        return a->hash == b->hash ? SCORE_EQUAL : SCORE_CHANGED;
     }
     uint32_t both = count_bits(a->pairs[0] & b->pairs[0], a->pairs[1] & b->pairs[1]);
     uint32_t either = count_bits(a->pairs[0] | b->pairs[0], a->pairs[1] | b->pairs[1]);
@@ -80,7 +81,7 @@ static uint32_t score_of(const struct diff_line *a, const struct diff_line *b)
 }
 
 /* Aligns the start of a range, and takes its first `count` new lines from it. */
-static void align_exactly(struct diff *diff, struct range *range, size_t count)
+static void align_exactly(struct diff *diff, struct range *range, size_t count, bool by_likeness)
 {
     size_t old_count = size_min(range->old_end - range->old, EXACT_MAX);
     size_t now_count = size_min(range->now_end - range->now, EXACT_MAX);
@@ -88,8 +89,8 @@ static void align_exactly(struct diff *diff, struct range *range, size_t count)
     for (size_t i = now_count; i-- > 0;) {
         uint32_t diagonal = 0;
         for (size_t j = old_count; j-- > 0;) {
-            uint32_t paired =
-                diagonal + score_of(&diff->old[range->old + j], &diff->now[range->now + i]);
+            uint32_t paired = diagonal + score_of(&diff->old[range->old + j],
+                                                  &diff->now[range->now + i], by_likeness);
             uint32_t skipped = best[j + 1] >= best[j] ? best[j + 1] : best[j];
             diff->moves[i][j] = paired >= skipped        ? MOVE_PAIR
                                 : best[j + 1] >= best[j] ? MOVE_DELETE
@@ -99,11 +100,10 @@ static void align_exactly(struct diff *diff, struct range *range, size_t count)
         }
     }
     size_t j = 0;
-    for (size_t i = 0; i < count && j < old_count;) {
-        enum move move = diff->moves[i][j];
-        if (move == MOVE_PAIR) {
-            diff->partners[range->now + i] = (uint32_t)(range->old + j);
-        }
+    for (size_t i = 0; i < count;) {
+        enum move move = j < old_count ? diff->moves[i][j] : MOVE_INSERT;
+        diff->partners[range->now + i] =
+            move == MOVE_PAIR ? (uint32_t)(range->old + j) : DIFF_UNPAIRED;
         i += move != MOVE_DELETE;
         j += move != MOVE_INSERT;
     }
@@ -141,6 +141,12 @@ struct chains {
     size_t length;
 };
 
+static void chains_finish(struct chains *chains)
+{
+    free(chains->links);
+    free(chains->ends);
+}
+
 static void extend_chains(struct chains *chains, uint32_t old, uint32_t now)
 {
     size_t low = 0;
@@ -160,23 +166,22 @@ static void extend_chains(struct chains *chains, uint32_t old, uint32_t now)
     }
 }
 
-/* Returns 1 with a pair to split at, 0 if there is none, or -ENOMEM. */
-static int find_split(const struct diff *diff, const struct range *range, struct link *split,
-                      bool *any_equal)
+/* Finds the chains of a range. Returns 1 if it has equal lines at all, 0 if not, or -ENOMEM. */
+static int find_chains(const struct diff *diff, const struct range *range, struct chains *chains)
 {
     size_t old_count = range->old_end - range->old;
     size_t now_count = range->now_end - range->now;
     AUTO_FREE struct occurrence *sorted = malloc(old_count * sizeof *sorted);
-    AUTO_FREE struct link *links = malloc(now_count * RARE_MAX * sizeof *links);
-    AUTO_FREE uint32_t *ends = malloc(now_count * sizeof *ends);
-    if (!sorted || !links || !ends) {
+    chains->links = malloc(now_count * RARE_MAX * sizeof *chains->links);
+    chains->ends = malloc(now_count * sizeof *chains->ends);
+    if (!sorted || !chains->links || !chains->ends) {
         return -ENOMEM;
     }
     for (size_t i = 0; i < old_count; i++) {
         sorted[i] = (struct occurrence){diff->old[range->old + i].hash, (uint32_t)(range->old + i)};
     }
     qsort(sorted, old_count, sizeof *sorted, compare_occurrences);
-    struct chains chains = {.links = links, .ends = ends};
+    bool any_equal = false;
     for (size_t now = range->now; now < range->now_end; now++) {
         uint64_t hash = diff->now[now].hash;
         size_t first = find_hash(sorted, old_count, hash);
@@ -184,19 +189,12 @@ static int find_split(const struct diff *diff, const struct range *range, struct
         while (end < old_count && end - first <= RARE_MAX && sorted[end].hash == hash) {
             end++;
         }
-        *any_equal |= end > first;
+        any_equal |= end > first;
         for (bool rare = end - first <= RARE_MAX; rare && end > first;) {
-            extend_chains(&chains, sorted[--end].line, (uint32_t)now);
+            extend_chains(chains, sorted[--end].line, (uint32_t)now);
         }
     }
-    if (chains.length == 0) {
-        return 0;
-    }
-    *split = links[ends[chains.length - 1]];
-    for (size_t i = chains.length / 2; i > 0; i--) {
-        *split = links[split->before];
-    }
-    return 1;
+    return any_equal;
 }
 
 static bool has_both_sides(const struct range *range)
@@ -218,6 +216,26 @@ static void pair_leading(struct diff *diff, struct range *range, bool only_equal
     }
 }
 
+static int align(struct diff *diff, struct range range, unsigned depth);
+
+/* Splits a range along its longest chain, from the end. */
+static int align_parts(struct diff *diff, struct range range, const struct chains *chains,
+                       unsigned depth)
+{
+    const struct link *link = &chains->links[chains->ends[chains->length - 1]];
+    int result = 0;
+    for (size_t left = chains->length; result == 0 && left > 0; left--) {
+        if (range.now_end - link->now >= PART_MIN || left == 1) {
+            result = align(diff, (struct range){link->old, range.old_end, link->now, range.now_end},
+                           depth);
+            range.old_end = link->old;
+            range.now_end = link->now;
+        }
+        link = &chains->links[link->before];
+    }
+    return result < 0 ? result : align(diff, range, depth);
+}
+
 static int align(struct diff *diff, struct range range, unsigned depth)
 {
     pair_leading(diff, &range, true);
@@ -226,28 +244,39 @@ static int align(struct diff *diff, struct range range, unsigned depth)
         diff->partners[--range.now_end] = (uint32_t)--range.old_end;
     }
     if (has_both_sides(&range) && !is_short(&range) && depth < DEPTH_MAX) {
-        struct link split;
-        bool any_equal = false;
-        int found = find_split(diff, &range, &split, &any_equal);
-        if (found > 0) {
-            found =
-                align(diff, (struct range){range.old, split.old, range.now, split.now}, depth + 1);
-            range.old = split.old;
-            range.now = split.now;
-            return found < 0 ? found : align(diff, range, depth + 1);
-        }
-        if (found < 0) {
-            return found;
+        CLEANUP(chains_finish) struct chains chains = {0};
+        int any_equal = find_chains(diff, &range, &chains);
+        if (any_equal < 0 || chains.length > 0) {
+            return any_equal < 0 ? any_equal : align_parts(diff, range, &chains, depth + 1);
         }
         pair_leading(diff, &range, any_equal);
     }
     /* With nothing but common lines to go by, the second half of each part is only a guide. */
     while (has_both_sides(&range)) {
         size_t count = range.now_end - range.now;
-        align_exactly(diff, &range, count <= EXACT_MAX ? count : EXACT_MAX / 2);
+        align_exactly(diff, &range, count <= EXACT_MAX ? count : EXACT_MAX / 2, false);
         pair_leading(diff, &range, true);
     }
     return 0;
+}
+
+/* Where more lines replace fewer, or the reverse, pairs those that are most alike. */
+static void pair_by_likeness(struct diff *diff, size_t old_count, size_t now_count)
+{
+    struct range changed = {0};
+    for (size_t now = 0; now <= now_count; now++) {
+        size_t old = now < now_count ? diff->partners[now] : old_count;
+        if (now < now_count &&
+            (old == DIFF_UNPAIRED || diff->old[old].hash != diff->now[now].hash)) {
+            continue;
+        }
+        changed.old_end = old;
+        changed.now_end = now;
+        if (is_short(&changed) && old - changed.old != now - changed.now) {
+            align_exactly(diff, &changed, now - changed.now, true);
+        }
+        changed = (struct range){.old = old + 1, .now = now + 1};
+    }
 }
 
 int line_diff(struct diff_side old, struct diff_side now, uint32_t *partners)
@@ -262,5 +291,9 @@ int line_diff(struct diff_side old, struct diff_side now, uint32_t *partners)
     for (size_t i = 0; i < now.count; i++) {
         partners[i] = DIFF_UNPAIRED;
     }
-    return align(diff, (struct range){0, old.count, 0, now.count}, 0);
+    int result = align(diff, (struct range){0, old.count, 0, now.count}, 0);
+    if (result == 0) {
+        pair_by_likeness(diff, old.count, now.count);
+    }
+    return result;
 }

@@ -44,6 +44,7 @@ const char *const harness_settings[] = {
     "stored=37,recfm=fb,lrecl=20,seq=hide,salvage",
     "stored=930,recfm=fb,lrecl=28,seq=ibmi",
     "stored=37,recfm=fb,lrecl=20,seq=hide,notrim",
+    "stored=DEC-MCS,recfm=fb,lrecl=92,seq=ibmi",
     "stored=37,recfm=vbs,blksize=19,seq=hide,trim,salvage",
     "stored=37,recfm=vb,rdw=ftp,salvage",
     "stored=37,recfm=vbm,rdw=ftp",
