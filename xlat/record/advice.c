@@ -10,6 +10,7 @@
 enum {
     SAMPLE_SIZE = 64 * 1024,
     SAMPLE_RECORDS = 16, /* a layout must hold for as many, or to the end of the file */
+    CARD = 80,
     LRECL_MIN = 8,
     LRECL_MAX = 32760,
     LINE_SIZE_MAX = 512, /* on average, in what is taken for a stream */
@@ -78,7 +79,8 @@ static bool is_convincing(enum recfm recfm, struct sound_start start, uint64_t s
     }
     bool short_records = start.size < start.records * LINE_SIZE_MAX / 2;
     return short_records && (start.records >= 4 * SAMPLE_RECORDS || size < LINE_SIZE_MAX ||
-                             (start.whole && start.size > size / 8) || start.size > size / 4 * 3);
+                             (start.whole && (size == DISK_BLOCK || start.size > size / 2)) ||
+                             start.size > size / 4 * 3);
 }
 
 static const char *find_layout(const struct framing_bytes *bytes, struct window *window)
@@ -175,7 +177,9 @@ static size_t find_length(const uint8_t *data, size_t sample, uint64_t size)
             best_score = score;
         }
     }
-    return best;
+    /* Lines that come in pairs line up best at twice their length. */
+    bool cards = best % CARD == 0 && 2 * alignment(data, sample, CARD) > best_score;
+    return best && cards ? CARD : best;
 }
 
 static void advise_fixed(const struct framing *tried, const uint8_t *data, size_t sample,
