@@ -66,7 +66,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct source source = source_of_memory(data, size);
     check(&source, &(struct detect_hint){0});
     check(&source, &(struct detect_hint){.rms = true, .blockpad = true});
-    struct layout layout = {(enum recfm)(size % RECFM_MF), 1 + size / 16,
+    struct layout layout = {(enum recfm)(size % RECFM_MF), .lrecl = 1 + size / 16,
                             .cc = (enum cc)(size % 3)};
     check(&source, &(struct detect_hint){.layout = &layout, .rms = layout.recfm > RECFM_VBS});
     if (numbering_check(&source, 0xF0, NULL) < 0) {

@@ -123,6 +123,7 @@ def test_kinds_of_rms_text(settings_of):
         [b"\x03\x00\x8c\x8dB\x00", padded(b"\x02\x00AB"), rms(["caf\xe9 \x1b[1m\f"]), rms(["x" * 1500] * 3),
          rms(listing), kanji, rms(["Grüße, café"], page="utf-8")], *VMS)
     assert found[:5] == [VFC, VAR, VAR, VAR, VAR.replace("var,", "var,cc=asa,")]
+    assert settings_of([rms(["x" * 3000, *prose(3)])], *VMS) == [VAR]
     assert found[5:] == ["recfm=var,blockpad,owneol"] * 2
     assert settings_of([kanji], "-o", "stored=EUC-JP,from=vms") == [VAR.replace("DEC-MCS", "EUC-JP")]
 

@@ -1,10 +1,11 @@
 #include "tools/xlat/detect_likely.h"
 
-#include "xlat/base/cleanup.h"
 #include "xlat/base/escape.h"
 #include "xlat/settings/tag.h"
 
+#include <errno.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 struct likely_file {
@@ -21,7 +22,7 @@ struct likely_pool *likely_pool_of(struct likely_pools *pools, const char *path,
 {
     const char *slash = strrchr(path, '/');
     size_t size = (slash ? (size_t)(slash - path) : 0) + 1;
-    AUTO_FREE char *key = malloc(size);
+    char *key = malloc(size);
     if (!key) {
         return NULL;
     }
@@ -33,6 +34,7 @@ struct likely_pool *likely_pool_of(struct likely_pools *pools, const char *path,
         *(pools->last ? &pools->last->next : &pools->first) = pool;
         pools->last = pool;
     }
+    free(key);
     return pool;
 }
 

@@ -39,8 +39,11 @@ struct rms_survey {
 
 static void count_text(void *context, const uint8_t *data, size_t size)
 {
-    static const char text_controls[] = "\a\b\t\n\v\f\r\x0E\x0F\x1A\x1B";
-    static const char not_dec[] = "\xA4\xA6\xAC\xAD\xAE\xAF\xB4\xB8\xBE\xD0\xDE\xF0\xFE";
+    /* From bell to SI, then SUB and escape. */
+    static const bool is_text_control[' '] = {['\a' ... 0x0F] = true, [0x1A ... 0x1B] = true};
+    static const bool is_not_dec[256] = {
+        [0xA4] = true, [0xA6] = true, [0xAC ... 0xAF] = true, [0xB4] = true, [0xB8] = true,
+        [0xBE] = true, [0xD0] = true, [0xDE] = true,          [0xF0] = true, [0xFE] = true};
     struct ascii_tally *tally = context;
     size_t run = 0;
     size_t high = tally->high;
@@ -48,14 +51,14 @@ static void count_text(void *context, const uint8_t *data, size_t size)
         uint8_t byte = i < size ? data[i] : ' ';
         if (byte >= 0x80) {
             run++;
-            tally->not_dec += strchr(not_dec, byte) != NULL;
+            tally->not_dec += is_not_dec[byte];
             continue;
         }
         tally->high += run;
         tally->runs += run > 0;
         tally->odd_runs += run % 2;
         run = 0;
-        tally->strays += byte < ' ' && (!byte || !strchr(text_controls, byte));
+        tally->strays += byte < ' ' && !is_text_control[byte];
     }
     tally->bytes += size;
     tally->not_utf8 += tally->high > high && utf8_span(data, size) < size;
@@ -164,7 +167,8 @@ static const struct ascii_tally *find_rms(const struct sample *sample, bool bloc
 static int dismiss(const struct sample *sample, struct verdict *verdict)
 {
     sample_dismiss(sample, verdict);
-    if (verdict->kind == VERDICT_BINARY && memchr(sample->head, '\n', sample->size)) {
+    if (verdict->kind == VERDICT_BINARY && memchr(sample->head, '\n', sample->size) &&
+        !memchr(sample->head, 0, sample->size)) {
         struct ascii_tally tally = {0};
         count_text(&tally, sample->head, sample->size);
         if (tally.strays == 0) {
@@ -174,8 +178,25 @@ static int dismiss(const struct sample *sample, struct verdict *verdict)
     return 0;
 }
 
+/* Returns 1 if the first or the second record is short, which in other text neither would be. */
+static int starts_with_lengths(const struct sample *sample)
+{
+    size_t first = sample->size < 2 ? UINT16_MAX : sample->head[0] | (size_t)sample->head[1] << 8;
+    if (first <= SHORT_RECORD_MAX) {
+        return 1;
+    }
+    uint8_t next[2];
+    ssize_t got = source_read(&sample->window.source, next, sizeof next, 2 + first + first % 2,
+                              sample->window.problem);
+    return got < 0 ? (int)got : got == sizeof next && (next[0] | next[1] << 8) <= SHORT_RECORD_MAX;
+}
+
 int ascii_judge_rms(struct sample *sample, bool blockpad, struct verdict *verdict)
 {
+    int promising = starts_with_lengths(sample);
+    if (promising <= 0) {
+        return promising < 0 ? promising : dismiss(sample, verdict);
+    }
     struct rms_survey survey;
     struct walk walk;
     struct layout layout;

@@ -157,7 +157,7 @@ static int judge_fixed(const struct sample *sample, const struct tally *tally, s
     for (size_t at = 0; at < sample->size; at += lrecl) {
         asa_evidence_add(&asa, sample->head + at, MIN(lrecl, sample->size - at));
     }
-    verdict->layout = (struct layout){RECFM_F, lrecl, .cc = asa_evidence_verdict(&asa)};
+    verdict->layout = (struct layout){RECFM_F, .lrecl = lrecl, .cc = asa_evidence_verdict(&asa)};
     char evidence[64];
     snprintf(evidence, sizeof evidence, "no line ends, and a record every %zu bytes", lrecl);
     return accept_words(tally, records, evidence, verdict);

@@ -21,9 +21,7 @@ struct points {
 
 static void points_init(struct points *points, const char *text)
 {
-    points->at[0] = 0;
-    points->end = 1;
-    points->ascii = true;
+    *points = (struct points){.end = 1, .ascii = true};
     for (size_t left = strlen(text); left > 0 && points->end <= POINTS_MAX;) {
         struct character next = utf8_read((const uint8_t *)text, left);
         text += next.size;
@@ -31,7 +29,6 @@ static void points_init(struct points *points, const char *text)
         points->at[points->end++] = next.point;
         points->ascii &= next.point < 0x80;
     }
-    points->at[points->end] = 0;
 }
 
 static bool is_one_of(int32_t point, const char *signs)

@@ -30,12 +30,12 @@ enum script {
 
 struct layout {
     enum recfm recfm;
-    size_t lrecl; /* only for fixed records: the longest of a sample is no limit for the others */
     enum rdw rdw;
-    bool bdw;
+    size_t lrecl; /* only for fixed records: the longest of a sample is no limit for the others */
     enum cc cc;
-    bool noprn;           /* only a container can tell */
     enum newline newline; /* the line end that a stream uses, if it uses just one */
+    bool bdw;
+    bool noprn; /* only a container can tell */
 };
 
 struct verdict {

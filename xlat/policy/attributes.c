@@ -73,8 +73,8 @@ static int read_zos(const struct attributes_reader *reader, char *fields,
     if (!strcmp(local, "-") || (!remote && !strcasecmp(local, "binary"))) {
         remote = "binary";
     }
-    return set_encoding(value, remote && strcasecmp(remote, "EBCDIC") ? remote : reader->ebcdic,
-                        problem);
+    return set_encoding(
+        value, remote && strcasecmp(remote, "EBCDIC") != 0 ? remote : reader->ebcdic, problem);
 }
 
 static int read_git_field(const struct attributes_reader *reader, char *field,

@@ -143,12 +143,14 @@ static int add_rule(struct rules *rules, const char *pattern, const char *list, 
 static int add_directory_rule(struct rules *rules, const char *pattern, const char *list,
                               struct rule rule, struct problem *problem)
 {
-    AUTO_FREE char *directory = malloc(strlen(pattern) + sizeof "/");
+    char *directory = malloc(strlen(pattern) + sizeof "/");
     if (!directory) {
         return problem_system(problem, ENOMEM, "the rule");
     }
     stpcpy(stpcpy(directory, pattern), "/");
-    return add_rule(rules, directory, list, rule, problem);
+    int result = add_rule(rules, directory, list, rule, problem);
+    free(directory);
+    return result;
 }
 
 static int add_attributes(struct rules *rules, struct attributes_reader *reader,
