@@ -1,5 +1,6 @@
 /* The files of a member tree: whether each is a container itself, its format, and its contents. */
 #include "fs/container/member_subject.h"
+#include "fs/container/member_tree.h"
 #include "xlat/base/cleanup.h"
 #include "xlat/view/decoder.h"
 

@@ -1,5 +1,6 @@
 /* What `xlat info` says about an entry of a member tree. */
 #include "fs/container/member_subject.h"
+#include "fs/container/member_tree.h"
 #include "xlat/base/cleanup.h"
 
 #include <inttypes.h>

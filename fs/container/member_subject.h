@@ -1,7 +1,7 @@
 /* An entry of a member tree as the policy sees it. */
 #pragma once
 
-#include "fs/container/member_tree.h"
+#include "fs/container/member_entry.h"
 #include "xlat/policy/containers.h"
 
 struct member_subject {

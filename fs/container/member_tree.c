@@ -1,6 +1,7 @@
 /* The directories of a member tree, and the names in them. member_file.c has the files. */
 #include "fs/container/member_name.h"
 #include "fs/container/member_subject.h"
+#include "fs/container/member_tree.h"
 #include "namemap/version.h"
 #include "xlat/base/cleanup.h"
 #include "xlat/base/dictionary.h"

@@ -83,7 +83,7 @@ int reader_enter(struct container *container, struct member **directory, struct 
                            PATH_DEPTH_MAX);
     }
     int result = reader_add(container, *directory, name, directory, problem);
-    if (result < 0) {
+    if (result != 0 || !*directory) {
         return result;
     }
     (*directory)->is_directory = true;

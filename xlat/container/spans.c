@@ -60,7 +60,7 @@ void spans_set_unpack(struct spans *spans, unpack_fn *unpack)
 static int start_span(struct spans *spans, uint64_t from, uint64_t length, uint64_t size,
                       struct problem *problem)
 {
-    if (spans->count == spans->capacity) {
+    if (!spans->list || spans->count == spans->capacity) {
         size_t capacity = spans->capacity + spans->capacity / 2 + 1;
         struct span *list = reallocarray(spans->list, capacity, sizeof *list);
         if (!list) {

@@ -230,7 +230,7 @@ static int read_items(struct container *container, struct member *library,
             result = reader_add_spans(container, items, read_item_data,
                                       library_packing(&open->attributes), &open->spans, problem);
         }
-        if (result == 0 && kind == ITEM_BLOCK) {
+        if (result == 0 && open && kind == ITEM_BLOCK) {
             result = library_add_block(open->spans, &open->attributes, &item, problem);
         }
     }

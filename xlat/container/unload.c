@@ -193,8 +193,8 @@ static int note_lost_entries(struct unload *unload, const struct problem *proble
 static int read_directory(struct unload *unload, struct problem *problem)
 {
     for (bool has_ended = false;;) {
-        uint8_t header[HEADER_SIZE];
-        struct block block;
+        uint8_t header[HEADER_SIZE] = {0};
+        struct block block = {0};
         int result = take_block(unload, header, &block, problem);
         if (result < 0 || block.is_mark) {
             return result;
@@ -231,8 +231,8 @@ static int read_member(struct unload *unload, bool follows_gap, struct problem *
     struct member *member = NULL;
     int result = 0;
     for (bool is_first = true; result == 0 && (!is_first || unload->offset < unload->gap);) {
-        uint8_t header[HEADER_SIZE];
-        struct block block;
+        uint8_t header[HEADER_SIZE] = {0};
+        struct block block = {0};
         if ((result = take_block(unload, header, &block, problem)) < 0) {
             break;
         }

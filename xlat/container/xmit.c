@@ -364,7 +364,7 @@ static int skip_damage(struct xmit *xmit, uint64_t *offset, struct problem *prob
 static void extend_run(struct xmit *xmit, struct block *record)
 {
     const struct dataset *dataset = &xmit->dataset;
-    if (!record->is_verbatim || !dataset->member->spans || dataset->is_unload ||
+    if (!record->is_verbatim || !dataset->member || !dataset->member->spans || dataset->is_unload ||
         dataset->packing != PACK_BYTES || record->size != dataset->member->attributes.lrecl) {
         return;
     }

@@ -144,3 +144,11 @@ def test_bad_usage(unpack, tmp_path):
     run(XLAT, "list", status=2)
     assert b"not an XMIT file" in run(XLAT, "extract", unpack.save(b"text"), tmp_path / "o", status=1).stderr
     assert not (tmp_path / "o").exists()
+
+
+def test_a_copybook_fits_the_containers_records(unpack, tmp_path):
+    (tmp_path / "sale.cpy").write_text("       01 SALE.\n          05 ITEM PIC X(4).\n          05 PRICE PIC S9(3)V99 COMP-3.\n")
+    (tmp_path / "rules").write_text("SALES copybook=sale.cpy\n")
+    data = xmit(DataSet("SALES", [ebcdic("NUTS") + b"\x01\x25\x0c"] * 2, Format("FB", 7, 70)), DataSet("JCL", cards("J")))
+    found = unpack(data, f"rules={tmp_path}/rules")
+    assert found["SALES"].split() == [b"ITEM,PRICE", b"NUTS,12.50", b"NUTS,12.50"] and found["JCL"] == text("J")

@@ -152,3 +152,12 @@ def test_a_block_may_not_expand_without_bound(unpack):
     data = struct.pack("<HHBB", len(bomb), 0, 0xA1, 0) + bomb + struct.pack("<HHBB", 0, len(bomb), 0x40, 0)
     assert unpack(data, status=1) == {}
     assert "over 2 MiB, which is the limit" in unpack.messages
+
+
+def test_a_file_whose_start_is_lost_is_not_shown_short(unpack):
+    tape = [NOISE[:500], NOISE[500:999], None, *pieces(NOISE[:5000], 500), None, NOISE[:9], None, None]
+    data = bytearray(aws(tape))
+    at = len(aws(tape[:3]))
+    data[at + 4] = 0xFF
+    assert unpack(data, status=1) == {"0001": b"".join(map(described, tape[:2])), "0003": described(NOISE[:9])}
+    assert f"/0002: offset {at}:" in unpack.messages
