@@ -12,11 +12,13 @@
 #include <sys/stat.h>
 
 static const char help[] =
-    "Usage: xlat detect [-o SETTINGS] [--rules [--likely]] PATH...\n"
+    "Usage: xlat detect [-o SETTINGS] [--copybooks=DIR] [--rules [--likely]] PATH...\n"
     "Say for each stored file, and each under a directory, how a mount would take it, why, and\n"
     "which code pages are likely. Directories get a summary. Nothing is changed.\n\n"
     "  -o SETTINGS  from=mainframe or from=vms, and what overrides them; without one, plain\n"
     "               detect, with stored= (default IBM-1047) and lrecl= for close calls\n"
+    "  --copybooks=DIR\n"
+    "               try each COBOL copybook in DIR on each file, by its length and its numbers\n"
     "  --rules      print a rules file that gives the same results; PATH is the backing directory\n"
     "  --likely     in those rules, give files another code page where the evidence is clear\n"
     "  -h, --help   print this text\n\n"
@@ -169,6 +171,7 @@ enum exit_status detect_main(int argc, char **argv)
 {
     static const struct option options[] = {{"rules", no_argument, NULL, 'r'},
                                             {"likely", no_argument, NULL, 'l'},
+                                            {"copybooks", required_argument, NULL, 'c'},
                                             {"help", no_argument, NULL, 'h'},
                                             {0}};
     struct job job = {0};
@@ -184,6 +187,7 @@ enum exit_status detect_main(int argc, char **argv)
         if (found == 'o' && settings_parse(&job.settings, optarg, &problem) < 0) {
             return cli_usage_error("detect", "%s", problem.text);
         }
+        job.detection.copybooks = found == 'c' ? optarg : job.detection.copybooks;
         job.detection.rules |= found == 'r';
         job.detection.likely |= found == 'l';
     }

@@ -6,6 +6,7 @@
 #include "xlat/container/container.h"
 #include "xlat/policy/containers.h"
 #include "xlat/policy/exempt.h"
+#include "xlat/settings/preset.h"
 
 #include <fcntl.h>
 #include <stdio.h>
@@ -19,6 +20,7 @@ struct report {
     struct subject subject;
     struct inspection inspection;
     struct likely_facts facts; /* only for EBCDIC text */
+    struct copybook_fits fits;
 };
 
 int detection_init(struct detection *detection, const struct settings *settings,
@@ -30,7 +32,16 @@ int detection_init(struct detection *detection, const struct settings *settings,
         snprintf(detection->stored, sizeof detection->stored, "%s",
                  stored[0] ? stored : DETECT_CODESET);
     }
-    return policy_create(settings, NULL, &detection->policy, problem);
+    int result = policy_create(settings, NULL, &detection->policy, problem);
+    if (result < 0 || !detection->copybooks) {
+        return result;
+    }
+    struct settings of_records = *settings;
+    if (!stored[0] && !settings->table.path[0]) {
+        snprintf(of_records.codeset.stored, CODESET_NAME_SIZE, "%s",
+                 detection->rms ? VMS_CODESET : DETECT_CODESET);
+    }
+    return copybook_folder_create(detection->copybooks, &of_records, &detection->folder, problem);
 }
 
 void detection_finish(struct detection *detection)
@@ -39,6 +50,7 @@ void detection_finish(struct detection *detection)
     likely_pools_finish(&detection->pools);
     summary_finish(&detection->summary);
     page_guesser_destroy(detection->guesser);
+    copybook_folder_destroy(detection->folder);
     policy_destroy(detection->policy);
 }
 
@@ -154,6 +166,10 @@ static void print_sequel(const struct report *report)
     for (size_t i = 0; !pages->any_latin && i < pages->count; i++) {
         printf("%s%s", i ? ", " : "; likely code pages: ", pages->names[i]);
     }
+    if (report->fits.count > 1) {
+        printf("; %zu copybooks fit: ", report->fits.count);
+        escape_print(stdout, report->fits.names);
+    }
     char tag[TAG_SIZE] = "";
     if (fgetxattr(report->subject.contents.fd, TAG_XATTR, tag, sizeof tag - 1) > 0) {
         fputs("; but a mount goes by its tag, ", stdout);
@@ -213,6 +229,42 @@ static int add_line(struct detection *detection, struct report *report, bool exe
     return result;
 }
 
+/* Returns 1 if exactly one copybook fits, which settles the file; 0 if not; or a negative errno. */
+static int add_copybook(struct detection *detection, struct report *report)
+{
+    const struct source *contents = &report->subject.contents;
+    const struct container_type *type = NULL;
+    struct copybook_fits *fits = &report->fits;
+    if (contents->size == 0 || container_recognize(contents, &type, NULL) < 0 || type) {
+        return 0;
+    }
+    int result =
+        copybook_folder_try(detection->folder, contents, &report->inspection.verdict, fits);
+    if (result == 0 && fits->count > 1 && detection->rules) {
+        printf("# %zu copybooks fit ", fits->count);
+        escape_print(stdout, report->subject.path);
+        fputs(": ", stdout);
+        escape_print(stdout, fits->names);
+        putchar('\n');
+    }
+    if (result < 0 || fits->count != 1) {
+        return result;
+    }
+    char text[SETTINGS_TEXT_SIZE];
+    print_settings(&fits->settings, text);
+    if (detection->rules) {
+        result = detected_files_add(&detection->files, report->subject.path, text);
+    } else {
+        escape_print(stdout, report->path);
+        fputs(": ", stdout);
+        escape_print(stdout, text);
+        fputs(": the one copybook that fits, which a mount needs in a rule", stdout);
+        print_sequel(report);
+        result = summary_add_converted(&detection->summary, text);
+    }
+    return result < 0 ? result : 1;
+}
+
 int detection_add_file(struct detection *detection, const char *path, const char *inner,
                        struct problem *problem)
 {
@@ -235,7 +287,11 @@ int detection_add_file(struct detection *detection, const char *path, const char
     if (result < 0) {
         return result;
     }
-    result = detection->rules ? add_rule(detection, &report) : add_line(detection, &report, exempt);
+    result = detection->folder && !exempt ? add_copybook(detection, &report) : 0;
+    if (result == 0) {
+        result =
+            detection->rules ? add_rule(detection, &report) : add_line(detection, &report, exempt);
+    }
     return result < 0 ? problem_set(problem, -result, "%s", strerror(-result)) : 0;
 }
 

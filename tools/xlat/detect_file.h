@@ -1,17 +1,20 @@
 /* What xlat detect does with each file: a line of its report, or an entry for its rules. */
 #pragma once
 
+#include "tools/xlat/copybook_folder.h"
 #include "tools/xlat/detect_likely.h"
 #include "tools/xlat/detect_summary.h"
 #include "xlat/policy/policy.h"
 
-/* Start from all zeros, but for the first two. */
+/* Start from all zeros, but for the first three. */
 struct detection {
     bool rules;
     bool likely;
+    const char *copybooks;          /* a folder, or NULL */
     char stored[CODESET_NAME_SIZE]; /* for EBCDIC text; "" if a table takes its place */
     bool rms;
     struct policy *policy;
+    struct copybook_folder *folder;
     struct page_guesser *guesser; /* made when it is first needed */
     struct summary summary;
     struct likely_pools pools;

@@ -27,7 +27,7 @@ static const struct {
     [VERDICT_LEGACY] = {"text in a code page that is based on ASCII",
                         "give its code set and recfm=stream in a rule"},
     [VERDICT_FIELDS] = {"records with binary fields",
-                        "give their recfm, and their copybook, in a rule"},
+                        "give their copybook in a rule; --copybooks=DIR looks for it"},
     [VERDICT_OTHER_RECORDS] = {"variable records of something else",
                                "give their recfm in a rule to see a line for each"},
     [VERDICT_CUT] = {"text records, of which the last is cut off",

@@ -3,6 +3,8 @@ executable(
   files(
     'cat.c',
     'copybook.c',
+    'copybook_fit.c',
+    'copybook_folder.c',
     'detect.c',
     'detect_file.c',
     'detect_likely.c',
