@@ -1,5 +1,7 @@
 #include "xlat/copybook/damage.h"
 
+#include "xlat/copybook/spelling.h"
+
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -36,15 +38,6 @@ static bool went_through_double(const struct decimal *number, const struct decim
            decimal_compare(&printed, number) == 0;
 }
 
-static bool is_whole_number(struct cell_value value)
-{
-    size_t i = 0;
-    while (i < value.size && value.text[i] >= '0' && value.text[i] <= '9') {
-        i++;
-    }
-    return i == value.size;
-}
-
 int damage_check(const struct row *row, const struct slot *slot, const struct buffer *old,
                  struct problem *problem)
 {
@@ -70,7 +63,7 @@ int damage_check(const struct row *row, const struct slot *slot, const struct bu
                    : 0;
     }
     if (decimal_is_rounding(&now, &before, SPREADSHEET_DIGITS) &&
-        (is_number || is_whole_number(value))) {
+        (is_number || spelling_is_number(value.text, value.size))) {
         return row_refuse(row, slot->cell, EILSEQ, problem,
                           "is the old value %.*s, rounded to the 15 digits that a spreadsheet "
                           "keeps; " AS_TEXT,
@@ -80,12 +73,12 @@ int damage_check(const struct row *row, const struct slot *slot, const struct bu
         decimal_is_rounding(&now, &before, now.count)) {
         return row_refuse(row, slot->cell, EILSEQ, problem, SCIENTIFIC_REMEDY);
     }
-    if (!is_number && is_whole_number(value) && *was == '0' && value.size < old->size &&
+    if (!is_number && spelling_is_number(value.text, value.size) && value.size < old->size &&
         decimal_compare(&now, &before) == 0) {
-        return row_refuse(row, slot->cell, EILSEQ, problem,
-                          "is the old text %.*s without its leading zeros, as a spreadsheet makes "
-                          "it; " AS_TEXT,
-                          size, was);
+        return row_refuse(
+            row, slot->cell, EILSEQ, problem,
+            "is the old text '%.*s' without its %s, as a spreadsheet makes it; " AS_TEXT, size, was,
+            *was == '0' && was[1] != '.' ? "leading zeros" : "trailing zeros or leading blanks");
     }
     return 0;
 }

@@ -49,16 +49,24 @@ static size_t count_digits(const uint8_t *text, size_t size)
     return count;
 }
 
+/* The size of the digits that start the text, with any decimals after them. */
+static size_t number_size(const uint8_t *text, size_t size)
+{
+    size_t whole = count_digits(text, size);
+    bool has_mark = whole > 0 && whole < size && (text[whole] == '.' || text[whole] == ',');
+    return has_mark ? whole + 1 + count_digits(text + whole + 1, size - whole - 1) : whole;
+}
+
+bool spelling_is_number(const uint8_t *text, size_t size)
+{
+    return size > 0 && number_size(text, size) == size;
+}
+
 bool spelling_is_scientific(const uint8_t *text, size_t size)
 {
-    const size_t tail = sizeof "E+15" - 1;
-    if (size <= tail || count_digits(text, size) != 1 || memcmp(text + size - tail, "E+", 2) != 0 ||
-        count_digits(text + size - 2, 2) != 2) {
-        return false;
-    }
-    size -= tail;
-    return size == 1 ||
-           ((text[1] == '.' || text[1] == ',') && count_digits(text + 2, size - 2) == size - 2);
+    size_t at = number_size(text, size) + 2;
+    return count_digits(text, size) == 1 && (size == at + 2 || size == at + 3) &&
+           memcmp(text + at - 2, "E+", 2) == 0 && count_digits(text + at, size - at) == size - at;
 }
 
 static bool would_mislead(const struct copybook_options *options, const uint8_t *text, size_t size)
@@ -78,8 +86,7 @@ bool spelling_has_apostrophe(const struct copybook_options *options, const uint8
     }
     text += count;
     size -= count;
-    return count > 0 &&
-           (would_mislead(options, text, size) || (size > 0 && count_digits(text, size) == size));
+    return count > 0 && (would_mislead(options, text, size) || spelling_is_number(text, size));
 }
 
 bool spelling_needs_apostrophe(const struct copybook_options *options, const uint8_t *text,
