@@ -5,6 +5,7 @@ endif
 fuzzers = []
 foreach name : [
   'codec',
+  'copybook',
   'detect',
   'encoder',
   'kanji_convert',
@@ -12,6 +13,7 @@ foreach name : [
   'kanji_table',
   'name',
   'records',
+  'rows',
   'rules',
   'saveset',
   'settings',
