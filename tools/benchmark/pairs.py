@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+import copybooks
 from data import make_large, make_many
 from harness import Side, bare, bindfs, xlatfs
 
@@ -94,6 +95,33 @@ class Jobs:
             self.direct(f"{DD_READ} < cards & {DD_READ} < cards2; wait $!", proof),
         )
 
+    def by_copybook(self, name: str, job: str) -> tuple[Side, Side]:
+        copybooks.make_records(self.large, name, self.size)
+        options, stored = copybooks.options(self.large, name), f"{name}.dat"
+        cat, store = f"xlat cat -o {options} {stored}", f"xlat store -o {options}"
+        iconv = f"iconv -f IBM037 -t UTF-8 {stored}"
+        # Where the two sides give different things, each has to give the stored bytes back.
+        cat_and_back = self.direct(cat, f"{cat} | {store}")
+        return {
+            "cobol": (self.direct(cat), self.direct(f"./{name}")),
+            "iconv": (cat_and_back, self.direct(iconv, f"{iconv} | iconv -f UTF-8 -t IBM037")),
+            "mount": (self.through(options, f"cat {stored}"), self.direct(cat)),
+            "store": (self.direct(f"{store} {name}.csv"), cat_and_back),
+        }[job]
+
+    def copybook_pairs(self) -> list[Pair]:
+        rows = [
+            ("cobol", "`xlat cat`, {} to CSV", "GnuCOBOL", 5, 15),
+            ("iconv", "`xlat cat`, {} to CSV", "iconv", 0.5, 1),
+            ("mount", "{} as CSV, through the mount", "`xlat cat`", 0.4, 0.8),
+            ("store", "`xlat store`, CSV to {}", "`xlat cat`", 0.25, 0.5),
+        ]
+        return [
+            Pair(name, title.format(what), peer, partial(self.by_copybook, name, job), must, aim)
+            for name, what in [("packed", "packed numbers"), ("text", "text fields")]
+            for job, title, peer, must, aim in rows
+        ]
+
     def pairs(self) -> list[Pair]:
         to_utf8, kanji = "iconv -f IBM037 -t UTF-8", "iconv -f IBM930 -t EUC-JP"
         as_latin = "stored=IBM-037,shown=ISO-8859-1"
@@ -123,4 +151,5 @@ class Jobs:
              self.random_reads),
             ("two", "two readers of FB 80 at once", "two dd", None, None, self.two_readers),
         ]  # fmt: skip
-        return [Pair(n, title, peer, sides, must, aim) for n, title, peer, must, aim, sides in rows]
+        pairs = [Pair(n, title, by, sides, must, aim) for n, title, by, must, aim, sides in rows]
+        return pairs + self.copybook_pairs()

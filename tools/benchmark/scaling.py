@@ -7,6 +7,7 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
+import copybooks
 from data import make_large, make_many
 from harness import timed, xlatfs
 from pairs import FB, Jobs
@@ -27,6 +28,16 @@ def file_row(directory: Path, size: int) -> str:
     (directory / "copy").unlink()
     cells = [f"{size / MIB:,.0f} MiB", f"{read:.2f} s", f"{append * 1000:.1f} ms", f"{copy:.2f} s"]
     return f"| {' | '.join(cells)} | {peak / MIB:.0f} MiB |"
+
+
+def copybook_row(directory: Path, size: int) -> str:
+    """Changes a field in the first record, after which all the others have to be found again."""
+    copybooks.make_records(directory, "text", size)
+    with xlatfs(directory, copybooks.options(directory, "text")) as mount:
+        read = timed("cat text.dat", mount.path)
+        edit = timed("sed -i '2s/^[0-9]*/1/' text.dat", mount.path)
+        peak = mount.memory("VmHWM")
+    return f"| {size / MIB:,.0f} MiB | {read:.2f} s | {edit:.2f} s | {peak / MIB:.0f} MiB |"
 
 
 def stall(directory: Path) -> str:
@@ -64,6 +75,11 @@ def report(jobs: Jobs) -> Iterator[str]:
     for factor in (1, 10):
         yield file_row(jobs.work / f"times{factor}", jobs.size * factor)
     yield "\n" + stall(jobs.work / "times10") + "\n"
+    yield "| Text fields as CSV | Read | Change one field | Peak memory |"
+    yield "|--:|--:|--:|--:|"
+    for parts in (4, 1):
+        yield copybook_row(jobs.work / f"fields{parts}", jobs.size // parts)
+    yield ""
     yield "| Converted files | First `ls -l` | Second | Memory for each name | Peak memory |"
     yield "|--:|--:|--:|--:|--:|"
     yield directory_row(jobs.work / "fewer", jobs.files // 10)
