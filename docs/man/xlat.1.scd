@@ -10,9 +10,10 @@ xlat - convert and inspect files from mainframes and VMS systems
 *xlat store* *-o* _SETTINGS_ [*--old=*_STORED_] [_FILE_]++
 *xlat list* [*-r*] [*--json*] [*-o* _SETTINGS_] _FILE_++
 *xlat extract* [*-f*] [*-o* _SETTINGS_] _PATH_ _DIR_++
-*xlat detect* [*-o* _SETTINGS_] [*--rules* [*--likely*]] _PATH_...++
+*xlat detect* [*-o* _SETTINGS_] [*--copybooks=*_DIR_] [*--rules* [*--likely*]] _PATH_...++
 *xlat tag* [*--set* _SETTINGS_ | *--remove*] _FILE_...++
 *xlat info* _FILE_...++
+*xlat copybook* [*--lengths*] _FILE_++
 *xlat table* [_OPTION_...] [_FILENAME_]++
 *xlat iconv* *-f* _FROM_ *-t* _TO_ [_OPTION_...] [_FILE_...]
 
@@ -83,6 +84,12 @@ what to do about those that stay untouched.
 	preset the verdicts are those of *detect*, and it takes *stored* (default
 	IBM-1047), *seq*, and *lrecl* for close calls.
 
+*--copybooks=*_DIR_
+	Try each COBOL copybook in _DIR_ on each file, with _NAME_*.select* if that
+	lies beside it. One fits if its length does, and its numbers are valid
+	throughout a sample. Where exactly one fits, the file gets it in the report
+	and in the rules; where several do, they are listed.
+
 *--rules*
 	Print a rules file that gives the same results. _PATH_ is the backing
 	directory.
@@ -108,6 +115,16 @@ before rules, detection and the mount's settings. The file's bytes never change.
 For a file in a mount, prints its stored name, its settings and where each came
 from, and why its last write failed. For a container or a member, also outside a
 mount, prints its attributes and statistics.
+
+# COPYBOOK
+
+Prints each field of a COBOL copybook: its level, name, offset from 0, length
+and type. Tables count at their longest, and a field in one is that of its first
+occurrence.
+
+*--lengths*
+	Print only _NAME_, a tab and _LENGTH_ for each record, with *-* for one
+	without an 01.
 
 # TABLE
 

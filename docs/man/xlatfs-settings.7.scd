@@ -88,7 +88,7 @@ Each record shows as one line. A record format needs no code set.
 
 *lrecl=*_N_
 	The record length in stored bytes, for at most 16 MiB of data. Fixed records
-	need it. For the others it limits what may be written, and for *vb* and
+	need it, unless they have a copybook. For the others it limits what may be written, and for *vb* and
 	*vbs* it counts the 4 bytes of the descriptor.
 
 *blksize=*_N_
@@ -142,6 +142,41 @@ Each record shows as one line. A record format needs no code set.
 *salvage*, *nosalvage*
 	Show what can be read of a damaged file or container, read-only.
 
+# COPYBOOKS
+
+With a copybook, each record shows as a row of its fields. An unchanged record
+keeps its bytes, and so does each unchanged field of a changed one. A value that
+does not fit is refused. *seq*, *trim* and *overflow* do not apply.
+
+*copybook=*_FILE_
+	The COBOL copybook that describes the records. A stream's lines are its
+	records. Under *detect* and without a *recfm*, records are fixed unless
+	descriptors, line ends or a container say otherwise.
+
+*as=csv*|*tsv*|*jsonl*
+	The shown form. The default is *csv*. CSV and TSV have at most 16,384
+	columns, and JSON is always UTF-8.
+
+*select=*_FILE_
+	Which alternative of a REDEFINES, or which 01, a record has. Without it, the
+	first. See *SELECT FILES*.
+
+*odo=slide*|*fixed*
+	Whether the fields after a table with DEPENDING ON move up when it is not
+	full, as IBM's do. The default is *slide*.
+
+*sign=ibm*|*microfocus*|*fujitsu*
+	The signed digit of a zoned number in an ASCII file. +0 to +9 and -0 to -9
+	are {, A-I and }, J-R (the default); 0-9 and p-y; or @, A-I and P-Y.
+
+*float=hex*|*ieee*
+	Whether COMP-1 and COMP-2 are IBM's hexadecimal floats (the default) or
+	IEEE 754. Both are big-endian.
+
+*formulas=escape*|*raw*
+	Whether CSV and TSV put a ' before text that a spreadsheet would run as a
+	formula. Storing takes it off again. The default is *escape*.
+
 # FOR A WHOLE MOUNT
 
 *rules=*_FILE_
@@ -167,7 +202,7 @@ payroll/**   stored=IBM-273,recfm=vb
 
 Patterns are those of *gitattributes*(5). They match stored names without their
 versions, ignoring case. A later line overrides an earlier one, setting by
-setting, and a *recfm* starts its record format afresh. Tables and profiles are
+setting, and a *recfm* starts its record format afresh. Files that they name are
 found relative to the rules file. Swap files (*.\*.sw?*) and all that is under
 *.git* are untouched unless a pattern spells them out.
 
@@ -180,8 +215,27 @@ Zowe would, and the host's encoding is *stored*. Of git's attributes,
 A tag is a list of settings in the stored file's extended attribute
 *user.xlatfs*, of at most 511 bytes. What it leaves out of the code set and the
 record format has its default, not the mount's value. It cannot name a file:
-*table=inherit*, *profile=inherit* and *write_profile=inherit* stand for those
-that the mount or the rules give. *xlat tag* shows, sets and removes tags.
+*table=inherit*, *copybook=inherit*, *profile=inherit* and
+*write_profile=inherit* stand for those that the mount or the rules give. A
+copybook brings its *select*, and its *odo*, *sign* and *float* unless the tag
+gives them. *xlat tag* shows, sets and removes tags.
+
+# SELECT FILES
+
+Each line names an alternative and says when a record has it. The first line
+that holds wins; if none does, the item that the others redefine is shown.
+
+```
+COMPANY        when SEGMENT-ID = "C" or "D"
+TRANSACTIONS   when REQUEST-TYPE = 2 thru 9999
+REFUND-DATA    when IS-REFUND            # a level-88 name
+HEADER-RECORD  when first                # or last
+DETAIL-RECORD  otherwise
+```
+
+Tests may be joined by *and* and *or*, and turned by *not*. Values are written
+as in COBOL, and names may be qualified with *OF*. An alternative named FILLER
+goes by any field in it.
 
 # PRECEDENCE
 

@@ -32,6 +32,11 @@ _xlatfs_offer_value() {
     rdw) values=(ibm be-data le le-data len4 ftp) ;;
     cc) values=(asa machine none) ;;
     seq) values=(show hide auto ibmi) ;;
+    as) values=(csv tsv jsonl) ;;
+    odo) values=(slide fixed) ;;
+    sign) values=(ibm microfocus fujitsu) ;;
+    float) values=(hex ieee) ;;
+    formulas) values=(escape raw) ;;
     eol) values=(lf crlf cr) ;;
     unmappable) values=(error replace) ;;
     overflow) values=(error wrap truncate) ;;
@@ -56,6 +61,7 @@ _xlatfs_offer_setting() {
         return
     fi
     local names=({from,stored,shown,table,table_order,profile,write_profile,newline,recfm,lrecl}"="
+        {copybook,select,as,odo,sign,float,formulas}"="
         {blksize,rdw,cc,seq,eol,unmappable,overflow}"=" blockpad owneol noprn
         bdw trim notrim salvage binary detect containers nocontainers)
     if [[ $program == xlatfs ]]; then
@@ -87,7 +93,7 @@ _xlatfs_complete() {
     if [[ $program != xlatfs ]] && ((COMP_CWORD > 1)); then
         command+=("${COMP_WORDS[1]}")
     elif [[ $program == xlat && $token != -* ]]; then
-        _xlatfs_offer "" cat store list extract detect tag info table iconv
+        _xlatfs_offer "" cat store list extract detect tag info copybook table iconv
         return
     elif [[ $program == vmsname && $token != -* ]]; then
         _xlatfs_offer "" encode decode to-spec from-spec check purge
