@@ -1,7 +1,12 @@
 #include "fs/backing/caller.h"
 
+#include "xlat/base/cleanup.h"
+
 #include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/fsuid.h>
 #include <sys/syscall.h>
 #include <unistd.h>
@@ -49,4 +54,35 @@ void caller_finish(struct caller *caller)
 {
     free(caller->groups);
     *caller = (struct caller){0};
+}
+
+enum {
+    PROC_TEXT_SIZE = 1024,
+    FIELDS_FROM_NAME_TO_START = 20
+};
+
+static void read_proc(pid_t pid, const char *name, char text[PROC_TEXT_SIZE])
+{
+    snprintf(text, PROC_TEXT_SIZE, "/proc/%d/%s", pid, name);
+    AUTO_CLOSE int fd = open(text, O_RDONLY | O_CLOEXEC);
+    ssize_t got = fd < 0 ? 0 : read(fd, text, PROC_TEXT_SIZE - 1);
+    text[got > 0 ? got : 0] = '\0';
+}
+
+struct process process_of(pid_t thread)
+{
+    struct process process = {.id = thread};
+    char text[PROC_TEXT_SIZE];
+    read_proc(thread, "status", text);
+    const char *at = strstr(text, "\nTgid:");
+    if (at) {
+        process.id = (pid_t)strtol(at + strlen("\nTgid:"), NULL, 10);
+    }
+    read_proc(process.id, "stat", text);
+    at = strrchr(text, ')');
+    for (int field = 0; at && field < FIELDS_FROM_NAME_TO_START; field++) {
+        at = strchr(at + 1, ' ');
+    }
+    process.started = at ? strtoull(at, NULL, 10) : 0;
+    return process;
 }

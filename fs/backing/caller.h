@@ -18,3 +18,17 @@ int caller_enter(const struct caller *caller);
 void caller_leave(const struct caller *caller);
 
 void caller_finish(struct caller *caller);
+
+/* A process, told by its start from a later one with the same id. All zeros for pid 0. */
+struct process {
+    pid_t id;
+    unsigned long long started;
+};
+
+/* The process that a thread belongs to. Where /proc cannot tell, the thread counts as one. */
+struct process process_of(pid_t thread);
+
+static inline bool process_equal(struct process a, struct process b)
+{
+    return a.id == b.id && a.started == b.started;
+}

@@ -1,8 +1,9 @@
 #include "fs/backing/journal.h"
 
 #include "fs/backing/beneath.h"
-#include "fs/backing/temporary.h"
+#include "fs/backing/disk.h"
 #include "fs/backing/log.h"
+#include "fs/backing/temporary.h"
 #include "xlat/base/cleanup.h"
 #include "xlat/base/hash.h"
 #include "xlat/base/io.h"
@@ -16,7 +17,8 @@
 
 enum {
     HEADER_FIELDS = sizeof(struct journal_header) / sizeof(uint64_t),
-    PATH_SIZE_MAX = 1 << 20
+    PATH_SIZE_MAX = 1 << 20,
+    APPEND_SIZE = 4 * 1024 * 1024 /* up to this, no other program's append can come in between */
 };
 
 struct disk_header {
@@ -95,17 +97,17 @@ static int write_journal(const struct journal *journal, const char *path, int fd
     for (size_t i = 0; i < HEADER_FIELDS; i++) {
         disk.fields[i] = htole64(disk.fields[i]);
     }
-    int result = io_write_at(journal->fd, &disk, sizeof disk, 0);
+    int result = disk_write(journal->fd, &disk, sizeof disk, 0);
     if (result == 0) {
-        result = io_write_at(journal->fd, path, header->path_size, journal_path_at());
+        result = disk_write(journal->fd, path, header->path_size, journal_path_at());
     }
     if (result == 0) {
-        result = io_copy(fd, header->from, journal->fd, journal_old_at(journal),
-                         header->old_size - header->from);
+        result = disk_copy(fd, header->from, journal->fd, journal_old_at(journal),
+                           header->old_size - header->from);
     }
     if (result == 0) {
-        result = io_copy(patch->fd, patch->from - patch->origin, journal->fd,
-                         journal_new_at(journal), patch->end - patch->from);
+        result = disk_copy(patch->fd, patch->from - patch->origin, journal->fd,
+                           journal_new_at(journal), patch->end - patch->from);
     }
     /* Filesystems without modes refuse the first of these. */
     if (result == 0 &&
@@ -152,30 +154,14 @@ static int begin(const struct journals *journals, struct temporary *file, struct
     return result == 0 ? beneath_sync_directory(dir_fd) : result;
 }
 
-/* Grows the file first, so that a full disk shows before an old byte has been touched. */
-static int write_patch(int fd, uint64_t old_size, const struct patch *patch)
-{
-    uint64_t shared_end = MIN(old_size, patch->end);
-    int result =
-        io_copy(patch->fd, shared_end - patch->origin, fd, shared_end, patch->end - shared_end);
-    if (result == 0) {
-        result = io_copy(patch->fd, patch->from - patch->origin, fd, patch->from,
-                         shared_end - patch->from);
-    }
-    if (result == 0 && patch->end < old_size && ftruncate(fd, (off_t)patch->end) != 0) {
-        result = -errno;
-    }
-    return result == 0 && fdatasync(fd) != 0 ? -errno : result;
-}
-
 int journal_undo(const struct journal *journal, int fd)
 {
     const struct journal_header *header = &journal->header;
     if (ftruncate(fd, (off_t)header->old_size) != 0) {
         return -errno;
     }
-    int result = io_copy(journal->fd, journal_old_at(journal), fd, header->from,
-                         header->old_size - header->from);
+    int result = disk_copy(journal->fd, journal_old_at(journal), fd, header->from,
+                           header->old_size - header->from);
     const struct timespec times[] = {
         {.tv_nsec = UTIME_OMIT},
         {(time_t)header->old_seconds, (long)header->old_nanoseconds},
@@ -184,31 +170,81 @@ int journal_undo(const struct journal *journal, int fd)
     return result == 0 && fdatasync(fd) != 0 ? -errno : result;
 }
 
-int journal_apply(const struct journals *journals, const char *path, int fd,
+static int append_from(int fd, const struct patch *patch, uint64_t offset,
+                       struct appended *appended)
+{
+    AUTO_FREE uint8_t *piece = malloc((size_t)MIN(patch->end - offset, APPEND_SIZE) + 1);
+    int result = piece ? 0 : -ENOMEM;
+    for (; result == 0 && offset < patch->end; offset += APPEND_SIZE) {
+        size_t size = (size_t)MIN(patch->end - offset, APPEND_SIZE);
+        ssize_t got = io_read_at(patch->fd, piece, size, offset - patch->origin);
+        result = got == (ssize_t)size ? disk_append(fd, piece, size, appended) : -EIO;
+        result = appended->scattered ? -ESTALE : result;
+    }
+    return result;
+}
+
+static int flush(int fd)
+{
+    int result = disk_flush(fd, false);
+    return result == 0 && fdatasync(fd) != 0 ? -errno : result;
+}
+
+/*
+ * Grows the file first, so that a full disk shows before an old byte has been touched. Sets
+ * `*is_torn` if it fails and cannot put the file back.
+ */
+static int write_patch(const struct journal *journal, int fd, const struct patch *patch,
+                       bool *is_torn)
+{
+    uint64_t old_size = journal->header.old_size;
+    uint64_t shared_end = MIN(old_size, patch->end);
+    struct appended appended = {0};
+    int result = append_from(fd, patch, shared_end, &appended);
+    if (result == 0 && patch->from == old_size) {
+        result = flush(fd);
+    } else if (result == 0 && lseek(fd, 0, SEEK_END) != (off_t)MAX(old_size, patch->end)) {
+        result = -ESTALE;
+    } else if (result == 0) {
+        result = disk_copy(patch->fd, patch->from - patch->origin, fd, patch->from,
+                           shared_end - patch->from);
+        if (result == 0 && patch->end < old_size && ftruncate(fd, (off_t)patch->end) != 0) {
+            result = -errno;
+        }
+        result = result == 0 ? flush(fd) : result;
+        *is_torn = result < 0 && (journal->fd < 0 || journal_undo(journal, fd) < 0);
+        return result;
+    }
+    *is_torn = result < 0 && disk_unappend(fd, &appended) < 0;
+    return result;
+}
+
+int journal_apply(const struct journals *journals, const char *path, int fd, uint64_t size,
                   const struct patch *patch)
 {
     struct stat old;
     if (fstat(fd, &old) != 0) {
         return -errno;
     }
-    if (patch->from > (uint64_t)old.st_size) {
+    if ((uint64_t)old.st_size < size || ((uint64_t)old.st_size > size && patch->from < size)) {
         return -ESTALE;
     }
-    if (old.st_nlink == 0) {
-        return write_patch(fd, (uint64_t)old.st_size, patch);
-    }
+    uint64_t growth = (uint64_t)old.st_size - size;
+    const struct patch moved = {patch->fd, patch->origin + growth, patch->from + growth,
+                                patch->end + growth};
     struct journal journal = {
-        .header = {old.st_ino, patch->from, (uint64_t)old.st_size, patch->end,
+        .fd = -1,
+        .header = {old.st_ino, moved.from, (uint64_t)old.st_size, moved.end,
                    (uint64_t)old.st_mtim.tv_sec, (uint64_t)old.st_mtim.tv_nsec, strlen(path)},
     };
     CLEANUP(temporary_finish) struct temporary file = TEMPORARY_NONE;
-    int result = begin(journals, &file, &journal, path, fd, patch);
-    if (result < 0) {
-        return result;
+    int result = old.st_nlink > 0 ? begin(journals, &file, &journal, path, fd, &moved) : 0;
+    bool is_torn = false;
+    if (result == 0) {
+        result = write_patch(&journal, fd, &moved, &is_torn);
     }
-    result = write_patch(fd, journal.header.old_size, patch);
-    if (result < 0 && journal_undo(&journal, fd) < 0) {
-        log_line("%s: a failed write could not be undone; the next mount will do it from %s", path,
+    if (is_torn && file.fd >= 0) {
+        log_line("%s: a failed write could not be undone; the next mount will try it from %s", path,
                  file.name);
         close(temporary_keep(&file));
     }

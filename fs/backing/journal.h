@@ -50,8 +50,12 @@ struct patch {
     uint64_t end;
 };
 
-/* Applies a patch to `fd`, which `path` names. After a failure the file is as it was. */
-int journal_apply(const struct journals *journals, const char *path, int fd,
+/*
+ * Applies a patch to `fd`, which `path` names, and which was `size` bytes long when the patch was
+ * made. One that starts there is appended behind whatever others have appended since; any other
+ * fails with -ESTALE then. After a failure the file is as it was.
+ */
+int journal_apply(const struct journals *journals, const char *path, int fd, uint64_t size,
                   const struct patch *patch);
 
 /* Reads and checks the header of a journal. Returns -EBADMSG if it is none of ours. */

@@ -1,8 +1,8 @@
 #include "fs/backing/recovery.h"
 
 #include "fs/backing/beneath.h"
-#include "fs/backing/temporary.h"
 #include "fs/backing/log.h"
+#include "fs/backing/temporary.h"
 #include "xlat/base/cleanup.h"
 #include "xlat/base/io.h"
 
@@ -38,24 +38,35 @@ static int open_if_sought(void *context, int dir_fd, const char *path, const str
     return 1;
 }
 
-/* Opens the journal's file: at its path, or wherever it has been moved. -ENOENT if it is gone. */
-static int open_target(int root_fd, const char *path, uint64_t inode)
+/* Opens the file at `path`, whichever it is now. */
+static int open_by_path(int root_fd, const char *path)
 {
     const char *name = path_name(path);
-    char *parent = strndup(path, name > path ? (size_t)(name - path) - 1 : 0);
+    AUTO_FREE char *parent = strndup(path, name > path ? (size_t)(name - path) - 1 : 0);
     AUTO_CLOSE int dir_fd = parent ? beneath_open_directory(root_fd, parent) : -ENOMEM;
-    free(parent);
     struct stat st;
-    if (dir_fd >= 0 && fstatat(dir_fd, name, &st, AT_SYMLINK_NOFOLLOW) == 0 &&
-        S_ISREG(st.st_mode) && st.st_ino == inode) {
-        return beneath_open_entry(dir_fd, name, O_RDWR, &st);
+    if (dir_fd < 0 || fstatat(dir_fd, name, &st, AT_SYMLINK_NOFOLLOW) != 0 ||
+        !S_ISREG(st.st_mode)) {
+        return dir_fd == -ENOMEM ? dir_fd : -ENOENT;
     }
-    if (fstat(dir_fd >= 0 ? dir_fd : root_fd, &st) != 0) {
+    return beneath_open_entry(dir_fd, name, O_RDWR, &st);
+}
+
+/*
+ * Opens the journal's file: its inode, wherever that has been moved, or else what is at its path,
+ * as in a copy of the directory. -ENOENT if there is neither.
+ */
+static int open_target(int root_fd, const char *path, uint64_t inode)
+{
+    AUTO_CLOSE int fd = open_by_path(root_fd, path);
+    struct stat st;
+    if (fstat(fd >= 0 ? fd : root_fd, &st) != 0) {
         return -errno;
     }
     struct search search = {inode, st.st_dev, -ENOENT};
-    int result = beneath_walk(root_fd, false, open_if_sought, &search);
-    return result < 0 ? result : search.fd;
+    int result =
+        fd >= 0 && st.st_ino == inode ? 0 : beneath_walk(root_fd, false, open_if_sought, &search);
+    return result < 0 ? result : search.fd != -ENOENT ? search.fd : take_fd(&fd);
 }
 
 /* Reads one of the journal's two sides for the block at `offset`; past its end, fewer bytes. */
@@ -95,13 +106,8 @@ static int examine(const struct journal *journal, int fd, uint64_t size, enum co
     return 0;
 }
 
-/* Returns 0 if the journal has done its work, else a negative errno. */
-static int restore(int root_fd, const struct journal *journal, const char *path)
+int recovery_apply(const struct journal *journal, int fd, bool *undone)
 {
-    AUTO_CLOSE int fd = open_target(root_fd, path, journal->header.inode);
-    if (fd < 0) {
-        return fd == -ENOENT ? 0 : fd;
-    }
     struct stat st;
     enum condition condition = CONDITION_FOREIGN;
     int result =
@@ -113,7 +119,16 @@ static int restore(int root_fd, const struct journal *journal, const char *path)
         return fdatasync(fd) == 0 ? 0 : -errno;
     }
     result = journal_undo(journal, fd);
-    if (result == 0) {
+    *undone = result == 0;
+    return result;
+}
+
+static int restore(int root_fd, const struct journal *journal, const char *path)
+{
+    AUTO_CLOSE int fd = open_target(root_fd, path, journal->header.inode);
+    bool undone = false;
+    int result = fd < 0 ? fd : recovery_apply(journal, fd, &undone);
+    if (undone) {
         log_line("%s: undid a write that a crash had interrupted", path);
     }
     return result;
@@ -149,6 +164,10 @@ static void recover(int root_fd, int dir_fd, const char *name, bool read_only)
     int result = read_only ? -EROFS : restore(root_fd, &journal, path);
     if (result == 0) {
         unlinkat(dir_fd, name, 0);
+    } else if (result == -ENOENT) {
+        log_line("%s: a crash interrupted a write, and the file is gone; put it back and mount "
+                 "again, or remove %s",
+                 path, name);
     } else if (result == -ESTALE) {
         log_line("%s: a crash interrupted a write, and the file has been changed since, so it was "
                  "left alone; check it, then remove %s",

@@ -1,13 +1,21 @@
 #include "fs/backing/stamp.h"
 
 #include "xlat/base/cleanup.h"
+#include "xlat/base/io.h"
 
+#include <string.h>
+#include <sys/param.h>
 #include <time.h>
 
 /* A kernel tick; and FAT's two seconds, for filesystems whose times have no fraction. */
 enum {
     TICK_MS = 20,
     COARSE_TICK_MS = 2100
+};
+
+enum {
+    DIGEST_WORDS = 8 * 1024,
+    DIGEST_LANES = 4
 };
 
 bool stamp_same_contents(const struct stat *a, const struct stat *b)
@@ -52,4 +60,28 @@ bool stamp_is_settled(const struct stat *st)
     double tick = st->st_ctim.tv_nsec == 0 ? COARSE_TICK_MS : TICK_MS;
     /* A time well in the future comes from another machine's clock; waiting would not help. */
     return age > tick || age < -tick;
+}
+
+int stamp_digest(int fd, uint64_t size, uint64_t *digest)
+{
+    uint64_t block[DIGEST_WORDS];
+    uint64_t lanes[DIGEST_LANES] = {0};
+    for (uint64_t offset = 0; offset < size; offset += sizeof block) {
+        ssize_t got = io_read_at(fd, block, (size_t)MIN(size - offset, sizeof block), offset);
+        if (got < 0) {
+            return (int)got;
+        }
+        memset((char *)block + got, 0, sizeof block - (size_t)got);
+        for (size_t i = 0; i * sizeof *block < (size_t)got; i += DIGEST_LANES) {
+            for (size_t lane = 0; lane < DIGEST_LANES; lane++) {
+                lanes[lane] = mix(lanes[lane] + 1, block[i + lane]);
+            }
+        }
+    }
+    *digest = 0;
+    for (size_t lane = 0; lane < DIGEST_LANES; lane++) {
+        *digest = mix(*digest, lanes[lane]);
+    }
+    *digest |= 1;
+    return 0;
 }

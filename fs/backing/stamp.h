@@ -18,3 +18,6 @@ uint64_t stamp_of(const struct stat *st, const char *path);
 
 /* Whether the last change is so old that the next one is sure to get another time. */
 bool stamp_is_settled(const struct stat *st);
+
+/* A digest of the first `size` bytes, for changes that size and times do not show. Never 0. */
+int stamp_digest(int fd, uint64_t size, uint64_t *digest);

@@ -66,23 +66,41 @@ int stored_tag_read_at(int dir_fd, const char *name, struct stored_tag *tag)
     return interpret(lgetxattr(path, TAG_XATTR, tag->text, TAG_SIZE), tag);
 }
 
-static int write_once(int fd, const struct stored_tag *tag)
+static int write_once(int fd, const char *name, const struct stored_tag *tag)
 {
     if (tag->present) {
-        return fsetxattr(fd, TAG_XATTR, tag->text, tag->size, 0) == 0 ? 0 : -errno;
+        return fsetxattr(fd, name, tag->text, tag->size, 0) == 0 ? 0 : -errno;
     }
-    return fremovexattr(fd, TAG_XATTR) == 0 || errno == ENODATA || errno == EOPNOTSUPP ? 0 : -errno;
+    return fremovexattr(fd, name) == 0 || errno == ENODATA || errno == EOPNOTSUPP ? 0 : -errno;
 }
 
-int stored_tag_write(int fd, const struct stored_tag *tag)
+static int write_attribute(int fd, const char *name, const struct stored_tag *tag)
 {
-    int result = write_once(fd, tag);
+    int result = write_once(fd, name, tag);
     struct stat st;
     /* The owner of a read-only file may lend itself the right. */
     if (result == -EACCES && fstat(fd, &st) == 0 &&
         fchmod(fd, (st.st_mode & ALLPERMS) | S_IWUSR) == 0) {
-        result = write_once(fd, tag);
+        result = write_once(fd, name, tag);
         fchmod(fd, st.st_mode & ALLPERMS);
     }
     return result;
+}
+
+int stored_tag_write(int fd, const struct stored_tag *tag)
+{
+    return write_attribute(fd, TAG_XATTR, tag);
+}
+
+bool stored_tag_is_inferred(int fd, const struct stored_tag *tag)
+{
+    char text[TAG_SIZE];
+    return tag->present && fgetxattr(fd, INFERRED_XATTR, text, sizeof text) == (ssize_t)tag->size &&
+           !memcmp(text, tag->text, tag->size);
+}
+
+void stored_tag_set_inferred(int fd, const struct stored_tag *tag, bool inferred)
+{
+    /* Without the mark, text that does not fit is refused, which loses nothing. */
+    write_attribute(fd, INFERRED_XATTR, inferred ? tag : &(struct stored_tag){0});
 }

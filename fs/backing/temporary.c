@@ -1,6 +1,7 @@
 #include "fs/backing/temporary.h"
 
 #include "fs/backing/beneath.h"
+#include "fs/backing/disk.h"
 #include "xlat/base/cleanup.h"
 #include "xlat/base/io.h"
 
@@ -25,6 +26,14 @@ void private_name_make(const char *prefix, char name[PRIVATE_NAME_SIZE])
         number = (uint64_t)getpid() << 32 | counter++;
     }
     snprintf(name, PRIVATE_NAME_SIZE, "%s%016" PRIx64, prefix, number);
+}
+
+void kept_name_make(const char *label, const char *name, char out[NAME_MAX + 1])
+{
+    char digits[PRIVATE_NAME_SIZE];
+    private_name_make("", digits);
+    /* The old name stays at the end, where rules look for it. */
+    snprintf(out, NAME_MAX + 1, "%s-%.6s-%.200s", label, digits, name);
 }
 
 bool private_name_is(const char *name, const char *prefix)
@@ -63,6 +72,9 @@ int temporary_open(struct temporary *temporary, int dir_fd)
 {
     *temporary = TEMPORARY_NONE;
     temporary->fd = openat(dir_fd, ".", O_RDWR | O_TMPFILE | O_CLOEXEC, 0600);
+    if (temporary->fd < 0 && disk_reclaim(-errno)) {
+        return temporary_open(temporary, dir_fd);
+    }
     int result = 0;
     if (temporary->fd < 0) {
         result = errno == EOPNOTSUPP || errno == EISDIR ? open_named(temporary, dir_fd) : -errno;
@@ -75,11 +87,15 @@ int temporary_open(struct temporary *temporary, int dir_fd)
     return result;
 }
 
-int temporary_open_elsewhere(struct temporary *temporary)
+const char *temporary_elsewhere(void)
 {
     const char *path = getenv("TMPDIR");
-    AUTO_CLOSE int dir_fd =
-        open(path && *path == '/' ? path : "/var/tmp", O_PATH | O_DIRECTORY | O_CLOEXEC);
+    return path && *path == '/' ? path : "/var/tmp";
+}
+
+int temporary_open_elsewhere(struct temporary *temporary)
+{
+    AUTO_CLOSE int dir_fd = open(temporary_elsewhere(), O_PATH | O_DIRECTORY | O_CLOEXEC);
     return dir_fd < 0 ? -errno : temporary_open(temporary, dir_fd);
 }
 

@@ -5,6 +5,7 @@
  */
 #pragma once
 
+#include <limits.h>
 #include <stdbool.h>
 
 #define TEMPORARY_PREFIX ".xlatfs-tmp-"
@@ -25,11 +26,15 @@ struct temporary {
 void private_name_make(const char *prefix, char name[PRIVATE_NAME_SIZE]);
 bool private_name_is(const char *name, const char *prefix);
 
+/* LABEL-XXXXXX-NAME, for bytes that are kept beside the file `name`. */
+void kept_name_make(const char *label, const char *name, char out[NAME_MAX + 1]);
+
 /* Makes an empty file, for its owner only, in `dir_fd`. */
 int temporary_open(struct temporary *temporary, int dir_fd);
 
 /* The same in $TMPDIR or /var/tmp, for a file whose own directory cannot be written to. */
 int temporary_open_elsewhere(struct temporary *temporary);
+const char *temporary_elsewhere(void);
 
 /* Gives it a private name with this prefix in `dir_fd`, in place of any that it had. */
 int temporary_name(struct temporary *temporary, int dir_fd, const char *prefix);

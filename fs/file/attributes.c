@@ -24,15 +24,19 @@ static void set_size(struct stat *st, uint64_t size)
     }
 }
 
-int describe_target(struct files *files, const struct directory *dir, const char *stored,
-                    char shown[PATH_MAX])
+int describe_target(struct files *files, struct node *node, const struct directory *dir,
+                    const char *stored, const struct stat *st, char shown[PATH_MAX])
 {
     char target[PATH_MAX];
-    ssize_t length = readlinkat(dir->fd, stored, target, sizeof target - 1);
-    if (length < 0) {
-        return -errno;
+    uint64_t stamp = stamp_of(st, "");
+    if (!nodes_recall_link(&files->tree->nodes, node, stamp, target)) {
+        ssize_t length = readlinkat(dir->fd, stored, target, sizeof target - 1);
+        if (length < 0) {
+            return -errno;
+        }
+        target[length] = '\0';
+        nodes_note_link(&files->tree->nodes, node, stamp, target);
     }
-    target[length] = '\0';
     return naming_show_target(files->tree->naming, dir, target, shown);
 }
 
@@ -65,7 +69,7 @@ void describe_entry(struct files *files, struct node *node, const struct directo
     char target[PATH_MAX];
     /* Reading a link moves its access time, so it is read only where its length may differ. */
     if (S_ISLNK(st->st_mode) && files->tree->names.direction != NAMES_ASIS &&
-        describe_target(files, dir, stored, target) == 0) {
+        describe_target(files, node, dir, stored, st, target) == 0) {
         description->st.st_size = (off_t)strlen(target);
     } else if (S_ISREG(st->st_mode)) {
         char *path = path_join(dir->path, stored);
@@ -96,7 +100,7 @@ static void describe_loaded(const struct file *file, const struct stat *st,
         description->st.st_ctim = pending.st_ctim;
     }
     if (file->dirty || file->kind == &text_kind) {
-        set_size(&description->st, file->kind->size(file));
+        set_size(&description->st, file_listed_size(file));
     }
     description->complete = true;
     description->lasting = !file->dirty && !file->draft;

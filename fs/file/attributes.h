@@ -26,5 +26,5 @@ void describe_complete(struct files *files, struct node *node, bool exact,
 int describe_node(struct files *files, struct node *node, struct description *description);
 
 /* The target that a symbolic link shows. The caller holds the tree lock. */
-int describe_target(struct files *files, const struct directory *dir, const char *stored,
-                    char shown[PATH_MAX]);
+int describe_target(struct files *files, struct node *node, const struct directory *dir,
+                    const char *stored, const struct stat *st, char shown[PATH_MAX]);

@@ -43,6 +43,7 @@ static int after_change(struct file *file, int result)
 {
     if (!file->dirty) {
         file_restamp(file);
+        file->digest = 0;
     }
     return result;
 }

@@ -1,5 +1,6 @@
 /* Flushing and closing a handle. */
 #include "fs/backing/beneath.h"
+#include "fs/backing/disk.h"
 #include "fs/file/file_cache.h"
 #include "fs/file/handle.h"
 #include "fs/file/linger.h"
@@ -39,11 +40,10 @@ int handle_flush(struct handle *handle)
     int result = -handle->failure;
     if (result == 0 && (handle->wrote || (handle->writable && file->mapped))) {
         result = commit(handle, false);
+    } else if (result == 0 && handle->writable && !file->dirty && file->kind != &text_kind) {
+        result = disk_flush(file->fd, false);
     }
     handle->flushed_at = clock_now();
-    if (handle->is_creator && file->node->fresh_at) {
-        file->node->fresh_at = handle->flushed_at;
-    }
     pthread_rwlock_unlock(&file->lock);
     return result;
 }
@@ -95,11 +95,15 @@ static void settle(struct handle *handle)
     if (is_due && (handle->commit_failed || commit(handle, false) < 0)) {
         pending_abandon(handle, EIO);
     }
+    file->was_emptied |= handle->emptied;
 }
 
 void handle_close(struct handle *handle)
 {
     struct file *file = handle->file;
+    pthread_mutex_lock(&file->files->lock);
+    DL_DELETE2(file->files->handles, handle, prev_open, next_open);
+    pthread_mutex_unlock(&file->files->lock);
     pthread_rwlock_wrlock(&file->lock);
     settle(handle);
     DL_DELETE(file->handles, handle);
@@ -113,29 +117,20 @@ void handle_close(struct handle *handle)
     free(handle);
 }
 
-static void drop_unclosed(struct handle *handle)
-{
-    if (handle->wrote || handle->emptied) {
-        const struct problem problem = {
-            .text = "still open when the mount was stopped; it stays as it was at the last close",
-        };
-        file_note_problem(handle->file, &problem);
-        pending_abandon(handle, EIO);
-    }
-}
-
 void handles_close_all(struct files *files, bool unmounted)
 {
-    /* No other thread is left, so each busy file is so only through its handles. */
-    for (struct file *file = files->busy, *next_file; file; file = next_file) {
-        next_file = file->next;
-        for (struct handle *handle = file->handles, *next; handle; handle = next) {
-            next = handle->next;
-            if (!unmounted) {
-                drop_unclosed(handle);
-            }
-            handle_close(handle);
+    while (files->handles) {
+        struct handle *handle = files->handles;
+        /* A truncation alone is stored at the release, and an unmount may have lost that. */
+        if (handle->wrote || (handle->emptied && !(unmounted && handle->flushed_at))) {
+            const struct problem problem = {
+                .text =
+                    "still open when the mount was stopped; it stays as it was at the last close",
+            };
+            file_note_problem(handle->file, &problem);
+            pending_abandon(handle, EIO);
         }
+        handle_close(handle);
     }
 }
 

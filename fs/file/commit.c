@@ -1,5 +1,6 @@
 #include "fs/file/commit.h"
 
+#include "fs/backing/disk.h"
 #include "fs/backing/log.h"
 #include "fs/backing/metadata.h"
 #include "fs/backing/stamp.h"
@@ -15,6 +16,7 @@
 
 enum {
     LOCK_WAIT_MS = 3000,
+    FOLLOW_ATTEMPTS = 5,
     COMPARE_SIZE = 16 * 1024,
     WRITE_BACK_STEP = 8 * 1024 * 1024
 };
@@ -26,6 +28,8 @@ struct commit {
     char *path; /* where it is now; NULL if it has no name that we know */
     nlink_t links;
     bool is_complete;
+    bool follows;   /* it goes behind what others have written */
+    bool only_adds; /* it leaves every stored byte as it is */
 };
 
 static uint64_t origin_of(const struct change *change)
@@ -47,7 +51,7 @@ static struct patch patch_of(const struct change *change)
 int change_add(void *context, const uint8_t *data, size_t size)
 {
     struct change *change = context;
-    int result = io_write_at(change->staged->fd, data, size, change->end - origin_of(change));
+    int result = disk_write(change->staged->fd, data, size, change->end - origin_of(change));
     uint64_t before = change->end;
     change->end += size;
     /* The disk works while the rest is converted, and not while the commit waits for it. */
@@ -59,15 +63,58 @@ int change_add(void *context, const uint8_t *data, size_t size)
 
 /*
  * Gateways that share a backing directory take turns through a lock on a byte that no file reaches.
- * Another program's lock on the whole file covers it too, so the wait is bounded.
+ * Another program's lock on the whole file covers it too. Returns false if the wait runs out.
  */
-static void lock_for_commit(int fd, short type)
+static bool lock_for_commit(int fd, short type)
 {
     struct flock lock = {.l_type = type, .l_start = INT64_MAX - 1, .l_len = 1};
     uint64_t deadline = clock_now() + LOCK_WAIT_MS;
-    while (fcntl(fd, F_OFD_SETLK, &lock) != 0 && errno == EAGAIN && clock_now() < deadline) {
+    while (fcntl(fd, F_OFD_SETLK, &lock) != 0 && (errno == EAGAIN || errno == EACCES)) {
+        if (clock_now() >= deadline) {
+            return false;
+        }
         clock_sleep(1000);
     }
+    return true;
+}
+
+/* Whether the staged bytes up to `end` are the stored ones. */
+static bool stays_up_to(const struct commit *commit, uint64_t end)
+{
+    const struct change *change = commit->change;
+    for (uint64_t offset = change->from; offset < end; offset += COMPARE_SIZE) {
+        uint8_t old[COMPARE_SIZE];
+        uint8_t new[COMPARE_SIZE];
+        size_t size = (size_t)MIN(end - offset, COMPARE_SIZE);
+        if (io_read_at(commit->file->fd, old, size, offset) != (ssize_t)size ||
+            io_read_at(change->staged->fd, new, size, offset - origin_of(change)) !=
+                (ssize_t)size ||
+            memcmp(old, new, size) != 0) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* Whether all that others have added is whole records, so that an O_APPEND writer's can follow. */
+static bool can_follow(struct commit *commit)
+{
+    const struct file *file = commit->file;
+    for (int attempt = 0; attempt < FOLLOW_ATTEMPTS && commit->only_adds && !file->at_offset &&
+                          commit->old.st_size >= file->st.st_size;
+         attempt++) {
+        struct source whole = source_of_file(file->fd, (uint64_t)commit->old.st_size);
+        struct source added = source_slice(&whole, (uint64_t)file->st.st_size, UINT64_MAX);
+        enum fidelity fidelity;
+        if (file_format_fidelity(file->decision.format, &added, &fidelity) == 0 &&
+            fidelity != FIDELITY_DAMAGED) {
+            return true;
+        }
+        /* The last of them may just be arriving. */
+        clock_sleep(1000);
+        fstat(file->fd, &commit->old);
+    }
+    return false;
 }
 
 /* Returns -ESTALE if someone else has changed, replaced or removed the stored file. */
@@ -90,7 +137,12 @@ static int check_stored(struct commit *commit)
         return result < 0 ? result : found;
     }
     bool vanished = commit->old.st_nlink == 0 && !removed;
-    return vanished || !stamp_same_contents(&commit->old, &file->st) ? -ESTALE : 0;
+    uint64_t size = (uint64_t)file->st.st_size;
+    commit->only_adds =
+        commit->change->is_append && commit->change->end >= size && stays_up_to(commit, size);
+    result = vanished ? -ESTALE : file_check_unchanged(file, &commit->old);
+    commit->follows = result == -ESTALE && !vanished && can_follow(commit);
+    return commit->follows ? 0 : result;
 }
 
 /* The path that chooses its format: of several names, the one that it was opened by. */
@@ -104,7 +156,8 @@ static int confirm_format(const struct commit *commit)
 {
     struct file *file = commit->file;
     const char *path = ruling_path(commit);
-    if (file->unpinned || file->decision.open || stamp_of(&commit->old, path) == file->stamp) {
+    if (file->unpinned || file->decision.open || file->new_format.format ||
+        stamp_of(&commit->old, path) == file->stamp) {
         return 0;
     }
     struct decision now;
@@ -121,28 +174,17 @@ static bool only_restores(const struct commit *commit)
 {
     const struct file *file = commit->file;
     uint64_t end = commit->change->end;
-    if (!file->next_version || !file->refused || end != (uint64_t)commit->old.st_size) {
-        return false;
-    }
-    for (uint64_t offset = commit->change->from; offset < end; offset += COMPARE_SIZE) {
-        uint8_t old[COMPARE_SIZE];
-        uint8_t new[COMPARE_SIZE];
-        size_t size = (size_t)MIN(end - offset, COMPARE_SIZE);
-        if (io_read_at(file->fd, old, size, offset) != (ssize_t)size ||
-            io_read_at(commit->change->staged->fd, new, size, offset) != (ssize_t)size ||
-            memcmp(old, new, size) != 0) {
-            return false;
-        }
-    }
-    return true;
+    return file->next_version && file->node->refused && !file->new_format.format &&
+           end == (uint64_t)commit->old.st_size && stays_up_to(commit, end);
 }
 
 /* Makes the staged file a whole one. */
 static int complete(struct commit *commit)
 {
     const struct change *change = commit->change;
-    int result =
-        commit->is_complete ? 0 : io_copy(commit->file->fd, 0, change->staged->fd, 0, change->from);
+    int result = commit->is_complete
+                     ? 0
+                     : disk_copy(commit->file->fd, 0, change->staged->fd, 0, change->from);
     commit->is_complete = result == 0;
     return result;
 }
@@ -188,7 +230,11 @@ static int swap_in(struct commit *commit, struct location *location, const struc
     /* Its mode or attributes may have been changed behind the mount during the flush. */
     bool touched = stamp_of(&location->st, "") != stamp_of(&commit->old, "");
     int result = touched ? metadata_copy(file->fd, staged->fd) : 0;
-    if (result == 0) {
+    if (result == 0 && touched && file->new_format.format && !file->unpinned) {
+        result =
+            file_format_assign(files->formats, commit->path, staged->fd, &file->new_format, NULL);
+    }
+    if (result >= 0) {
         result = temporary_name(staged, location->dir.fd, TEMPORARY_PREFIX);
     }
     if (result < 0 || (result = caller_enter(&file->versioner)) < 0) {
@@ -215,11 +261,22 @@ static int replace(struct commit *commit)
     if (result == 0) {
         result = metadata_copy(file->fd, fd);
     }
+    if (result == 0 && file->new_format.format) {
+        result = file_format_assign(files->formats, commit->path, fd, &file->new_format, NULL);
+        file->unpinned = result == FORMAT_UNPINNED;
+        result = MIN(result, 0);
+    }
     if (result == 0) {
         result = metadata_copy_times(commit->change->times_fd, fd);
     }
-    if (result == 0 && ((commit->old.st_size > 0 && fsync(fd) != 0) || fstat(fd, &new) != 0)) {
-        result = -errno;
+    if (result == 0) {
+        result = disk_flush(fd, commit->old.st_size > 0 || file->original_fd >= 0);
+    }
+    struct stat old;
+    if (result == 0) {
+        result = fstat(fd, &new) == 0 && fstat(file->fd, &old) == 0
+                     ? file_check_unchanged(file, &old)
+                     : -errno;
     }
     if (result < 0) {
         return result;
@@ -250,9 +307,11 @@ static int replace(struct commit *commit)
 static int patch_in_place(const struct commit *commit)
 {
     const struct file *file = commit->file;
-    const struct patch patch = patch_of(commit->change);
+    struct patch patch = patch_of(commit->change);
+    uint64_t size = (uint64_t)file->st.st_size;
+    patch.from = commit->only_adds ? size : patch.from;
     int result = journal_apply(&file->files->journals, commit->path ? commit->path : file->path,
-                               file->fd, &patch);
+                               file->fd, size, &patch);
     if (result == 0) {
         /* Only the owner may, and for anyone else the present time is right. */
         metadata_copy_times(commit->change->times_fd, file->fd);
@@ -267,9 +326,9 @@ static bool cannot_stand_in(int result)
            result == -EMLINK || result == -EOPNOTSUPP || result == -ENOENT || result == -EROFS;
 }
 
-static int store(struct commit *commit)
+static int store(struct commit *commit, struct problem *problem)
 {
-    const struct file *file = commit->file;
+    struct file *file = commit->file;
     if (only_restores(commit)) {
         return 0;
     }
@@ -283,13 +342,26 @@ static int store(struct commit *commit)
                      strerror(-result));
         }
     }
+    if (file->new_format.format) {
+        /* In place, the bytes and the tag cannot change at one stroke. */
+        file->unpinned = true;
+        int result =
+            commit->old.st_size > 0
+                ? problem_set(problem, EXDEV, "it needs another format, and cannot be replaced")
+                : secure_format(commit, problem);
+        if (result < 0) {
+            return result;
+        }
+    }
     return patch_in_place(commit);
 }
 
-static int refuse_conflict(const struct commit *commit, struct problem *problem)
+static int refuse_conflict(const struct commit *commit, bool was_locked, struct problem *problem)
 {
     const struct patch patch = patch_of(commit->change);
-    problem_set(problem, ESTALE, "it changed behind the mount during the edit, and was left alone");
+    problem_set(problem, ESTALE, "%s, and was left alone",
+                was_locked ? "another program kept it locked"
+                           : "it changed behind the mount during the edit");
     rescue_stored(commit->file, &patch, problem);
     return -ESTALE;
 }
@@ -297,19 +369,20 @@ static int refuse_conflict(const struct commit *commit, struct problem *problem)
 int commit_change(struct file *file, struct change *change, struct problem *problem)
 {
     struct commit commit = {.file = file, .change = change};
-    lock_for_commit(file->fd, F_WRLCK);
+    bool has_lock = lock_for_commit(file->fd, F_WRLCK);
     pthread_rwlock_rdlock(&file->files->commits);
-    int result = check_stored(&commit);
+    int result = has_lock ? check_stored(&commit) : -ESTALE;
     if (result == 0) {
         result = confirm_format(&commit);
     }
     bool described = false;
-    if (result == 0 && file->unpinned) {
+    if (result == 0 && file->unpinned && !file->new_format.format) {
         result = secure_format(&commit, problem);
         described = result < 0;
     }
     if (result == 0) {
-        result = store(&commit);
+        result = store(&commit, problem);
+        described = result == -EXDEV && file->new_format.format;
     }
     pthread_rwlock_unlock(&file->files->commits);
     if (result == 0 && ruling_path(&commit) == commit.path) {
@@ -320,9 +393,11 @@ int commit_change(struct file *file, struct change *change, struct problem *prob
     free(commit.path);
     if (result == 0) {
         temporary_finish(change->staged);
+        file->new_format.format = NULL;
         file_restamp(file);
+        file->stamp = commit.follows ? 0 : file->stamp;
     } else if (result == -ESTALE) {
-        refuse_conflict(&commit, problem);
+        refuse_conflict(&commit, !has_lock, problem);
     } else if (!described) {
         problem_system(problem, -result, "cannot store it");
     }

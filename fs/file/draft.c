@@ -1,5 +1,6 @@
 #include "fs/file/draft.h"
 
+#include "fs/backing/disk.h"
 #include "fs/file/file.h"
 #include "xlat/base/cleanup.h"
 #include "xlat/base/io.h"
@@ -74,7 +75,7 @@ static int copy_from_view(const struct file *file, uint64_t offset, uint64_t end
         if (got != (ssize_t)size) {
             result = got < 0 ? (int)got : -EIO;
         } else {
-            result = io_write_at(draft->spill.fd, buffer, size, offset - draft->origin);
+            result = disk_write(draft->spill.fd, buffer, size, offset - draft->origin);
         }
     }
     free(buffer);
@@ -89,8 +90,8 @@ static int renew_spill(struct file *file, uint64_t origin, uint64_t end, struct 
     int result = file_open_temporary(file, &spill, problem);
     uint64_t from = draft->base.shown;
     if (result == 0 && draft->spill.fd >= 0 && end > from &&
-        (result = io_copy(draft->spill.fd, from - draft->origin, spill.fd, from - origin,
-                          end - from)) < 0) {
+        (result = disk_copy(draft->spill.fd, from - draft->origin, spill.fd, from - origin,
+                            end - from)) < 0) {
         problem_system(problem, -result, "cannot keep the text");
     }
     if (result < 0) {
@@ -184,8 +185,8 @@ int draft_write(struct file *file, const struct write_request *request, struct p
     }
     result = holes_fill(&draft->holes, request->offset, end);
     if (result == 0) {
-        result = io_write_at(draft->spill.fd, request->data, request->size,
-                             request->offset - draft->origin);
+        result = disk_write(draft->spill.fd, request->data, request->size,
+                            request->offset - draft->origin);
     }
     note_change(file, request->offset, MAX(draft->size, end));
     return result < 0 ? problem_system(problem, -result, "cannot keep the text") : 0;

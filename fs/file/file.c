@@ -74,10 +74,33 @@ void file_set_format(struct file *file, const struct format *format)
     file_set_decision(file, &(struct decision){.format = format});
 }
 
+void file_take_digest(struct file *file, uint64_t size_max)
+{
+    if (!file->digest && (uint64_t)file->st.st_size <= size_max) {
+        file->digest_stamp = stamp_is_settled(&file->st) ? stamp_of(&file->st, "") : 0;
+        /* A file that may only be written has none. */
+        stamp_digest(file->fd, (uint64_t)file->st.st_size, &file->digest);
+    }
+}
+
+int file_check_unchanged(const struct file *file, const struct stat *st)
+{
+    uint64_t digest = file->digest;
+    if (!stamp_same_contents(st, &file->st)) {
+        return -ESTALE;
+    }
+    int result = digest && stamp_of(st, "") != file->digest_stamp
+                     ? stamp_digest(file->fd, (uint64_t)st->st_size, &digest)
+                     : 0;
+    return result == 0 && digest != file->digest ? -ESTALE : result;
+}
+
 void file_restamp(struct file *file)
 {
-    file->trusted = fstat(file->fd, &file->st) == 0;
-    file->stamp = file->trusted ? stamp_of(&file->st, file->path) : 0;
+    bool known = fstat(file->fd, &file->st) == 0;
+    file->stamp = known ? stamp_of(&file->st, file->path) : 0;
+    /* Times without a fraction leave too long a while in which a change would not show. */
+    file->trusted = known && file->st.st_ctim.tv_nsec != 0;
 }
 
 void file_end_versioning(struct file *file)
@@ -94,6 +117,7 @@ void file_rest(struct file *file)
     if (!file->handles && !file->dirty && !file->draft && file->fd >= 0) {
         cleanup_fd(&file->fd);
         cleanup_fd(&file->original_fd);
+        file->digest = 0;
         nodes_set_open(&file->files->tree->nodes, file->node, false);
     }
 }
@@ -118,19 +142,35 @@ int file_open_temporary(const struct file *file, struct temporary *temporary,
     return result < 0 ? problem_system(problem, -result, "cannot make a temporary file") : 0;
 }
 
+void files_set_last_error(struct files *files, struct node *node, const char *text)
+{
+    char *copy = strdup(text);
+    pthread_mutex_lock(&files->lock);
+    free(node->last_error);
+    node->last_error = copy;
+    pthread_mutex_unlock(&files->lock);
+}
+
 void file_note_problem(const struct file *file, const struct problem *problem)
 {
-    struct files *files = file->files;
-    char *path = NULL;
-    nodes_path(&files->tree->nodes, file->node, 0, &path, NULL);
-    log_line("%s: %s", path ? path : file->path ? file->path : "a removed file", problem->text);
-    free(path);
+    struct nodes *nodes = &file->files->tree->nodes;
+    AUTO_FREE char *path = NULL;
+    nodes_path(nodes, file->node, 0, &path, NULL);
+    struct problem named = *problem;
+    const char *name = path ? path : file->path ? file->path : "a removed file";
+    problem_prefix(&named, "%s", name);
+    log_line("%s: %s", name, problem->text);
+    files_set_last_error(file->files, file->node, problem->text);
 
-    char *text = strdup(problem->text);
-    pthread_mutex_lock(&files->lock);
-    free(file->node->last_error);
-    file->node->last_error = text;
-    pthread_mutex_unlock(&files->lock);
+    /* A temporary file is soon gone, and the user asks about the file that it was meant for. */
+    const struct format_hints *hints = file->node->hints;
+    for (size_t i = 0; hints && i < hints->sibling_count; i++) {
+        struct node *sibling = nodes_revive(nodes, hints->siblings[i].node_id);
+        if (sibling) {
+            files_set_last_error(file->files, sibling, named.text);
+        }
+        nodes_forget(nodes, sibling, 1);
+    }
 }
 
 void file_expire_attributes(const struct file *file)

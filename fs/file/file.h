@@ -5,13 +5,18 @@
 #include "fs/backing/journal.h"
 #include "fs/backing/temporary.h"
 #include "fs/file/kind.h"
-#include "fs/format/classify.h"
+#include "fs/format/candidates.h"
 #include "fs/node/location.h"
 #include "xlat/view/view.h"
 
 #include <pthread.h>
 #include <stdatomic.h>
 #include <sys/stat.h>
+
+/* Up to this size, a digest is worth taking for a file that may never be changed. */
+enum {
+    DIGEST_EARLY_MAX = 16 * 1024 * 1024
+};
 
 struct draft;
 
@@ -36,7 +41,7 @@ struct kernel {
 struct files {
     /* These do not change while requests are served. */
     struct tree *tree;
-    const struct formats *formats;
+    struct formats *formats;
     struct journals journals;
     struct kernel kernel;
     unsigned linger; /* seconds */
@@ -44,7 +49,8 @@ struct files {
     /* Held for reading by each commit, and for writing to tag the files of a directory. */
     pthread_rwlock_t commits;
 
-    pthread_mutex_t lock; /* over all below, and the fields of nodes and files that name it */
+    pthread_mutex_t lock;   /* over all below, and the fields of nodes and files that name it */
+    struct handle *handles; /* all that are open, the newest first */
     struct file *busy;
     struct file *idle; /* oldest first; they keep their index, but no descriptor */
     size_t idle_count;
@@ -73,7 +79,10 @@ struct file { // NOLINT(clang-analyzer-optin.performance.Padding): grouped by lo
     struct handle *handles;
     int fd; /* -1 while idle */
     int access_mode;
-    int original_fd; /* the file that an editor moved aside to make this one, or negative */
+
+    /* The file that this one succeeds, whose unchanged records keep their bytes; else negative. */
+    int original_fd;
+    const struct format *original_format;
 
     /* The stored file as it was last loaded; `kind` is NULL before that. */
     const struct file_kind *kind;
@@ -81,8 +90,10 @@ struct file { // NOLINT(clang-analyzer-optin.performance.Padding): grouped by lo
     char *path;
     struct stat st;
     uint64_t stamp;
-    bool trusted;        /* a later change is sure to give another stamp */
-    unsigned generation; /* counts the times that shown offsets lost their meaning */
+    uint64_t digest;       /* of its bytes while it is being edited; else 0 */
+    uint64_t digest_stamp; /* a stamp that vouches for the digest, or 0 */
+    bool trusted;          /* a later change is sure to give another stamp */
+    unsigned generation;   /* counts the times that shown offsets lost their meaning */
     struct view *view;
     bool view_is_cut;
     enum line_end line_end;
@@ -91,13 +102,16 @@ struct file { // NOLINT(clang-analyzer-optin.performance.Padding): grouped by lo
     /* The change that has not reached the backing directory. */
     bool dirty;
     uint64_t dirty_since;
-    struct temporary staging; /* the whole stored file, for kinds that keep sizes */
-    struct draft *draft;      /* the text, for text_kind; it stays until the last close */
-    bool mapped;              /* some of it came from a mapping */
+    struct temporary staging;      /* the whole stored file, for kinds that keep sizes */
+    struct draft *draft;           /* the text, for text_kind; it stays until the last close */
+    struct file_format new_format; /* if it has one, the change replaces all, in another format */
+    bool exact;                    /* text that would not read back unchanged does not fit */
+    bool at_offset;                /* some of it was not written with O_APPEND */
+    bool was_emptied;              /* it starts with a truncation that a `close` has acknowledged */
+    bool mapped;                   /* some of it came from a mapping */
     bool next_version;
     struct caller versioner; /* who asked for the next version */
 
-    bool refused;            /* the last change was dropped */
     uint64_t refusing_until; /* under `linger`: more pieces of a refused text may still come */
     int refusing_error;
     bool name_unsynced;
@@ -125,6 +139,12 @@ void file_offer_fd(struct file *file, int fd, int access_mode);
 /* Opens the stored file for reading, unless it is open. */
 int file_open_stored(struct file *file, struct problem *problem);
 
+/* Notes the stored bytes before an edit, unless that is done or there are more than `size_max`. */
+void file_take_digest(struct file *file, uint64_t size_max);
+
+/* Returns -ESTALE if the stored file, which now has `st`, holds other bytes than those loaded. */
+int file_check_unchanged(const struct file *file, const struct stat *st);
+
 /* After a change of our own: takes the stored file as it now is for the one that is loaded. */
 void file_restamp(struct file *file);
 
@@ -140,6 +160,9 @@ void file_rest(struct file *file);
 /* Makes a temporary file, beside the stored one if it can. */
 int file_open_temporary(const struct file *file, struct temporary *temporary,
                         struct problem *problem);
+
+/* Sets what `xlat info` gives as the last error. It takes no file's lock. */
+void files_set_last_error(struct files *files, struct node *node, const char *text);
 
 /* Logs a problem under the file's name, and keeps it for `xlat info`. */
 void file_note_problem(const struct file *file, const struct problem *problem);

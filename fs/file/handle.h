@@ -14,8 +14,12 @@ struct handle {
     struct file *file;
     bool writable;
     bool is_creator;
+    bool appends;        /* O_APPEND */
     bool is_synchronous; /* O_SYNC or O_DSYNC */
     bool named_version;  /* it was opened by a name with a version */
+
+    pid_t pid;                            /* of the thread that opened it */
+    struct handle *prev_open, *next_open; /* under the mutex of `files` */
 
     /* Under the file's lock. */
     struct handle *prev, *next;
@@ -46,7 +50,7 @@ int handle_sync(struct handle *handle, bool durable);
 /* After the last `close`. It frees the handle. */
 void handle_close(struct handle *handle);
 
-/* Ends all handles when the mount does. Unless it was `unmounted`, programs still have them. */
+/* Ends all handles when the mount does. Unless it was `unmounted`, programs may still have them. */
 void handles_close_all(struct files *files, bool unmounted);
 
 /*

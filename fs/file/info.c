@@ -61,6 +61,9 @@ static void print_contents(FILE *stream, struct file *file, const char *path)
     if (file_check_writable(file, &problem) < 0) {
         print_field(stream, "cannot be written", problem.text);
     }
+    if (file->view && view_misfit(file->view)) {
+        print_field(stream, "warning", view_misfit(file->view));
+    }
     if (file->line_end != LINE_END_UNKNOWN) {
         print_field(stream, "line end", file->line_end == LINE_END_NL ? "NL (0x15)" : "LF (0x25)");
     }

@@ -53,7 +53,7 @@ static int reload(struct file *file, const struct stat *st, char **path, struct 
         file->unpinned = false;
     }
     bool same_format = file->kind && decision.format == file->decision.format;
-    bool same_contents = file->kind && stamp_same_contents(st, &file->st);
+    bool same_contents = file->kind && file_check_unchanged(file, st) == 0;
     if (!same_format && file->handles && st->st_nlink > 1 && *path &&
         strcmp(*path, file->path) != 0) {
         return problem_set(problem, EBUSY, "it is open as %s, which has another format",
@@ -63,6 +63,7 @@ static int reload(struct file *file, const struct stat *st, char **path, struct 
         file_discard(file);
         file_drop_view(file);
     }
+    file->digest = same_contents ? file->digest : 0;
     file->generation += !same_format || (!same_contents && file->kind == &text_kind);
     file_set_decision(file, &decision);
     if (*path) {
@@ -82,7 +83,7 @@ bool file_is_current(const struct file *file, const struct stat *st)
     return file->kind && (file->dirty || (complete && file->stamp == stamp_of(st, file->path)));
 }
 
-int file_load(struct file *file, bool strict, struct problem *problem)
+static int load_once(struct file *file, bool strict, struct problem *problem)
 {
     if (file->dirty) {
         return 0;
@@ -103,10 +104,31 @@ int file_load(struct file *file, bool strict, struct problem *problem)
         result = complete_view(file, problem);
     }
     if (result == 0 && file->trusted && !file->draft) {
-        uint64_t size = file->kind == &text_kind ? view_size(file->view) : (uint64_t)st.st_size;
+        uint64_t size = file->kind == &text_kind ? file_listed_size(file) : (uint64_t)st.st_size;
         files_note_size(file->files, file->node, file->stamp, size);
     }
     return result;
+}
+
+/* What looks like damage may be a record that another program was just appending. */
+static bool was_caught_growing(const struct file *file)
+{
+    struct stat st;
+    return !file->dirty && file->view && view_damage(file->view) && fstat(file->fd, &st) == 0 &&
+           st.st_size > file->st.st_size;
+}
+
+int file_load(struct file *file, bool strict, struct problem *problem)
+{
+    int result = load_once(file, strict, problem);
+    return result == 0 && was_caught_growing(file) ? load_once(file, strict, problem) : result;
+}
+
+uint64_t file_listed_size(const struct file *file)
+{
+    bool is_refused = file->view && view_damage(file->view) &&
+                      !format_settings(file->decision.format)->record.salvage;
+    return is_refused ? (uint64_t)file->st.st_size : file->kind->size(file);
 }
 
 /* Whether some byte has no meaning by itself, apart from what two kinds of line end do together. */
@@ -137,6 +159,7 @@ int file_check_readable(struct file *file, struct problem *problem)
         return problem_set(problem, EIO, "%s", damage);
     }
     const char *flaw = damage || !file->view ? damage : view_loss(file->view);
+    flaw = flaw || !file->view ? flaw : view_misfit(file->view);
     if (flaw && atomic_exchange(&file->node->warned_stamp, file->stamp) != file->stamp) {
         log_line("%s: %s", file->path, flaw);
     }
@@ -172,7 +195,11 @@ void file_discard(struct file *file)
     file->draft = NULL;
     temporary_finish(&file->staging);
     file_end_versioning(file);
-    file->dirty = file->mapped = false;
+    file->dirty = file->mapped = file->at_offset = file->was_emptied = false;
+    if (file->new_format.format) {
+        file->new_format.format = NULL;
+        file->stamp = 0;
+    }
 }
 
 int file_pending_fd(const struct file *file)

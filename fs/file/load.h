@@ -21,3 +21,6 @@ void file_discard(struct file *file);
 
 /* The file that carries the times of the pending change; -1 if there is none. */
 int file_pending_fd(const struct file *file);
+
+/* The shown size; for a file that will not open, the stored one, since tar opens no empty file. */
+uint64_t file_listed_size(const struct file *file);

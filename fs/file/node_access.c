@@ -1,7 +1,9 @@
 #include "fs/file/node_access.h"
 
 #include "fs/backing/stamp.h"
+#include "fs/file/choice.h"
 #include "fs/file/file_cache.h"
+#include "fs/file/handle.h"
 #include "fs/file/load.h"
 #include "fs/file/pending.h"
 #include "xlat/base/cleanup.h"
@@ -10,7 +12,7 @@
 
 int node_access_begin(struct node_access *access, struct files *files, struct node *node)
 {
-    *access = (struct node_access){.fd = -1, .times_fd = -1};
+    *access = (struct node_access){files, node, .fd = -1, .times_fd = -1};
     if (S_ISREG(node->type)) {
         access->file = files_acquire(files, node);
         if (!access->file) {
@@ -43,11 +45,62 @@ void node_access_end(struct node_access *access)
         file->st = after;
         file->stamp = current && !access->changes_format ? stamp_of(&after, file->path) : 0;
     }
+    char target[PATH_MAX];
+    struct nodes *nodes = &access->files->tree->nodes;
+    if (S_ISLNK(access->before.st_mode) &&
+        nodes_recall_link(nodes, access->node, stamp_of(&access->before, ""), target) &&
+        fstat(access->fd, &after) == 0) {
+        nodes_note_link(nodes, access->node, stamp_of(&after, ""), NULL);
+    }
     cleanup_fd(&access->fd);
     if (file) {
         pthread_rwlock_unlock(&file->lock);
         files_release(file);
     }
+}
+
+void node_end_newness(struct files *files, struct node *node)
+{
+    node->is_new = false;
+    struct file *file = node->hints ? files_acquire(files, node) : NULL;
+    if (file) {
+        pthread_rwlock_wrlock(&file->lock);
+        choice_drop_hints(file);
+        pthread_rwlock_unlock(&file->lock);
+    }
+    files_release(file);
+}
+
+static enum outcome outcome_of(struct file *file, bool gives_way)
+{
+    struct stat st;
+    if (file_open_stored(file, NULL) < 0 || fstat(file->fd, &st) != 0) {
+        return OUTCOME_UNKNOWN;
+    }
+    if (st.st_size > 0) {
+        return OUTCOME_STORED;
+    }
+    if (file->dirty || !file->node->refused) {
+        return file->dirty || file->handles ? OUTCOME_OPEN : OUTCOME_EMPTY;
+    }
+    for (struct handle *handle = file->handles; handle && gives_way; handle = handle->next) {
+        handle->failure = handle->failure ? handle->failure : ESTALE;
+    }
+    return OUTCOME_REFUSED;
+}
+
+enum outcome node_outcome(struct files *files, struct node *node, bool gives_way)
+{
+    struct file *file = files_acquire(files, node);
+    if (!file) {
+        return OUTCOME_OPEN;
+    }
+    pthread_rwlock_wrlock(&file->lock);
+    enum outcome outcome = outcome_of(file, gives_way);
+    file_rest(file);
+    pthread_rwlock_unlock(&file->lock);
+    files_release(file);
+    return outcome;
 }
 
 static int commit_or_note(struct file *file)
@@ -80,13 +133,12 @@ int node_access_prepare_retag(struct node_access *access)
         return 0;
     }
     access->changes_format = true;
-    file->node->fresh_at = 0;
     file_expire_attributes(file);
-    if (!file->dirty) {
-        return 0;
-    }
+    bool was_dirty = file->dirty;
     int result = commit_or_note(file);
-    if (result < 0) {
+    file->node->is_new = false;
+    choice_drop_hints(file);
+    if (result < 0 || !was_dirty) {
         return result;
     }
     /* The commit may have given the file a new inode. */

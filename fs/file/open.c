@@ -123,15 +123,18 @@ static int open_locked(struct handle *handle, struct open_request *request)
     if (result < 0) {
         return result;
     }
-    if (handle->is_creator) {
-        file->line_end = request->line_end;
-        cleanup_fd(&file->original_fd);
+    if (request->original_fd >= 0 && file->original_fd < 0) {
         file->original_fd = take_fd(&request->original_fd);
-        if (request->unpinned) {
-            file_set_format(file, request->unpinned);
-            file->unpinned = true;
-        }
-    } else if (kernel_has_wrong_size(file, request)) {
+        file->original_format = request->original_format;
+    }
+    const struct format_hints *hints = file->node->hints;
+    if (hints && file->line_end == LINE_END_UNKNOWN) {
+        file->line_end = hints->former.line_end;
+    }
+    if (handle->writable && !handle->appends && file->kind == &text_kind && !file->dirty) {
+        file_take_digest(file, DIGEST_EARLY_MAX);
+    }
+    if (!handle->is_creator && kernel_has_wrong_size(file, request)) {
         if (request->may_bounce) {
             return -ESTALE;
         }
@@ -162,6 +165,8 @@ int handle_open(struct files *files, struct node *node, struct open_request *req
         .file = file,
         .writable = (request->flags & O_ACCMODE) != O_RDONLY || (request->flags & O_TRUNC),
         .is_creator = request->fd >= 0,
+        .appends = request->flags & O_APPEND,
+        .pid = request->pid,
         .is_synchronous = request->flags & O_DSYNC,
         .named_version = request->named_version,
         .makes_version = request->makes_version,
@@ -187,6 +192,9 @@ int handle_open(struct files *files, struct node *node, struct open_request *req
         free(handle);
         return result;
     }
+    pthread_mutex_lock(&files->lock);
+    DL_PREPEND2(files->handles, handle, prev_open, next_open);
+    pthread_mutex_unlock(&files->lock);
     *opened = handle;
     return 0;
 }

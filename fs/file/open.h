@@ -14,10 +14,11 @@ struct open_request {
     bool may_bounce;           /* -ESTALE may send the kernel back to look the name up again */
     bool name_may_be_outdated; /* the kernel may have come by a name that the file has lost */
 
-    /* For a file that has just been made. */
-    const struct format *unpinned;
-    enum line_end line_end;
-    int original_fd; /* of the file that it succeeds, or negative; -1 once it has been taken */
+    pid_t pid;
+
+    /* The file that it succeeds; a negative descriptor for none, and once it has been taken. */
+    int original_fd;
+    const struct format *original_format;
     /* Results. */
     bool keep_pages;
     bool needs_flush;

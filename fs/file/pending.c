@@ -1,6 +1,7 @@
 #include "fs/file/pending.h"
 
 #include "fs/backing/log.h"
+#include "fs/file/choice.h"
 #include "fs/file/draft.h"
 #include "fs/file/handle.h"
 #include "fs/file/load.h"
@@ -18,13 +19,33 @@ bool pending_is_altered(const struct file *file)
     return file->draft && file->draft->altered;
 }
 
+/* Readies the file for the next change. */
+static void follow_commit(struct file *file)
+{
+    /* Others have appended too, so the text that was written is not all that the file shows. */
+    if (file->draft && (!file->stamp || (uint64_t)file->st.st_size != file->draft->change.end)) {
+        file_discard(file);
+        file_drop_view(file);
+        file->generation++;
+        file_load(file, false, NULL);
+        file_expire_attributes(file);
+    }
+    file->digest = 0;
+    for (const struct handle *handle = file->handles; handle; handle = handle->next) {
+        if (handle->writable && !handle->appends && file->kind == &text_kind) {
+            file_take_digest(file, DIGEST_EARLY_MAX);
+        }
+    }
+}
+
 int pending_commit(struct file *file, bool may_wait, struct problem *problem)
 {
     if (!file->dirty) {
         return 0;
     }
-    int result = file->kind->commit(file, may_wait, problem);
+    int result = choice_commit(file, may_wait, problem);
     if (result < 0 && result != -EINPROGRESS) {
+        file->node->refused = true;
         /* The text has been kept beside the file, and trying again would only copy it again. */
         if (result == -ESTALE) {
             file->dirty_since = clock_now();
@@ -39,8 +60,10 @@ int pending_commit(struct file *file, bool may_wait, struct problem *problem)
         handle->wrote = handle->emptied = handle->commit_failed = false;
     }
     if (result == 0) {
-        file->dirty = file->mapped = file->refused = false;
+        file->dirty = file->mapped = file->at_offset = file->was_emptied = false;
+        file->node->refused = false;
         file_end_versioning(file);
+        follow_commit(file);
     }
     return 0;
 }
@@ -79,7 +102,7 @@ void pending_roll_back(struct file *file, int error)
         handle->wrote = handle->emptied = false;
     }
     file->generation += pending_is_altered(file);
-    file->refused = true;
+    file->node->refused = true;
     file_discard(file);
     /* Readers need the whole view again. If that fails, they get EIO. */
     file_load(file, false, NULL);
@@ -91,8 +114,10 @@ void pending_abandon(struct handle *handle, int error)
     struct file *file = handle->file;
     unsigned linger = file->files->linger;
     bool others_wrote = false;
+    bool others_emptied = file->was_emptied;
     for (const struct handle *other = file->handles; other; other = other->next) {
         others_wrote |= other != handle && other->wrote;
+        others_emptied |= other != handle && other->emptied;
     }
     /* A server's handles say nothing of who is writing, so there the whole file is refused. */
     if (linger) {
@@ -105,11 +130,19 @@ void pending_abandon(struct handle *handle, int error)
     if (file->dirty && !drops_all && handle->wrote && handle->tail_end == file->kind->size(file)) {
         drops_all = file->kind->truncate(file, handle->tail_start, NULL) < 0;
     }
+    /* Another program's truncation stands. */
+    if (file->dirty && drops_all && others_emptied && !others_wrote && !linger &&
+        !handle->emptied) {
+        rescue_if_precious(file);
+        drops_all = file->kind->truncate(file, 0, NULL) < 0;
+        file_expire_attributes(file);
+    }
     if (file->dirty && drops_all) {
         pending_roll_back(file, error);
     }
     handle->wrote = handle->emptied = false;
     handle->failure = error;
+    file->node->refused = true;
 }
 
 void pending_conclude(struct file *file)

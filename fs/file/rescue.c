@@ -1,19 +1,15 @@
 #include "fs/file/rescue.h"
 
 #include "fs/backing/beneath.h"
+#include "fs/backing/disk.h"
 #include "fs/backing/metadata.h"
 #include "fs/backing/stamp.h"
 #include "fs/file/file.h"
 #include "xlat/base/cleanup.h"
-#include "xlat/base/io.h"
 
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
-
-enum {
-    RANDOM_DIGITS = 6
-};
 
 /* A copy that is being made in the file's directory, or in the root if that is gone. */
 struct copy {
@@ -27,11 +23,7 @@ static int copy_begin(struct copy *copy, const struct file *file, const char *la
 {
     struct files *files = file->files;
     *copy = (struct copy){.file = file, .temporary = TEMPORARY_NONE};
-    char digits[PRIVATE_NAME_SIZE];
-    private_name_make("", digits);
-    /* The old name stays at the end, where rules look for it. */
-    snprintf(copy->name, sizeof copy->name, "%s-%.*s-%.200s", label, RANDOM_DIGITS, digits,
-             path_name(file->path));
+    kept_name_make(label, path_name(file->path), copy->name);
     char *path = NULL;
     if (nodes_path(&files->tree->nodes, file->node, 0, &path, &copy->parent) < 0) {
         copy->parent = files->tree->nodes.root;
@@ -95,11 +87,11 @@ void rescue_stored(const struct file *file, const struct patch *patch, struct pr
     struct copy copy;
     int result = copy_begin(&copy, file, "conflict");
     if (result == 0) {
-        result = io_copy(file->fd, 0, copy.temporary.fd, 0, head);
+        result = disk_copy(file->fd, 0, copy.temporary.fd, 0, head);
     }
     if (result == 0) {
-        result = io_copy(patch->fd, patch->from - patch->origin, copy.temporary.fd, head,
-                         patch->end - patch->from);
+        result = disk_copy(patch->fd, patch->from - patch->origin, copy.temporary.fd, head,
+                           patch->end - patch->from);
     }
     copy_end(&copy, result, file->decision.format, patch->from - head, problem);
 }
@@ -109,8 +101,8 @@ void rescue_text(const struct file *file, const struct patch *text, struct probl
     struct copy copy;
     int result = copy_begin(&copy, file, "unsaved");
     if (result == 0) {
-        result = io_copy(text->fd, text->from - text->origin, copy.temporary.fd, 0,
-                         text->end - text->from);
+        result = disk_copy(text->fd, text->from - text->origin, copy.temporary.fd, 0,
+                           text->end - text->from);
     }
     copy_end(&copy, result, policy_untouched(file->files->formats->policy), text->from, problem);
 }

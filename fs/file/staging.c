@@ -1,12 +1,12 @@
 #include "fs/file/staging.h"
 
+#include "fs/backing/disk.h"
 #include "fs/file/commit.h"
 #include "fs/file/file.h"
 #include "xlat/base/io.h"
 
 #include <errno.h>
 #include <sys/param.h>
-#include <sys/uio.h>
 #include <unistd.h>
 
 int staging_fd(const struct file *file)
@@ -29,7 +29,10 @@ ssize_t staging_read(const struct file *file, uint8_t *out, size_t size, uint64_
  * needed. */
 static int prepare(struct file *file, uint64_t kept, bool wanted, struct problem *problem)
 {
-    if (file->staging.fd >= 0 || !(wanted || file->unpinned || file->decision.open)) {
+    bool guards_original =
+        file->original_fd >= 0 && file->st.st_size == 0 && file->kind != &untouched_kind;
+    if (file->staging.fd >= 0 ||
+        !(wanted || file->unpinned || file->decision.open || guards_original)) {
         return 0;
     }
     int result = file_open_temporary(file, &file->staging, problem);
@@ -37,25 +40,9 @@ static int prepare(struct file *file, uint64_t kept, bool wanted, struct problem
         return result;
     }
     file->dirty = true;
-    result = io_copy(file->fd, 0, file->staging.fd, 0, MIN(kept, (uint64_t)file->st.st_size));
+    file_take_digest(file, UINT64_MAX);
+    result = disk_copy(file->fd, 0, file->staging.fd, 0, MIN(kept, (uint64_t)file->st.st_size));
     return result < 0 ? problem_system(problem, -result, "cannot copy it") : 0;
-}
-
-/* Lets the backing filesystem find the end, since others may be appending there too. */
-static int append(int fd, const struct write_request *request)
-{
-    for (size_t done = 0; done < request->size;) {
-        struct iovec rest = {(void *)(request->data + done), request->size - done};
-        ssize_t put = pwritev2(fd, &rest, 1, 0, RWF_APPEND);
-        if (put < 0 && errno == EOPNOTSUPP && done == 0) {
-            return io_write_at(fd, request->data, request->size, request->offset);
-        }
-        if (put == 0 || (put < 0 && errno != EINTR)) {
-            return put == 0 ? -EIO : -errno;
-        }
-        done += put > 0 ? (size_t)put : 0;
-    }
-    return 0;
 }
 
 int staging_write(struct file *file, const struct write_request *request, struct problem *problem)
@@ -65,8 +52,8 @@ int staging_write(struct file *file, const struct write_request *request, struct
         return result;
     }
     int fd = staging_fd(file);
-    result = request->append ? append(fd, request)
-                             : io_write_at(fd, request->data, request->size, request->offset);
+    result = request->append ? disk_append(fd, request->data, request->size, &(struct appended){0})
+                             : disk_write(fd, request->data, request->size, request->offset);
     return result < 0 ? problem_system(problem, -result, "cannot write to it") : 0;
 }
 

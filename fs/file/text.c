@@ -7,11 +7,13 @@
 #include "fs/file/file.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <sys/param.h>
 
 enum {
-    FEED_SIZE = 256 * 1024
+    FEED_SIZE = 256 * 1024,
+    START_OVER_MAX = 4 * 1024 * 1024
 };
 
 static uint64_t text_size(const struct file *file)
@@ -32,16 +34,41 @@ static ssize_t text_read(const struct file *file, uint8_t *out, size_t size, uin
     return complete ? view_read(file->view, &stored, out, size, offset, NULL) : -EIO;
 }
 
+/*
+ * Sequence numbers come from the file that a save replaces. So a save that is stored in parts goes
+ * back to that file each time, or its later parts would lose theirs.
+ */
+static bool starts_over(const struct file *file)
+{
+    return file->original_fd >= 0 && file->draft->base.shown == 0 &&
+           file->draft->size <= START_OVER_MAX && format_keeps_numbers(file->decision.format);
+}
+
+/* The file whose unchanged records keep their bytes, for text that is encoded from `from` on. */
+static struct source old_source(const struct file *file, const struct resume_point *from)
+{
+    struct stat st;
+    bool is_first = file->st.st_size == 0 || file->new_format.format;
+    if (file->original_fd >= 0 && file->original_format == file->decision.format &&
+        from->stored == 0 && (is_first || starts_over(file)) &&
+        fstat(file->original_fd, &st) == 0) {
+        return source_of_file(file->original_fd, (uint64_t)st.st_size);
+    }
+    return file->new_format.format ? (struct source){0} : file_source(file);
+}
+
 static int start_encoding(struct file *file, struct problem *problem)
 {
     struct draft *draft = file->draft;
-    struct resume_point from =
-        draft->changed_from >= draft->resume.shown ? draft->resume : draft->base;
+    struct resume_point from = draft->changed_from >= draft->resume.shown && !starts_over(file)
+                                   ? draft->resume
+                                   : draft->base;
     if (file->line_end != LINE_END_UNKNOWN) {
         from.state.line_end = (uint8_t)file->line_end;
     }
     bool is_append = draft->changed_from >= draft->committed && draft->committed > 0 &&
-                     file->st.st_size > 0 && !file->next_version && !file->unpinned;
+                     file->st.st_size > 0 && !file->next_version && !file->unpinned &&
+                     !starts_over(file);
     draft->encoded = from.shown;
     draft->change = (struct change){
         .staged = &draft->staged,
@@ -51,12 +78,11 @@ static int start_encoding(struct file *file, struct problem *problem)
         .end = from.stored,
     };
     int result = file_open_temporary(file, &draft->staged, problem);
-    struct stat old = file->st;
-    bool succeeds = old.st_size == 0 && file->original_fd >= 0 && !fstat(file->original_fd, &old);
+
     const struct encoder_setup setup = {
         .format = file->decision.format,
         .from = from,
-        .old = source_of_file(succeeds ? file->original_fd : file->fd, (uint64_t)old.st_size),
+        .old = old_source(file, &from),
         .sink = change_add,
         .context = &draft->change,
     };
@@ -90,6 +116,9 @@ static int begin_change(struct file *file, uint64_t offset, uint64_t end, struct
 {
     if (!file->draft && !(file->draft = draft_create(file))) {
         return problem_system(problem, ENOMEM, "cannot keep the text");
+    }
+    if (offset < file->draft->committed) {
+        file_take_digest(file, UINT64_MAX);
     }
     return draft_reach(file, offset, end, problem);
 }
@@ -134,6 +163,10 @@ static int text_truncate(struct file *file, uint64_t size, struct problem *probl
     if (result < 0) {
         return result;
     }
+    if (size == 0 && file->original_fd < 0 && format_keeps_numbers(file->decision.format)) {
+        file->original_fd = fcntl(file->fd, F_DUPFD_CLOEXEC, 0);
+        file->original_format = file->decision.format;
+    }
     struct draft *draft = file->draft;
     draft_stop_encoding(draft);
     draft->scattered = size > 0 && (draft->scattered || size > draft->size);
@@ -151,6 +184,9 @@ static int text_commit(struct file *file, bool may_wait, struct problem *problem
         result = encoder_finish(draft->encoder, problem);
         /* All the rest went in, so the text stops inside a character. */
         result = result == -EILSEQ && may_wait ? -EINPROGRESS : result;
+    }
+    if (result == 0 && file->exact && encoder_altered(draft->encoder)) {
+        result = problem_set(problem, EXDEV, "its line ends or blanks would change");
     }
     if (result == 0) {
         draft->change.times_fd = draft->spill.fd;

@@ -1,4 +1,5 @@
 /* Writing and truncating through a handle. */
+#include "fs/file/choice.h"
 #include "fs/file/handle.h"
 #include "fs/file/load.h"
 #include "fs/file/pending.h"
@@ -54,6 +55,7 @@ static int refuse(struct handle *handle, int result, const struct problem *probl
         file_note_problem(file, problem);
     }
     if (in_place) {
+        file->node->refused = true;
         return result;
     }
     /* After a failure of the machine's own, the pending text may be incomplete for everyone. */
@@ -82,7 +84,8 @@ static int write_locked(struct handle *handle, struct write_request *request)
             request->append || file->kind == &text_kind ? file->kind->size(file) : UINT64_MAX;
         request->offset = request->append ? size : request->offset;
         at_end = request->offset == size;
-        result = file->kind->write(file, request, &problem);
+        file->at_offset |= !request->append;
+        result = choice_write(file, request, &problem);
     }
     if (result < 0) {
         return refuse(handle, result, &problem);
@@ -182,6 +185,7 @@ int handle_truncate_locked(struct handle *handle, uint64_t size)
     if (result < 0) {
         return refuse(handle, result, &problem);
     }
+    file->at_offset = true;
     handle->tail_end = UINT64_MAX;
     handle->emptied |= file->dirty && size == 0;
     handle->wrote = file->dirty && size > 0;

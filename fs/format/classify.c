@@ -3,6 +3,7 @@
 #include "fs/backing/beneath.h"
 #include "xlat/base/cleanup.h"
 
+#include <search.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -140,17 +141,21 @@ void classify_new_tag(const struct formats *formats, const char *path, const str
     }
 }
 
+int classify_write_tag(int fd, const struct stored_tag *tag, struct problem *problem)
+{
+    int result = stored_tag_write(fd, tag);
+    if (result < 0) {
+        problem_system(problem, -result, "it needs a tag (the extended attribute " TAG_XATTR ")");
+    }
+    return result == -EOPNOTSUPP || result == -EACCES || result == -EPERM ? -EXDEV : result;
+}
+
 int classify_pin(const struct formats *formats, const char *path, int fd,
                  const struct format *format, struct problem *problem)
 {
     struct stored_tag tag;
     int result = classify_pinning_tag(formats, path, format, &tag, problem);
-    if (result == 0 && (result = stored_tag_write(fd, &tag)) < 0) {
-        bool refused = result == -EOPNOTSUPP || result == -EACCES || result == -EPERM;
-        problem_system(problem, -result, "it needs a tag (the extended attribute " TAG_XATTR ")");
-        return refused ? -EXDEV : result;
-    }
-    return result;
+    return result == 0 ? classify_write_tag(fd, &tag, problem) : result;
 }
 
 bool classify_alike(const struct format *a, const struct format *b)
@@ -158,21 +163,23 @@ bool classify_alike(const struct format *a, const struct format *b)
     return a == b || (format_kind(a) == FORMAT_UNTOUCHED && format_kind(b) == FORMAT_UNTOUCHED);
 }
 
-int classify_secure(const struct formats *formats, const char *path, int fd,
-                    const struct format *format, struct problem *problem)
+bool classify_has_own_rule(const struct formats *formats, const char *path)
 {
-    struct decision decision = {0};
-    int result = classify_file(formats, path, fd, &decision, problem);
-    if (result < 0) {
-        return result;
+    AUTO_FREE char *other = NULL;
+    struct decision own;
+    struct decision usual;
+    if (asprintf(&other, "%.*s-", (int)(path_name(path) - path), path) < 0) {
+        other = NULL;
     }
-    /* What is still open is empty, and reads the same in any format. */
-    bool alike = decision.open || classify_alike(decision.format, format);
-    if (alike && !decision.detected && !decision.open) {
-        return 0;
-    }
-    result = classify_pin(formats, path, fd, format, problem);
-    return alike ? 0 : result;
+    return !other || classify_with(formats, path, -1, NULL, &own, NULL) < 0 ||
+           classify_with(formats, other, -1, NULL, &usual, NULL) < 0 ||
+           own.format != usual.format || own.open != usual.open;
+}
+
+void formats_finish(struct formats *formats)
+{
+    tdestroy(formats->tag_texts, free);
+    policy_destroy(formats->policy);
 }
 
 void classify_explain(const struct formats *formats, const char *path, int fd, char *out,

@@ -5,6 +5,7 @@
 #include "fs/names/naming.h"
 #include "xlat/policy/policy.h"
 
+#include <pthread.h>
 #include <sys/stat.h>
 
 enum tags {
@@ -13,13 +14,33 @@ enum tags {
     TAGS_OFF
 };
 
-/* What decides formats. It does not change while requests are served. */
+/* What the neighbours of a name were found to agree on, where that took long. */
+struct agreement {
+    uint64_t key; /* a hash of directory and extension */
+    uint64_t until;
+    const struct format *format;
+    enum line_end line_end;
+};
+
+enum {
+    AGREEMENT_SLOTS = 16
+};
+
+/* What decides formats. */
 struct formats {
+    /* These do not change while requests are served. */
     struct policy *policy;
     const struct naming *naming;
     enum tags tags;
     bool has_rules;
+
+    pthread_mutex_t lock; /* over the rest */
+    void *tag_texts;      /* tsearch: one copy of each tag that a `struct file_format` names */
+    size_t tag_count;
+    struct agreement agreements[AGREEMENT_SLOTS];
 };
+
+void formats_finish(struct formats *formats);
 
 /* The path as rules see it. The caller frees it; NULL without memory. */
 char *classify_bare_path(const struct formats *formats, const char *path);
@@ -51,16 +72,15 @@ int classify_pinning_tag(const struct formats *formats, const char *path,
 void classify_new_tag(const struct formats *formats, const char *path, const struct format *format,
                       struct stored_tag *tag);
 
+/* Returns -EXDEV where the file can have no tag. */
+int classify_write_tag(int fd, const struct stored_tag *tag, struct problem *problem);
+
 /* Tags `fd` so that it has `format` at `path`. Returns -EXDEV if that cannot be done. */
 int classify_pin(const struct formats *formats, const char *path, int fd,
                  const struct format *format, struct problem *problem);
 
-/*
- * Sees to it that `fd` reads with `format` at `path`: it is tagged if it would not, or if that
- * rests on detection alone. Returns -EXDEV if it would read otherwise and cannot be tagged.
- */
-int classify_secure(const struct formats *formats, const char *path, int fd,
-                    const struct format *format, struct problem *problem);
+/* Whether a rule gives this name something else than the other names of its directory. */
+bool classify_has_own_rule(const struct formats *formats, const char *path);
 
 /* Whether two formats show the same stored bytes in the same way. */
 bool classify_alike(const struct format *a, const struct format *b);

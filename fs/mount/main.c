@@ -1,5 +1,6 @@
 /* xlatfs: mounts a directory and shows it with other names and other contents. */
 #include "fs/backing/log.h"
+#include "fs/mount/remount.h"
 #include "fs/mount/session.h"
 #include "fs/ops/gateway.h"
 #include "xlat/base/exit_status.h"
@@ -28,13 +29,16 @@ static const char help[] =
     "  stored=CODESET            the code set in BACKING, such as IBM-037 or 1047\n"
     "  shown=CODESET             the code set that programs see (UTF-8)\n"
     "  table=FILE                a byte table in place of the two code sets\n"
-    "  recfm=FORMAT, lrecl=N     records: fb, vb, vbs, fba, vba, var, vfc, fix, stm, stmcr\n"
+    "  recfm=FORMAT, lrecl=N     records: fb, vb, vbs, fba, vba, fbm, vbm, mf, var, vfc, fix,\n"
+    "                            stm, stmcr\n"
+    "  seq=show|hide|auto|ibmi   keep sequence numbers out of the text\n"
     "  detect                    convert the files that are EBCDIC text, and no others\n"
     "  containers, nocontainers  show XMIT, tape, TERSE, saveset and VMS ZIP files as directories\n"
     "  rules=FILE                settings by file name\n"
     "  tags=read|write|off       settings that files carry themselves\n"
     "  also: newline, blksize, rdw, bdw, cc, trim, notrim, eol, unmappable, overflow, salvage,\n"
-    "  binary, table_order, profile, write_profile; see xlatfs-settings(7)\n"
+    "  binary, blockpad, owneol, noprn, table_order, profile, write_profile;\n"
+    "  see xlatfs-settings(7)\n"
     "The mount:\n"
     "  ro, allow_other, linger=SECONDS, and the usual FUSE options; see xlatfs(1)\n"
     "\n"
@@ -50,6 +54,12 @@ static enum exit_status run(const struct options *options)
         return fflush(stdout) == 0 ? EXIT_DONE : EXIT_FAILED;
     }
     struct problem problem = {0};
+    if (options->remounts && remount(options, &problem) < 0) {
+        log_line("%s", problem.text);
+    }
+    if (options->remounts) {
+        return problem.code ? EXIT_FAILED : EXIT_DONE;
+    }
     struct gateway gateway;
     int result = gateway_init(&gateway, options, &problem);
     /* Settings that are incomplete by themselves are a mistake only if nothing completes them. */

@@ -24,6 +24,7 @@ enum key {
     KEY_TAGS,
     KEY_LINGER,
     KEY_DEBUG,
+    KEY_REMOUNT,
     KEY_CLONE_FD,
     KEY_MAX_THREADS,
     KEY_MAX_IDLE_THREADS,
@@ -51,6 +52,7 @@ static const struct mount_option {
     {"tags", KEY_TAGS, true},
     {"linger", KEY_LINGER, true},
     {"debug", KEY_DEBUG, false},
+    {"remount", KEY_REMOUNT, false},
     {"clone_fd", KEY_CLONE_FD, false},
     {"max_threads", KEY_MAX_THREADS, true},
     {"max_idle_threads", KEY_MAX_IDLE_THREADS, true},
@@ -99,6 +101,7 @@ static const char *const ignored_options[] = {
     "loud",          "nonempty",
     "use_ino",       "big_writes",
     "auto_cache",    "negative_timeout",
+    "user_id",       "group_id",
 };
 
 static bool is_among(const char *name, const char *const *list, size_t count)
@@ -210,6 +213,9 @@ static int apply_key(struct options *options, enum key key, const char *name, co
         return parse_seconds(name, value, &options->entry_timeout, problem);
     case KEY_DEBUG:
         options->debug = options->foreground = true;
+        break;
+    case KEY_REMOUNT:
+        options->remounts = true;
         break;
     case KEY_CLONE_FD: /* one thread at a time listens, so there is nothing to clone */
         break;

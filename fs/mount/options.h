@@ -27,6 +27,7 @@ struct options {
     bool foreground;
     bool debug;
 
+    bool remounts;
     bool read_only;
     bool shared; /* allow_other or allow_root */
     bool has_fsname;

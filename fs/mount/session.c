@@ -7,6 +7,7 @@
 #include "fs/loop/loop.h"
 #include "fs/mount/preflight.h"
 #include "fs/ops/members.h"
+#include "fs/save/expiry.h"
 #include "xlat/base/cleanup.h"
 
 #include <fcntl.h>
@@ -110,22 +111,56 @@ static dev_t device_of(const char *mountpoint)
     return known ? makedev(found.stx_dev_major, found.stx_dev_minor) : 0;
 }
 
-static int run_mounted(struct gateway *gateway, const struct options *options,
-                       struct problem *problem)
+/* The stopping signals are blocked by now, and a child does not inherit those that are pending. */
+static int go_to_background(void)
 {
-    if (fuse_daemonize(options->foreground) != 0) {
-        return problem_set(problem, EIO, "cannot go to the background; try -f");
+    pid_t child = fork();
+    sigset_t pending;
+    if (child > 0 && sigpending(&pending) == 0) {
+        for (int number = 1; number < SIGRTMIN; number++) {
+            if (sigismember(&pending, number) == 1) {
+                kill(child, number);
+            }
+        }
     }
-    if (!options->foreground) {
-        log_use_syslog();
+    if (child > 0) {
+        _exit(EXIT_SUCCESS);
     }
-    int result = linger_start(&gateway->files);
+    int null = child < 0 || setsid() < 0 ? -1 : open("/dev/null", O_RDWR);
+    if (null < 0) {
+        return -errno;
+    }
+    for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++) {
+        dup2(null, fd);
+    }
+    if (null > STDERR_FILENO) {
+        close(null);
+    }
+    log_use_syslog();
+    return 0;
+}
+
+static int run_mounted(struct gateway *gateway, const struct options *options,
+                       const char *mountpoint, struct problem *problem)
+{
+    int result = chdir("/") != 0 ? -errno : options->foreground ? 0 : go_to_background();
     if (result < 0) {
+        return problem_system(problem, -result, "cannot go to the background; try -f");
+    }
+    struct expiry expiry;
+    if ((result = expiry_start(&expiry, &gateway->saves)) < 0 ||
+        (result = linger_start(&gateway->files)) < 0) {
+        expiry_stop(&expiry);
         return problem_system(problem, -result, "cannot start a thread");
     }
     result = loop_run(gateway->session, &options->threads);
+    expiry_stop(&expiry);
     linger_stop(&gateway->files);
-    handles_close_all(&gateway->files, result == 0);
+    /* `umount -f` cuts the connection, and leaves the mount to those who have files open in it. */
+
+    handles_close_all(&gateway->files, result == 0 && gateway->files.handles &&
+                                           device_of(mountpoint) != gateway->device);
+    expiry_review_all(&gateway->saves);
     return result < 0 ? problem_system(problem, -result, "the connection to the kernel failed") : 0;
 }
 
@@ -160,7 +195,7 @@ int session_run(struct gateway *gateway, const struct options *options, struct p
                              mountpoint);
     } else {
         gateway->device = device_of(mountpoint);
-        result = run_mounted(gateway, options, problem);
+        result = run_mounted(gateway, options, mountpoint, problem);
         fuse_session_unmount(session);
     }
     if (session) {

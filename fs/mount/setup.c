@@ -110,8 +110,9 @@ int gateway_init(struct gateway *gateway, const struct options *options, struct 
         .acts_as_caller = options->shared && geteuid() == 0,
         .max_read = options->max_read,
         .attr_timeout = options->attr_timeout,
-        .formats = {.tags = options->tags, .has_rules = *options->rules},
-        .moves = PTHREAD_RWLOCK_WRITER_NONRECURSIVE_INITIALIZER_NP,
+        .formats.tags = options->tags,
+        .formats.has_rules = *options->rules,
+        .formats.lock = PTHREAD_MUTEX_INITIALIZER,
         .tree.root_fd = -1,
         .tree.names = options->naming,
         .tree.lock = PTHREAD_RWLOCK_WRITER_NONRECURSIVE_INITIALIZER_NP,
@@ -127,8 +128,12 @@ int gateway_init(struct gateway *gateway, const struct options *options, struct 
         .history.lock = PTHREAD_MUTEX_INITIALIZER,
         .directories.lock = PTHREAD_MUTEX_INITIALIZER,
         .saves.files = &gateway->files,
-        .saves.recent.formats = &gateway->formats,
-        .saves.recent.lock = PTHREAD_MUTEX_INITIALIZER,
+        .saves.tree = &gateway->tree,
+        .saves.formats = &gateway->formats,
+        .saves.moves = PTHREAD_RWLOCK_WRITER_NONRECURSIVE_INITIALIZER_NP,
+        .saves.tombstones.lock = PTHREAD_MUTEX_INITIALIZER,
+        .saves.tombstones.changed = PTHREAD_COND_INITIALIZER,
+        .saves.tombstones.watching = PTHREAD_COND_INITIALIZER,
     };
     struct stat root;
     bool is_file = false;
@@ -165,11 +170,11 @@ void gateway_finish(struct gateway *gateway)
     files_finish(&gateway->files);
     open_directories_finish(&gateway->directories);
     containers_finish(&gateway->containers);
-    recent_finish(&gateway->saves.recent);
+    tombstones_finish(&gateway->saves.tombstones);
     nodes_finish(&gateway->tree.nodes);
     naming_destroy(gateway->tree.naming);
     journals_finish(&gateway->files.journals);
-    policy_destroy(gateway->formats.policy);
+    formats_finish(&gateway->formats);
     cleanup_fd(&gateway->tree.root_fd);
     free(gateway->tree.root_path);
 }

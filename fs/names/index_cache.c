@@ -1,22 +1,20 @@
 #include "fs/names/index_cache.h"
 
+#include "fs/backing/filesystem.h"
 #include "xlat/base/cleanup.h"
 #include "xlat/base/io.h"
 
-#include <linux/magic.h>
 #include <pthread.h>
 #include <search.h>
 #include <stdalign.h>
 #include <sys/inotify.h>
 #include <sys/queue.h>
-#include <sys/vfs.h>
 
 enum {
     DIRECTORIES_MAX = 2048,
     DIRECTORIES_MIN = 2, /* both sides of a rename stay, however large */
     BYTES_MAX = 16 * 1024 * 1024,
-    EVENTS_BYTES_MAX = 512 * 1024,
-    ZFS_MAGIC = 0x2FC12FC1
+    EVENTS_BYTES_MAX = 512 * 1024
 };
 
 struct cache_entry {
@@ -215,25 +213,6 @@ void index_cache_release(struct index_cache *cache, struct cached_index *cached)
     pthread_mutex_unlock(&cache->lock);
 }
 
-static bool changes_only_here(int dir_fd)
-{
-    static const uint32_t local[] = {
-        EXT4_SUPER_MAGIC,  XFS_SUPER_MAGIC,       BTRFS_SUPER_MAGIC, F2FS_SUPER_MAGIC,
-        TMPFS_MAGIC,       RAMFS_MAGIC,           MSDOS_SUPER_MAGIC, SQUASHFS_MAGIC,
-        ISOFS_SUPER_MAGIC, OVERLAYFS_SUPER_MAGIC, ZFS_MAGIC,
-    };
-    struct statfs filesystem;
-    if (fstatfs(dir_fd, &filesystem) < 0) {
-        return false;
-    }
-    for (size_t i = 0; i < COUNT_OF(local); i++) {
-        if ((uint32_t)filesystem.f_type == local[i]) {
-            return true;
-        }
-    }
-    return false;
-}
-
 static void add_watch(struct index_cache *cache, struct cache_entry *entry, int dir_fd)
 {
     char path[FD_PATH_SIZE];
@@ -254,7 +233,7 @@ static void add_watch(struct index_cache *cache, struct cache_entry *entry, int 
 void index_cache_watch(struct index_cache *cache, struct cached_index *cached, int dir_fd)
 {
     struct cache_entry *entry = entry_of(cached);
-    enum watch watch = changes_only_here(dir_fd) ? WATCH_FULL : WATCH_PARTIAL;
+    enum watch watch = filesystem_is_local(dir_fd) ? WATCH_FULL : WATCH_PARTIAL;
     pthread_mutex_lock(&cache->lock);
     if (entry->watch < 0 && cache->inotify >= 0) {
         add_watch(cache, entry, dir_fd);

@@ -1,5 +1,5 @@
 #include "fs/names/naming.h"
-#include "fs/names/saves.h"
+#include "fs/names/target.h"
 #include "xlat/base/hash.h"
 
 #include <dirent.h>
@@ -49,20 +49,26 @@ static void log_hidden(const struct locked_dir *locked, const struct hidden *hid
     locked->cached->logged_hidden = true;
 }
 
-/* While a name waits for an editor's new file, the version that it would mean shows its number. */
-static void avoid_awaited(struct locked_dir *locked, const char *stored, char shown[NAME_SIZE])
+/* Who lists, and what it must not be shown by name alone. */
+struct viewer {
+    hides_fn *hides;
+    void *context;
+};
+
+static void number_if_hidden(struct locked_dir *locked, const struct viewer *viewer,
+                             const char *stored, char shown[NAME_SIZE])
 {
     struct target target;
-    if (saves_awaits(locked, shown, &target) && target_of_stored(locked, stored, &target) == 0 &&
-        target.in_set) {
+    if (viewer->hides && !strchr(shown, ';') && viewer->hides(viewer->context, shown, stored) &&
+        target_of_stored(locked, stored, &target) == 0 && target.in_set) {
         struct name_buffer name = {.text = shown, .size = NAME_SIZE, .length = strlen(shown)};
         version_add(&name, target.file.number);
     }
 }
 
 /* `names` gets each entry's shown and stored name, in turn. */
-static int collect(struct locked_dir *locked, const struct scan *scan, struct dir_listing *listing,
-                   struct buffer *names)
+static int collect(struct locked_dir *locked, const struct viewer *viewer, const struct scan *scan,
+                   struct dir_listing *listing, struct buffer *names)
 {
     const struct naming *naming = locked->naming;
     struct hidden hidden = {0};
@@ -78,7 +84,7 @@ static int collect(struct locked_dir *locked, const struct scan *scan, struct di
             continue;
         }
         if (naming->options.direction == NAMES_UNIX) {
-            avoid_awaited(locked, entry.stored, shown);
+            number_if_hidden(locked, viewer, entry.stored, shown);
         }
         if (name_list_add(names, shown) < 0 || name_list_add(names, entry.stored) < 0) {
             return -ENOMEM;
@@ -93,7 +99,7 @@ static int collect(struct locked_dir *locked, const struct scan *scan, struct di
 }
 
 static int read_listing(struct naming *naming, const struct directory *dir,
-                        struct dir_listing *listing)
+                        const struct viewer *viewer, struct dir_listing *listing)
 {
     AUTO_UNLOCK struct locked_dir locked = {0};
     CLEANUP(scan_finish) struct scan scan = {0};
@@ -103,15 +109,16 @@ static int read_listing(struct naming *naming, const struct directory *dir,
     }
     struct buffer names = {0};
     listing->entries = calloc(scan.count + 1, sizeof *listing->entries);
-    status = listing->entries ? collect(&locked, &scan, listing, &names) : -ENOMEM;
+    status = listing->entries ? collect(&locked, viewer, &scan, listing, &names) : -ENOMEM;
     listing->storage = names.data;
     return status;
 }
 
-int naming_list(struct naming *naming, const struct directory *dir, struct dir_listing *listing)
+int naming_list(struct naming *naming, const struct directory *dir, hides_fn *hides, void *context,
+                struct dir_listing *listing)
 {
     *listing = (struct dir_listing){0};
-    int status = read_listing(naming, dir, listing);
+    int status = read_listing(naming, dir, &(struct viewer){hides, context}, listing);
     if (status < 0) {
         dir_listing_finish(listing);
         return status;

@@ -4,6 +4,7 @@
 
 #include <dirent.h>
 #include <fcntl.h>
+#include <search.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -178,15 +179,61 @@ void locked_dir_announce(const struct locked_dir *locked, const char *stored, co
     hooks->linked(hooks->context, locked->dir, stored, st);
 }
 
+enum {
+    OVERLONG_KEY_SIZE = NAME_SIZE + 2 * sizeof "ffffffffffffffff/"
+};
+
+static int compare_strings(const void *a, const void *b)
+{
+    return strcmp(a, b);
+}
+
+static char *find_overlong(const struct locked_dir *locked, const char *stored,
+                           char key[OVERLONG_KEY_SIZE])
+{
+    snprintf(key, OVERLONG_KEY_SIZE, "%jx/%jx/%s", (uintmax_t)locked->identity.device,
+             (uintmax_t)locked->identity.inode, stored);
+    char **found = tfind(key, &locked->naming->made_overlong, compare_strings);
+    return found ? *found : NULL;
+}
+
+bool locked_dir_made_overlong(const struct locked_dir *locked, const char *stored)
+{
+    char key[OVERLONG_KEY_SIZE];
+    return find_overlong(locked, stored, key) != NULL;
+}
+
+/* A program that has made a name expects to find it in the listing. */
+static void note_if_overlong(struct locked_dir *locked, const char *stored, bool is_directory)
+{
+    char shown[NAME_SIZE];
+    char key[OVERLONG_KEY_SIZE];
+    if (locked->naming->options.direction == NAMES_VMS &&
+        locked->naming->direction->show(locked, stored, is_directory, shown) == VISIBILITY_HIDDEN &&
+        !find_overlong(locked, stored, key)) {
+        char *copy = strdup(key);
+        if (copy && !tsearch(copy, &locked->naming->made_overlong, compare_strings)) {
+            free(copy);
+        }
+    }
+}
+
 static void note_linked(struct locked_dir *locked, const char *stored, const struct stat *st)
 {
     locked_dir_recheck(locked, stored);
+    note_if_overlong(locked, stored, S_ISDIR(st->st_mode));
     locked_dir_announce(locked, stored, st);
 }
 
 static void note_unlinked(struct locked_dir *locked, const char *stored, const struct stat *st)
 {
     const struct naming_hooks *hooks = &locked->naming->hooks;
+    char key[OVERLONG_KEY_SIZE];
+    char *overlong = locked->naming->made_overlong ? find_overlong(locked, stored, key) : NULL;
+    if (overlong) {
+        tdelete(key, &locked->naming->made_overlong, compare_strings);
+        free(overlong);
+    }
     if (!hooks->is_private(stored)) {
         locked_dir_recheck(locked, stored);
         hooks->unlinked(hooks->context, locked->dir, stored, st);

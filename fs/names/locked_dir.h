@@ -53,3 +53,6 @@ void locked_dir_announce(const struct locked_dir *locked, const char *stored,
 
 /* Brings the index in line with what now lies under this name. */
 void locked_dir_recheck(struct locked_dir *locked, const char *stored);
+
+/* Whether this name, which is too long for VMS, was made by one of the steps. */
+bool locked_dir_made_overlong(const struct locked_dir *locked, const char *stored);

@@ -2,7 +2,6 @@ naming = declare_dependency(
   link_with: static_library(
     'naming',
     files(
-      'backup.c',
       'index.c',
       'index_cache.c',
       'list.c',
@@ -13,7 +12,6 @@ naming = declare_dependency(
       'names_vms.c',
       'naming.c',
       'rename.c',
-      'saves.c',
       'scan.c',
       'symlink.c',
       'target.c',

@@ -159,6 +159,12 @@ static int vms_find(struct locked_dir *locked, const char *shown, struct target 
     read_name(locked->naming->scheme, shown, &reading);
     bool is_own_reading = reading.outcome == READ_WELL && !strcmp(reading.name, shown);
     int status = -ENOENT;
+    /* ODS-2 lists no lower case, so a name that has some was taken from the stored one. */
+    if (!locked->naming->scheme->ignores_case && !is_own_reading &&
+        strpbrk(shown, "abcdefghijklmnopqrstuvwxyz")) {
+        struct version version = version_of_typed(shown, strlen(shown));
+        status = find_by(find_any_type, false, locked, shown, version.start, version, target);
+    }
     for (int any_case = 0; any_case <= locked->naming->scheme->ignores_case; any_case++) {
         if (status == -ENOENT && reading.outcome == READ_WELL) {
             status = find_decoded(locked, shown, &reading, any_case, target);
@@ -249,12 +255,13 @@ static enum visibility vms_show(struct locked_dir *locked, const char *stored, b
         version_add(&name, number);
     }
     bool is_whole = name_buffer_status(&name) == 0;
-    if (is_whole && (fits || (naming->options.show_overlong && leads_to(locked, shown, stored)))) {
+    bool shows_overlong = !(is_whole && fits) && (naming->options.show_overlong ||
+                                                  locked_dir_made_overlong(locked, stored));
+    if (is_whole && (fits || (shows_overlong && leads_to(locked, shown, stored)))) {
         return VISIBILITY_SHOWN;
     }
     name_copy(shown, stored);
-    return naming->options.show_overlong && leads_to(locked, shown, stored) ? VISIBILITY_SHOWN
-                                                                            : VISIBILITY_HIDDEN;
+    return shows_overlong && leads_to(locked, shown, stored) ? VISIBILITY_SHOWN : VISIBILITY_HIDDEN;
 }
 
 /* The name stays as it is unless it would be read as another. */

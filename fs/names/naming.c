@@ -1,8 +1,9 @@
 
 #include "fs/names/naming.h"
 
-#include "fs/names/saves.h"
+#include "fs/names/target.h"
 
+#include <search.h>
 #include <string.h>
 
 int naming_create(const struct naming_options *options, const struct naming_hooks *hooks,
@@ -33,8 +34,7 @@ int naming_create(const struct naming_options *options, const struct naming_hook
         .scheme = name_schemes[options->scheme],
         .root = inode_id_of(&root),
     };
-    if (made->direction->classify && (index_cache_create(hooks->is_private, &made->cache) < 0 ||
-                                      saves_create(&made->saves) < 0)) {
+    if (made->direction->classify && index_cache_create(hooks->is_private, &made->cache) < 0) {
         naming_destroy(made);
         return -ENOMEM;
     }
@@ -45,7 +45,7 @@ int naming_create(const struct naming_options *options, const struct naming_hook
 void naming_destroy(struct naming *naming)
 {
     if (naming) {
-        saves_destroy(naming->saves);
+        tdestroy(naming->made_overlong, free);
         index_cache_destroy(naming->cache);
         free(naming);
     }
@@ -78,13 +78,26 @@ void naming_lookup_each(struct naming *naming, const struct directory *dir,
     }
 }
 
+bool naming_slot_is_free(struct naming *naming, const struct directory *dir,
+                         const struct slot *slot, bool or_newer)
+{
+    AUTO_UNLOCK struct locked_dir locked = {0};
+    struct target target;
+    unsigned newest = 0;
+    return locked_dir_open(&locked, naming, dir) == 0 &&
+           target_resolve(&locked, "", slot, false, &target) == 0 && !target.exists &&
+           (!or_newer || !target.in_set ||
+            (version_set_newest(&target.set, &newest) == 0 && newest < slot->number));
+}
+
 int naming_predict(struct naming *naming, const struct directory *dir, const char *shown,
-                   bool is_directory, char stored[NAME_SIZE])
+                   const struct slot *slot, bool is_directory, char stored[NAME_SIZE])
 {
     AUTO_UNLOCK struct locked_dir locked = {0};
     struct target target;
     int status = locked_dir_open(&locked, naming, dir);
-    if (status == 0 && (status = target_resolve(&locked, shown, is_directory, &target)) == 0) {
+    if (status == 0 &&
+        (status = target_resolve(&locked, shown, slot, is_directory, &target)) == 0) {
         name_copy(stored, target.file.stored);
     }
     return status;
@@ -145,17 +158,18 @@ void naming_bare_names(const struct naming *naming, const char *stored, bool is_
 }
 
 int naming_make(struct naming *naming, const struct directory *dir, const char *shown,
-                bool is_directory, make_fn *make, void *context, struct match *match)
+                const struct slot *slot, bool is_directory, make_fn *make, void *context,
+                struct match *match)
 {
     AUTO_UNLOCK struct locked_dir locked = {0};
     struct target target;
     int status = locked_dir_open(&locked, naming, dir);
-    if (status < 0 || (status = target_resolve(&locked, shown, is_directory, &target)) < 0) {
+    if (status < 0 || (status = target_resolve(&locked, shown, slot, is_directory, &target)) < 0) {
         return status;
     }
     status = target.exists ? -EEXIST : target_make(&target, make, context);
     if (status == 0) {
-        saves_note_made(&locked, shown);
+
         target_describe(&target, shown, match);
     }
     return status;
@@ -170,11 +184,28 @@ int naming_remove(struct naming *naming, const struct directory *dir, const char
     if (status < 0 || (status = target_find(&locked, shown, &target)) < 0) {
         return status;
     }
-    status = target_remove(&target, is_directory);
-    if (status == 0) {
-        saves_note_removed(shown, &target);
+    return target_remove(&target, is_directory);
+}
+
+int naming_remove_stored(struct naming *naming, const struct directory *dir, const char *stored)
+{
+    AUTO_UNLOCK struct locked_dir locked = {0};
+    struct target target;
+    int status = locked_dir_open(&locked, naming, dir);
+    if (status < 0 || (status = target_of_stored(&locked, stored, &target)) < 0) {
+        return status;
     }
-    return status;
+    return target_remove(&target, false);
+}
+
+void naming_prune(struct naming *naming, const struct directory *dir, const char *stored)
+{
+    AUTO_UNLOCK struct locked_dir locked = {0};
+    struct target target;
+    if (locked_dir_open(&locked, naming, dir) == 0 &&
+        target_of_stored(&locked, stored, &target) == 0 && target.in_set) {
+        version_set_prune(&target.set);
+    }
 }
 
 int naming_replace(struct naming *naming, const struct directory *dir, const char *stored,

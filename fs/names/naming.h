@@ -42,23 +42,42 @@ struct dir_listing {
     void *storage;
 };
 
-int naming_list(struct naming *naming, const struct directory *dir, struct dir_listing *listing);
+/* Whether the one who lists is not to find the entry by this name, but only by its version. */
+typedef bool hides_fn(void *context, const char *shown, const char *stored);
+
+/* `hides` may be NULL. */
+int naming_list(struct naming *naming, const struct directory *dir, hides_fn *hides, void *context,
+                struct dir_listing *listing);
 void dir_listing_finish(struct dir_listing *listing);
+
+/* Whether nothing has taken the slot, nor, with `or_newer`, a version above it. */
+bool naming_slot_is_free(struct naming *naming, const struct directory *dir,
+                         const struct slot *slot, bool or_newer);
+
+/* In the next calls, a `slot` that is not NULL says where the entry goes, whatever the name means.
+ */
 
 /* The stored name that an entry made or renamed to `shown` would get. It changes nothing. */
 int naming_predict(struct naming *naming, const struct directory *dir, const char *shown,
-                   bool is_directory, char stored[NAME_SIZE]);
+                   const struct slot *slot, bool is_directory, char stored[NAME_SIZE]);
 
 /* Makes a new entry through `make`, and describes it. */
 int naming_make(struct naming *naming, const struct directory *dir, const char *shown,
-                bool is_directory, make_fn *make, void *context, struct match *match);
+                const struct slot *slot, bool is_directory, make_fn *make, void *context,
+                struct match *match);
+
+int naming_remove_stored(struct naming *naming, const struct directory *dir, const char *stored);
+
+/* Removes the versions of the file `stored` that `keep` does not hold. */
+void naming_prune(struct naming *naming, const struct directory *dir, const char *stored);
 
 int naming_remove(struct naming *naming, const struct directory *dir, const char *shown,
                   bool is_directory);
 
-/* `flags` are those of renameat2. Under `keep`, it makes versions as an editor's save expects. */
+/* `flags` are those of renameat2. Under `keep`, renaming over a file makes its next version. */
 int naming_rename(struct naming *naming, const struct directory *from_dir, const char *from,
-                  const struct directory *to_dir, const char *to, unsigned flags);
+                  const struct directory *to_dir, const char *to, const struct slot *slot,
+                  unsigned flags);
 
 /*
  * Puts the finished private file `temporary` in the place of the file `stored`, or with

@@ -1,6 +1,5 @@
-#include "fs/names/backup.h"
 #include "fs/names/naming.h"
-#include "fs/names/saves.h"
+#include "fs/names/target.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -8,7 +7,6 @@
 /* One end of a rename. */
 struct end {
     struct locked_dir locked;
-    const char *shown;
     struct target target;
 };
 
@@ -17,14 +15,9 @@ static void end_close(struct end *end)
     locked_dir_close(&end->locked);
 }
 
-static bool share_directory(const struct end *a, const struct end *b)
-{
-    return a->locked.cached && a->locked.cached == b->locked.cached;
-}
-
 static bool share_set(const struct end *a, const struct end *b)
 {
-    return share_directory(a, b) && a->target.in_set && b->target.in_set &&
+    return a->locked.cached == b->locked.cached && a->target.in_set && b->target.in_set &&
            !strcmp(a->target.set.key, b->target.set.key);
 }
 
@@ -97,27 +90,6 @@ static int move(struct end *from, struct end *to)
     return status;
 }
 
-/* Under `keep`, an editor's backup becomes a second name of the version, which stays. */
-static int back_up(struct end *from, struct end *to)
-{
-    int status = 0;
-    if (to->target.exists && (status = target_remove(&to->target, false)) == 0) {
-        saves_note_removed(to->shown, &to->target);
-        status = target_update(&from->target);
-    }
-    return status < 0 ? status : target_make(&to->target, backup_make, from->target.file.stored);
-}
-
-static int start_save(struct end *from, struct end *to)
-{
-    bool is_kept = makes_versions(&from->target);
-    int status = is_kept ? back_up(from, to) : move(from, to);
-    if (status == 0) {
-        saves_begin(from->shown, &from->target, &to->target, is_kept);
-    }
-    return status;
-}
-
 static int rename_found(struct end *from, struct end *to)
 {
     bool is_directory = target_is_directory(&from->target);
@@ -128,36 +100,24 @@ static int rename_found(struct end *from, struct end *to)
         inode_id_equal(inode_id_of(&from->target.file.st), inode_id_of(&to->target.file.st))) {
         return 0;
     }
-    int status = 0;
-    if (share_directory(from, to) && S_ISREG(from->target.file.st.st_mode)) {
-        if (saves_is_backup_name(from->shown, to->shown)) {
-            return start_save(from, to);
-        }
-        if (saves_undo(&from->target, to->shown, &to->target, &status)) {
-            return status;
-        }
-    }
-    status = move(from, to);
-    if (status == 0) {
-        saves_note_made(&to->locked, to->shown);
-    }
-    return status;
+    return move(from, to);
 }
 
 int naming_rename(struct naming *naming, const struct directory *from_dir, const char *from,
-                  const struct directory *to_dir, const char *to, unsigned flags)
+                  const struct directory *to_dir, const char *to, const struct slot *slot,
+                  unsigned flags)
 {
     if (flags != 0 && flags != RENAME_NOREPLACE && flags != RENAME_EXCHANGE) {
         return -EINVAL;
     }
-    CLEANUP(end_close) struct end source = {.shown = from};
-    CLEANUP(end_close) struct end destination = {.shown = to};
+    CLEANUP(end_close) struct end source = {0};
+    CLEANUP(end_close) struct end destination = {0};
     int status = locked_dir_open(&source.locked, naming, from_dir);
     if (status < 0 || (status = locked_dir_open(&destination.locked, naming, to_dir)) < 0 ||
         (status = target_find(&source.locked, from, &source.target)) < 0) {
         return status;
     }
-    status = target_resolve(&destination.locked, to, target_is_directory(&source.target),
+    status = target_resolve(&destination.locked, to, slot, target_is_directory(&source.target),
                             &destination.target);
     if (status < 0) {
         return status;

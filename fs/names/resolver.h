@@ -46,7 +46,7 @@ struct naming {
     const struct name_scheme *scheme;
     struct inode_id root;
     struct index_cache *cache; /* NULL if the direction has no index */
-    struct saves *saves;
+    void *made_overlong;       /* tsearch: the names too long for VMS that were made here */
 };
 
 /* Under names=unix, starts the key of a name that cannot be decoded; no shown name holds it. */

@@ -133,7 +133,7 @@ static int store_name(struct walk *walk, const char *name, bool is_directory,
     struct target target;
     is_directory = is_directory || is_spelled_as_directory(walk->naming, name);
     if (walk->dir.fd < 0 || locked_dir_open(&locked, walk->naming, &walk->dir) < 0 ||
-        target_resolve(&locked, name, is_directory, &target) < 0) {
+        target_resolve(&locked, name, NULL, is_directory, &target) < 0) {
         int status = store_absent(walk->naming, name, is_directory, stored);
         name_copy(translated, stored);
         return status;

@@ -1,7 +1,5 @@
 #include "fs/names/target.h"
 
-#include "fs/names/saves.h"
-
 #include <stdio.h>
 #include <string.h>
 
@@ -106,7 +104,7 @@ int target_update(struct target *target)
     return status;
 }
 
-static int find_unawaited(struct locked_dir *locked, const char *shown, struct target *target)
+int target_find(struct locked_dir *locked, const char *shown, struct target *target)
 {
     size_t length = strlen(shown);
     if (length > NAME_MAX || !name_is_entry(shown, length)) {
@@ -121,19 +119,29 @@ static int find_unawaited(struct locked_dir *locked, const char *shown, struct t
     return status;
 }
 
-int target_find(struct locked_dir *locked, const char *shown, struct target *target)
+static int target_of_slot(struct locked_dir *locked, const struct slot *slot, struct target *target)
 {
-    return saves_awaits(locked, shown, target) ? -ENOENT : find_unawaited(locked, shown, target);
+    target_invent_alone(locked, slot->stored, target);
+    struct version_set *set = &target->set;
+    if (slot->number) {
+        version_set_init_as(set, locked, slot->stored);
+        target->in_set = true;
+        target->file.number = slot->number;
+    }
+    int status = target_update(target);
+    if (status != -ENOENT) {
+        return status;
+    }
+    return slot->number ? version_set_new_name(set, slot->number, target->file.stored) : 0;
 }
 
-int target_resolve(struct locked_dir *locked, const char *shown, bool is_directory,
-                   struct target *target)
+int target_resolve(struct locked_dir *locked, const char *shown, const struct slot *slot,
+                   bool is_directory, struct target *target)
 {
-    bool awaited = saves_awaits(locked, shown, target);
-    if (awaited && !is_directory) {
-        return 0;
+    if (slot) {
+        return target_of_slot(locked, slot, target);
     }
-    int status = find_unawaited(locked, shown, target);
+    int status = target_find(locked, shown, target);
     if (status != -ENOENT) {
         return status;
     }
@@ -172,6 +180,7 @@ void target_describe(const struct target *target, const char *shown, struct matc
         locked, target->file.stored, target_is_directory(target), listed);
     name_copy(match->stored, target->file.stored);
     match->st = target->file.st;
+    match->number = target->in_set ? target->file.number : 0;
     match->listed = is_listed(visibility) && !strcmp(listed, shown);
     match->versioned = target->versioned;
 }

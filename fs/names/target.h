@@ -14,9 +14,9 @@ struct target {
 /* The entry that `shown` means, or -ENOENT. */
 int target_find(struct locked_dir *locked, const char *shown, struct target *target);
 
-/* The entry that `shown` means, or else the spot for a new one. */
-int target_resolve(struct locked_dir *locked, const char *shown, bool is_directory,
-                   struct target *target);
+/* The entry that `slot`, or without one `shown`, means; or else the spot for a new one. */
+int target_resolve(struct locked_dir *locked, const char *shown, const struct slot *slot,
+                   bool is_directory, struct target *target);
 
 /* The entry with this stored name. */
 int target_of_stored(struct locked_dir *locked, const char *stored, struct target *target);

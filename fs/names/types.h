@@ -54,11 +54,18 @@ struct naming_hooks {
 struct match {
     char stored[NAME_SIZE];
     struct stat st;
-    bool listed;    /* the name was given just as the listing spells it */
-    bool versioned; /* the name picked a version; `;0` and no version do not */
+    unsigned number; /* of its version; 0 if it has none */
+    bool listed;     /* the name was given just as the listing spells it */
+    bool versioned;  /* the name picked a version; `;0` and no version do not */
 };
 
-/* Makes an entry of any type under exactly this stored name, fails if there is one already. */
+/* Where an entry was, for the one that takes its place. */
+struct slot {
+    char stored[NAME_SIZE];
+    unsigned number; /* the version to make; 0 for an entry that has none */
+};
+
+/* Makes an entry of any type under exactly this stored name; fails if there is one already. */
 typedef int make_fn(void *context, int dir_fd, const char *stored);
 
 /* Copies at most `length` bytes of a name that is known to fit. */

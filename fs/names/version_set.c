@@ -69,12 +69,28 @@ static void spell_as_found(struct version_set *set)
 void version_set_init(struct version_set *set, struct locked_dir *locked, const char *key)
 {
     set->locked = locked;
+    set->preference = PREFER_NEITHER;
     memcpy(set->key, key, strlen(key) + 1);
     if (locked->naming->options.direction == NAMES_VMS) {
         spell_as_key(set);
         probe_run(set);
     } else {
         spell_as_found(set);
+    }
+}
+
+void version_set_init_as(struct version_set *set, struct locked_dir *locked, const char *stored)
+{
+    struct index_key key;
+    locked->naming->direction->classify(locked->naming, stored, false, &key);
+    version_set_init(set, locked, key.name);
+    set->preference = key.version ? PREFER_NUMBERED : PREFER_PLAIN;
+    if (!index_below(locked_dir_index(locked), key.name, UINT_MAX)) {
+        name_copy_part(set->stem, stored,
+                       key.version ? version_of_typed(stored, strlen(stored)).start : NAME_MAX);
+    }
+    if (!key.version && !set->plain[0]) {
+        name_copy(set->plain, stored);
     }
 }
 
@@ -224,7 +240,12 @@ int version_set_numbered_name(const struct version_set *set, unsigned number,
 
 int version_set_new_name(const struct version_set *set, unsigned number, char stored[NAME_SIZE])
 {
-    if (number == 1 && set->plain[0] && !count_back(set, 0)) {
+    unsigned newest = 0;
+    bool is_plain =
+        set->preference == PREFER_PLAIN
+            ? version_set_newest(set, &newest) == 0 && number == newest + 1 && number <= VERSION_MAX
+            : set->preference == PREFER_NEITHER && number == 1 && !count_back(set, 0);
+    if (is_plain && set->plain[0]) {
         name_copy(stored, set->plain);
         return 0;
     }
@@ -317,6 +338,12 @@ void version_set_restore_plain(const struct version_set *set)
     }
 }
 
+/* Readies the others for a new version under the name `stored`. */
+static int make_room(const struct version_set *set, const char *stored)
+{
+    return strcmp(stored, set->plain) == 0 ? version_set_drop_plain(set) : version_set_pin(set);
+}
+
 int version_set_make(const struct version_set *set, unsigned number, make_fn *make, void *context)
 {
     char stored[NAME_SIZE];
@@ -324,7 +351,7 @@ int version_set_make(const struct version_set *set, unsigned number, make_fn *ma
     if (status < 0) {
         return status;
     }
-    status = version_set_pin(set);
+    status = make_room(set, stored);
     if (status == 0) {
         status = locked_dir_make(set->locked, stored, make, context);
     }
@@ -366,9 +393,10 @@ static int receive_new(const struct version_set *set, unsigned number, struct lo
     }
     struct stat st;
     bool plain_is_free = locked_dir_stat(set->locked, set->plain, &st) < 0 || !S_ISDIR(st.st_mode);
-    if (number == newest + 1 && set->plain[0] && plain_is_free && !is_related) {
+    if (number == newest + 1 && set->plain[0] && plain_is_free && !is_related &&
+        set->preference != PREFER_NUMBERED) {
         status = receive_next(set, from_dir, from);
-    } else if ((status = version_set_pin(set)) == 0) {
+    } else if ((status = make_room(set, stored)) == 0) {
         status = locked_dir_rename(from_dir, from, set->locked, stored, RENAME_NOREPLACE);
     }
     version_set_restore_plain(set);

@@ -14,6 +14,11 @@ struct version_set {
     char key[KEY_SIZE];
     char stem[NAME_SIZE];  /* "" if the name is too long to store */
     char plain[NAME_SIZE]; /* "" if the version set keeps no plain name */
+    enum {
+        PREFER_NEITHER,
+        PREFER_PLAIN,
+        PREFER_NUMBERED
+    } preference; /* for the name of a new version, where both would do */
 };
 
 struct version_file {
@@ -33,6 +38,9 @@ struct plain_name {
 };
 
 void version_set_init(struct version_set *set, struct locked_dir *locked, const char *key);
+
+/* The set that the file `stored` is or was in. A new version is spelled as that one. */
+void version_set_init_as(struct version_set *set, struct locked_dir *locked, const char *stored);
 
 int version_set_read_plain(const struct version_set *set, struct plain_name *plain);
 

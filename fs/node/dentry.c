@@ -33,7 +33,8 @@ int dentry_predict(struct dentry *dentry, bool is_directory)
     char stored[NAME_SIZE];
     int result = location_enter(tree, dentry->parent, &location);
     if (result == 0) {
-        result = naming_predict(tree->naming, &location.dir, dentry->shown, is_directory, stored);
+        result = naming_predict(tree->naming, &location.dir, dentry->shown, dentry_slot(dentry),
+                                is_directory, stored);
     }
     if (result == 0) {
         dentry->path = path_join(location.dir.path, stored);
@@ -41,6 +42,17 @@ int dentry_predict(struct dentry *dentry, bool is_directory)
     }
     location_finish(&location);
     return result;
+}
+
+int dentry_redirect(struct dentry *dentry, const struct slot *slot)
+{
+    nodes_forget(&dentry->tree->nodes, dentry->node, 1);
+    free(dentry->path);
+    dentry->node = NULL;
+    dentry->path = NULL;
+    dentry->slot = *slot;
+    dentry->has_slot = true;
+    return dentry_predict(dentry, false);
 }
 
 void dentry_finish(struct dentry *dentry)

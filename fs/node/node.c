@@ -25,6 +25,7 @@ static inline struct node_key key_of(const struct stat *st, bool is_successor)
 static struct node *find_by_id(const struct nodes *nodes, uint64_t id)
 {
     struct node *node = NULL;
+    id &= ~NODE_SECOND_ID;
     HASH_FIND(by_id, nodes->by_id, &id, sizeof id, node);
     return node;
 }
@@ -96,6 +97,15 @@ static void remove_aliases(struct nodes *nodes, struct alias **link)
     }
 }
 
+static void node_destroy(struct node *node)
+{
+    free(node->last_error);
+    free(node->link_target);
+    free(node->hints);
+    free(node->read_only_as);
+    free(node);
+}
+
 /* Frees the nodes that nothing can reach, and the oldest beyond the limit, then unlocks. */
 static void sweep_and_unlock(struct nodes *nodes)
 {
@@ -106,8 +116,7 @@ static void sweep_and_unlock(struct nodes *nodes)
         unkey(nodes, node);
         HASH_DELETE(by_id, nodes->by_id, node);
         remove_aliases(nodes, &node->aliases);
-        free(node->last_error);
-        free(node);
+        node_destroy(node);
     }
     pthread_mutex_unlock(&nodes->lock);
 }
@@ -154,8 +163,7 @@ void nodes_finish(struct nodes *nodes)
         for (struct alias *alias; (alias = node->aliases); free(alias)) {
             node->aliases = alias->next;
         }
-        free(node->last_error);
-        free(node);
+        node_destroy(node);
         node = next;
     }
     inode_numbers_finish(&nodes->numbers);
@@ -414,4 +422,27 @@ bool nodes_is_removed(struct nodes *nodes, const struct node *node)
     bool removed = !node->aliases && node != nodes->root;
     sweep_and_unlock(nodes);
     return removed;
+}
+
+bool nodes_recall_link(struct nodes *nodes, const struct node *node, uint64_t stamp,
+                       char target[PATH_MAX])
+{
+    pthread_mutex_lock(&nodes->lock);
+    bool known = node->link_target && node->link_stamp == stamp;
+    if (known) {
+        memcpy(target, node->link_target, strlen(node->link_target) + 1);
+    }
+    sweep_and_unlock(nodes);
+    return known;
+}
+
+void nodes_note_link(struct nodes *nodes, struct node *node, uint64_t stamp, const char *target)
+{
+    pthread_mutex_lock(&nodes->lock);
+    if (target) {
+        free(node->link_target);
+        node->link_target = strdup(target);
+    }
+    node->link_stamp = stamp;
+    sweep_and_unlock(nodes);
 }

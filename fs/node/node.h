@@ -16,6 +16,7 @@
 
 struct alias;
 struct file;
+struct format_hints;
 
 struct node_key {
     struct inode_key inode;
@@ -38,7 +39,9 @@ struct node {
     UT_hash_handle by_key;
     bool is_keyed;
     bool is_forgotten;
-    bool is_open; /* a descriptor keeps its inode number from being reused */
+    bool is_open;      /* a descriptor keeps its inode number from being reused */
+    char *link_target; /* of a symbolic link, as stored */
+    uint64_t link_stamp;
 
     /* Under the mutex of `files`. */
     struct file *file;
@@ -46,14 +49,23 @@ struct node {
     uint64_t shown_size;
     char *last_error;
 
-    /* What the kernel has been told, and when the file was new. */
+    /* What the kernel has been told. */
     _Atomic uint64_t told_size;
     _Atomic uint64_t pages_stamp;  /* the stamp for which its cached pages hold, or 0 */
     _Atomic uint64_t warned_stamp; /* the stamp whose flaw has been logged */
     _Atomic uint64_t cached_at;    /* when it was last allowed to cache a name of this node */
     _Atomic uint64_t moved_at;     /* when it was found under another name than it had */
     _Atomic uint64_t awaited_at;   /* when it was looked up for an open that cannot retry */
-    _Atomic uint64_t fresh_at;     /* when its creator last wrote to it; 0 once it has settled in */
+
+    /* Its part in a save. The ids are those of tombstones, or 0. */
+    _Atomic(struct format_hints *) hints; /* owned; freed only under its file's lock */
+    _Atomic(char *) read_only_as; /* owned; the name at which it was read-only and got replaced */
+    _Atomic uint64_t succeeds;    /* it was made to replace that file, and has no text yet */
+    _Atomic uint64_t moved_from;
+    _Atomic pid_t creator;
+
+    atomic_bool is_new;  /* it was made through the mount, and has had no other name */
+    atomic_bool refused; /* its last change failed */
 };
 
 struct nodes {
@@ -72,6 +84,9 @@ struct nodes {
 /* `nodes` starts as zeros with a ready mutex. */
 int nodes_init(struct nodes *nodes, const struct stat *root, size_t forgotten_max);
 void nodes_finish(struct nodes *nodes);
+
+/* Added to an id, it makes a second one for the same node, which the kernel takes for another. */
+#define NODE_SECOND_ID (UINT64_C(1) << 62)
 
 /* The node that a request names, which the kernel keeps alive meanwhile; NULL if there is none. */
 struct node *nodes_get(struct nodes *nodes, uint64_t id);
@@ -114,6 +129,14 @@ int nodes_path(struct nodes *nodes, const struct node *node, size_t index, char 
                struct node **parent);
 
 bool nodes_is_removed(struct nodes *nodes, const struct node *node);
+
+/*
+ * Reading a link moves its access time, so its stored target is kept. nodes_recall_link returns
+ * whether it is known for this stamp. A `target` of NULL keeps the one that was noted.
+ */
+bool nodes_recall_link(struct nodes *nodes, const struct node *node, uint64_t stamp,
+                       char target[PATH_MAX]);
+void nodes_note_link(struct nodes *nodes, struct node *node, uint64_t stamp, const char *target);
 
 /* The shown number of an inode that may have no node. */
 uint64_t nodes_number(struct nodes *nodes, dev_t device, ino_t inode);

@@ -40,14 +40,14 @@ void op_getattr(fuse_req_t request, fuse_ino_t id, struct fuse_file_info *info)
     }
 }
 
-static int set_size(fuse_req_t request, struct node *node, uint64_t size,
+static int set_size(fuse_req_t request, fuse_ino_t id, struct node *node, uint64_t size,
                     const struct fuse_file_info *info)
 {
     if (info) {
         return handle_truncate(request_handle(info), size);
     }
     struct fuse_file_info own = {.flags = O_WRONLY};
-    int result = contents_open(request, node, false, &own);
+    int result = contents_open(request, id, node, -1, false, &own);
     if (result < 0) {
         return result;
     }
@@ -57,7 +57,7 @@ static int set_size(fuse_req_t request, struct node *node, uint64_t size,
     if (result == 0 && (size > 0 || !request_gateway(request)->files.linger)) {
         result = handle_sync(handle, false);
     }
-    handle_close(handle);
+    contents_close(request_gateway(request), handle);
     return result;
 }
 
@@ -102,7 +102,7 @@ void op_setattr(fuse_req_t request, fuse_ino_t id, struct stat *wanted, int whic
     }
     int result = 0;
     if (which & FUSE_SET_ATTR_SIZE) {
-        result = set_size(request, node, (uint64_t)wanted->st_size, info);
+        result = set_size(request, id, node, (uint64_t)wanted->st_size, info);
         /* Truncating has set the time, and a writer who is not the owner could not. */
         which &= which & FUSE_SET_ATTR_MTIME_NOW ? ~FUSE_SET_ATTR_MTIME : ~0;
     }

@@ -1,9 +1,12 @@
 /* Opening, reading, writing and closing regular files. */
+#include "fs/backing/disk.h"
 #include "fs/file/file.h"
 #include "fs/file/node_access.h"
 #include "fs/file/open.h"
 #include "fs/file/staging.h"
 #include "fs/ops/ops.h"
+#include "fs/save/create.h"
+#include "fs/save/successor.h"
 #include "xlat/base/cleanup.h"
 
 #include <fcntl.h>
@@ -14,37 +17,82 @@ enum {
     SPLICE_SIZE_MAX = 512 * 1024
 };
 
-int contents_open(fuse_req_t request, struct node *node, bool may_bounce,
+static void offer_original(struct saves *saves, const struct node *node, struct open_request *open)
+{
+    struct tombstone *tombstone = tombstones_acquire_id(&saves->tombstones, node->succeeds);
+    if (tombstone && tombstone->successor_id == node->id && tombstone->binding) {
+        open->original_fd = successor_open_original(saves, tombstone);
+        open->original_format = tombstone->form.format;
+    }
+    tombstones_release(&saves->tombstones, tombstone);
+}
+
+int contents_open(fuse_req_t request, fuse_ino_t id, struct node *node, int fd, bool may_bounce,
                   struct fuse_file_info *info)
 {
     struct gateway *gateway = request_gateway(request);
     struct history *history = &gateway->history;
     pid_t pid = fuse_req_ctx(request)->pid;
-    bool named_version = history_get(history, pid, HISTORY_VERSIONED) == node->id;
-    bool makes_version = gateway->tree.names.versioning && !named_version &&
-                         ((info->flags & O_ACCMODE) != O_RDONLY || (info->flags & O_TRUNC));
+    bool writes = (info->flags & O_ACCMODE) != O_RDONLY || (info->flags & O_TRUNC);
+    bool named_version =
+        (id & NODE_SECOND_ID) || history_get(history, pid, HISTORY_VERSIONED) == node->id;
+    bool is_older = writes && history_get(history, pid, HISTORY_OLDER) == node->id;
+    bool makes_version = writes && fd < 0 && !node->succeeds &&
+                         (is_older || (gateway->tree.names.versioning && !named_version));
     CLEANUP(caller_finish)
     struct caller caller = makes_version ? request_caller(request) : (struct caller){0};
     struct open_request open = {
         .flags = info->flags,
-        .fd = -1,
+        .fd = fd,
         .makes_version = makes_version,
         .caller = &caller,
         .named_version = named_version,
         .name_may_be_outdated = entry_cache_may_be_outdated(&gateway->entry_cache, node),
-        .may_bounce = may_bounce && !request_is_retry(request),
+        .may_bounce = may_bounce && pid && !request_is_retry(request),
+        .pid = pid,
+        .original_fd = -1,
     };
+    if (writes) {
+        offer_original(&gateway->saves, node, &open);
+    }
     struct handle *handle = NULL;
-    int result = handle_open(&gateway->files, node, &open, &handle);
+    /* The kernel then looks the name up again, and finds the new version. */
+    bool is_superseded = is_older && (info->flags & O_TRUNC) && open.may_bounce &&
+                         save_create_newer(&gateway->saves, node, &caller) == 0;
+    int result = is_superseded ? -ESTALE : handle_open(&gateway->files, node, &open, &handle);
+    cleanup_fd(&open.fd);
+    cleanup_fd(&open.original_fd);
     request_note_result(request, node->id, result);
     node->awaited_at = 0;
-    if (result == 0) {
-        history_set(history, pid, HISTORY_OPENED, node->id);
+    if (id & NODE_SECOND_ID) {
+        node->pages_stamp = 0;
+        open.keep_pages = false;
     }
     info->fh = (uintptr_t)handle;
     info->keep_cache = open.keep_pages;
     info->noflush = !open.needs_flush;
     return result;
+}
+
+/* Returns `result`, of a request that may have stored or refused a successor's first text. */
+static int review(fuse_req_t request, const struct fuse_file_info *info, int result)
+{
+    struct node *node = request_handle(info)->file->node;
+    if (node->succeeds) {
+        successor_review(&request_gateway(request)->saves, node);
+    }
+    return result;
+}
+
+void contents_close(struct gateway *gateway, struct handle *handle)
+{
+    struct node *node = handle->file->node;
+    nodes_hold(&gateway->tree.nodes, node);
+    handle_close(handle);
+    if (node->succeeds) {
+        successor_review(&gateway->saves, node);
+    }
+    nodes_drop(&gateway->tree.nodes, node);
 }
 
 /* The kernel leaves this to a truncating open, and root's own truncation keeps the bits. */
@@ -67,14 +115,14 @@ void op_open(fuse_req_t request, fuse_ino_t id, struct fuse_file_info *info)
     if (!node) {
         return;
     }
-    int result = contents_open(request, node, true, info);
+    int result = contents_open(request, id, node, -1, true, info);
     if (result == 0 && (info->flags & O_TRUNC) && fuse_req_ctx(request)->uid != 0) {
         clear_set_id(request_gateway(request), node);
     }
     if (result < 0) {
         fuse_reply_err(request, -result);
     } else if (fuse_reply_open(request, info) != 0) {
-        handle_close(request_handle(info));
+        contents_close(request_gateway(request), request_handle(info));
     }
 }
 
@@ -117,7 +165,7 @@ void op_write(fuse_req_t request, fuse_ino_t id, const char *data, size_t size, 
     };
     int result = handle_write(request_handle(info), write);
     if (result < 0) {
-        fuse_reply_err(request, -result);
+        fuse_reply_err(request, -review(request, info, result));
     } else {
         fuse_reply_write(request, size);
     }
@@ -126,20 +174,20 @@ void op_write(fuse_req_t request, fuse_ino_t id, const char *data, size_t size, 
 void op_flush(fuse_req_t request, fuse_ino_t id, struct fuse_file_info *info)
 {
     (void)id;
-    fuse_reply_err(request, -handle_flush(request_handle(info)));
+    fuse_reply_err(request, -review(request, info, handle_flush(request_handle(info))));
 }
 
 void op_fsync(fuse_req_t request, fuse_ino_t id, int data_only, struct fuse_file_info *info)
 {
     (void)id;
     (void)data_only;
-    fuse_reply_err(request, -handle_sync(request_handle(info), true));
+    fuse_reply_err(request, -review(request, info, handle_sync(request_handle(info), true)));
 }
 
 void op_release(fuse_req_t request, fuse_ino_t id, struct fuse_file_info *info)
 {
     (void)id;
-    handle_close(request_handle(info));
+    contents_close(request_gateway(request), request_handle(info));
     fuse_reply_err(request, 0);
 }
 
@@ -157,7 +205,9 @@ void op_fallocate(fuse_req_t request, fuse_ino_t id, int mode, off_t offset, off
     pthread_rwlock_wrlock(&file->lock);
     int error = EOPNOTSUPP;
     if (is_plain(file) && !file->decision.detected) {
-        error = fallocate(file->fd, mode, offset, length) == 0 ? 0 : errno;
+        do {
+            error = fallocate(file->fd, mode, offset, length) == 0 ? 0 : errno;
+        } while (disk_reclaim(-error));
         file->node->told_size = UINT64_MAX;
     }
     pthread_rwlock_unlock(&file->lock);

@@ -2,6 +2,7 @@
 #include "fs/backing/beneath.h"
 #include "fs/node/location.h"
 #include "fs/ops/ops.h"
+#include "fs/save/remove.h"
 #include "xlat/base/cleanup.h"
 
 #include <dirent.h>
@@ -130,7 +131,7 @@ static struct node *describe_listed(const struct page *page, const struct match 
         nodes_forget(&gateway->tree.nodes, node, 1);
         return NULL;
     }
-    request_fill_entry(gateway, node, match, &description, entry);
+    request_fill_entry(page->request, node, match, &description, entry);
     return node;
 }
 
@@ -153,6 +154,20 @@ static bool add_listed(struct page *page, const struct listed *listed, const str
     return fits;
 }
 
+static enum presence presence_of(const struct page *page, const char *shown,
+                                 const struct match *match)
+{
+    return save_presence(&page->gateway->saves, &page->location->dir, shown, match,
+                         fuse_req_ctx(page->request)->pid);
+}
+
+static bool hides(void *page, const char *shown, const char *stored)
+{
+    struct match match = {.listed = true};
+    name_copy(match.stored, stored);
+    return presence_of(page, shown, &match) == PRESENCE_ABSENT;
+}
+
 static bool add_group(struct page *page, const struct listed *group, size_t count)
 {
     struct match matches[GROUP_MAX];
@@ -168,7 +183,9 @@ static bool add_group(struct page *page, const struct listed *group, size_t coun
     }
     bool fits = true;
     for (size_t i = 0; fits && i < count; i++) {
-        fits = add_listed(page, &group[i], found[i] ? &matches[i] : NULL);
+        bool is_plain =
+            found[i] && presence_of(page, group[i].shown, &matches[i]) == PRESENCE_PLAIN;
+        fits = add_listed(page, &group[i], is_plain ? &matches[i] : NULL);
     }
     return fits;
 }
@@ -194,7 +211,8 @@ static int fill(struct page *page, struct open_directory *directory, uint64_t of
         if (directory->is_listed) {
             dir_listing_finish(listing);
         }
-        int result = naming_list(page->gateway->tree.naming, &page->location->dir, listing);
+        int result =
+            naming_list(page->gateway->tree.naming, &page->location->dir, hides, page, listing);
         directory->is_listed = result == 0;
         if (result < 0) {
             return result;

@@ -15,6 +15,10 @@ double entry_cache_grant(struct entry_cache *cache, struct node *node, const str
     if (S_ISREG(node->type) && match->st.st_nlink > 1) {
         return 0;
     }
+    /* If its text is refused, the old file takes the name back. */
+    if (node->succeeds) {
+        return 0;
+    }
     if (cache->names->direction == NAMES_ASIS) {
         return cache->timeout;
     }

@@ -1,8 +1,8 @@
 /*
  * Everything that one mount holds. Only the handlers and the start-up code see it.
  *
- * Locks are taken in this order: `moves`, a file's own lock, `commits`, that of the tree, the mutex
- * of `files`, that of `nodes`.
+ * Locks are taken in this order: `moves`, an acquired tombstone, a file's own lock, `commits`, that
+ * of the tree, and the mutexes of `files`, of `nodes` and of the tombstones.
  */
 #pragma once
 
@@ -28,12 +28,6 @@ struct gateway {
     unsigned max_read;
     double attr_timeout;
     struct formats formats;
-
-    /*
-     * Held for reading to give a file a name, and for writing to move a directory under rules, so
-     * that no file arrives in it between its tagging and its move.
-     */
-    pthread_rwlock_t moves;
 
     /* Each of these has a lock of its own. */
     struct tree tree;

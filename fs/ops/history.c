@@ -4,7 +4,7 @@ uint64_t history_get(struct history *history, pid_t pid, enum history_event even
 {
     pthread_mutex_lock(&history->lock);
     const struct history_slot *slot = &history->slots[(unsigned)pid % HISTORY_SLOTS];
-    uint64_t id = slot->pid == pid ? slot->ids[event] : 0;
+    uint64_t id = pid && slot->pid == pid ? slot->ids[event] : 0;
     pthread_mutex_unlock(&history->lock);
     return id;
 }

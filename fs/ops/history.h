@@ -1,6 +1,7 @@
 /*
  * What each calling thread did last. A request names a node, but not how the caller came to it,
- * and some decisions turn on that. A thread that loses its slot gets the cautious answers.
+ * and some decisions turn on that. A thread that loses its slot gets the cautious answers, and
+ * so do callers in another pid namespace, who all have pid 0.
  */
 #pragma once
 
@@ -16,7 +17,7 @@ enum {
 enum history_event {
     HISTORY_VERSIONED, /* it looked the node up by a name with a version */
     HISTORY_RETRYING,  /* it got ESTALE for the node, and the kernel tries a call only twice */
-    HISTORY_OPENED,    /* it opened the node */
+    HISTORY_OLDER,     /* its lookup led to the node only because a newer version was removed */
     HISTORY_COUNT,
 };
 

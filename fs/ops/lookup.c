@@ -1,6 +1,8 @@
 /* Finding names. */
 #include "fs/node/location.h"
 #include "fs/ops/members.h"
+#include "fs/save/remove.h"
+#include "fs/save/successor.h"
 #include "xlat/base/clock.h"
 
 #include <errno.h>
@@ -21,6 +23,43 @@ static void look_up_dots(fuse_req_t request, fuse_ino_t id, bool wants_parent)
     request_reply_entry(request, result, node, NULL, &description);
 }
 
+/* `match->listed` is cleared where the name does not mean the same to everyone. */
+static int find(fuse_req_t request, fuse_ino_t parent_id, const char *name, struct match *match,
+                struct node **node, struct description *description)
+{
+    struct gateway *gateway = request_gateway(request);
+    struct node *parent = nodes_get(&gateway->tree.nodes, parent_id);
+    pid_t pid = fuse_req_ctx(request)->pid;
+    enum presence presence = PRESENCE_PLAIN;
+    struct location location;
+    *node = NULL;
+    int result = location_enter(&gateway->tree, parent, &location);
+    if (result == 0 &&
+        (result = naming_lookup(gateway->tree.naming, &location.dir, name, match)) == 0) {
+        presence = save_presence(&gateway->saves, &location.dir, name, match, pid);
+        match->listed &= presence == PRESENCE_PLAIN;
+        result = presence == PRESENCE_ABSENT
+                     ? -ENOENT
+                     : nodes_intern(&gateway->tree.nodes, parent, match, node);
+    }
+    if (result == 0) {
+        describe_entry(&gateway->files, *node, &location.dir, match->stored, &match->st,
+                       description);
+    }
+    if (result == 0 && request_is_retry(request)) {
+        (*node)->awaited_at = clock_now();
+    }
+    location_finish(&location);
+    if (result == 0 && gateway->tree.names.direction != NAMES_ASIS) {
+        history_set(&gateway->history, pid, HISTORY_OLDER,
+                    presence == PRESENCE_OLDER ? (*node)->id : 0);
+    }
+    if (result == 0 && gateway->tree.names.versioning) {
+        history_set(&gateway->history, pid, HISTORY_VERSIONED, match->versioned ? (*node)->id : 0);
+    }
+    return result;
+}
+
 void op_lookup(fuse_req_t request, fuse_ino_t parent_id, const char *name)
 {
     if (!strcmp(name, ".") || !strcmp(name, "..")) {
@@ -28,42 +67,23 @@ void op_lookup(fuse_req_t request, fuse_ino_t parent_id, const char *name)
         return;
     }
     struct gateway *gateway = request_gateway(request);
-    struct node *parent = nodes_get(&gateway->tree.nodes, parent_id);
     struct node *node = NULL;
     struct match match;
     struct description description;
-    struct location location;
-    bool is_retry = request_is_retry(request);
-
-    int result = location_enter(&gateway->tree, parent, &location);
-    if (result == 0) {
-        result = naming_lookup(gateway->tree.naming, &location.dir, name, &match);
+    int result = find(request, parent_id, name, &match, &node, &description);
+    if (result == 0 && node->refused && successor_await(&gateway->saves, node)) {
+        nodes_forget(&gateway->tree.nodes, node, 1);
+        result = find(request, parent_id, name, &match, &node, &description);
     }
-    if (result == 0) {
-        result = nodes_intern(&gateway->tree.nodes, parent, &match, &node);
-    }
-    if (result == 0) {
-        describe_entry(&gateway->files, node, &location.dir, match.stored, &match.st, &description);
-        if (is_retry) {
-            node->awaited_at = clock_now();
-        }
-    }
-    location_finish(&location);
-
     if (result == 0 && containers_include(&gateway->containers, node, &match.st)) {
         member_reply_container(request, node, &match);
         return;
     }
     if (result == 0) {
-        describe_complete(&gateway->files, node, is_retry, &description);
+        bool needs_size = fuse_req_ctx(request)->pid == 0 || request_is_retry(request);
+        describe_complete(&gateway->files, node, needs_size, &description);
     } else if (result == -ESTALE) {
         request_note_result(request, parent_id, result);
-    }
-    if (result == 0 && gateway->tree.names.versioning) {
-        /* Callers in another pid namespace all have pid 0, and cannot be told apart. */
-        pid_t pid = fuse_req_ctx(request)->pid;
-        history_set(&gateway->history, pid, HISTORY_VERSIONED,
-                    match.versioned && pid ? node->id : 0);
     }
     request_reply_entry(request, result, node, &match, &description);
 }
@@ -86,7 +106,8 @@ void op_readlink(fuse_req_t request, fuse_ino_t id)
     struct location location;
     int result = location_find(&gateway->tree, node, &location);
     if (result == 0) {
-        result = describe_target(&gateway->files, &location.dir, location.name, shown);
+        result = describe_target(&gateway->files, node, &location.dir, location.name, &location.st,
+                                 shown);
     }
     location_finish(&location);
     if (result < 0) {

@@ -28,7 +28,7 @@ void request_note_result(fuse_req_t request, fuse_ino_t id, int result);
 bool request_is_retry(fuse_req_t request);
 
 /* Fills an entry for the kernel. Without a `match`, the name is not to be cached. */
-void request_fill_entry(struct gateway *gateway, struct node *node, const struct match *match,
+void request_fill_entry(fuse_req_t request, struct node *node, const struct match *match,
                         const struct description *description, struct fuse_entry_param *entry);
 
 /* Replies with the entry, or with the error if `result` is one. It takes over the node's lookup. */
@@ -79,9 +79,15 @@ void op_fallocate(fuse_req_t request, fuse_ino_t id, int mode, off_t offset, off
 void op_lseek(fuse_req_t request, fuse_ino_t id, off_t offset, int whence,
               struct fuse_file_info *info);
 
-/* Opens a file that exists, for a request with these open flags. */
-int contents_open(fuse_req_t request, struct node *node, bool may_bounce,
+/*
+ * Opens the node with this id, for a request with these open flags. `fd` is that of a file that has
+ * just been made, which it takes, or -1.
+ */
+int contents_open(fuse_req_t request, fuse_ino_t id, struct node *node, int fd, bool may_bounce,
                   struct fuse_file_info *info);
+
+/* Ends a handle, and the save that it may have been. */
+void contents_close(struct gateway *gateway, struct handle *handle);
 
 /* directory.c */
 void open_directories_finish(struct open_directories *directories);

@@ -64,16 +64,22 @@ bool request_is_retry(fuse_req_t request)
                        HISTORY_RETRYING) != 0;
 }
 
-void request_fill_entry(struct gateway *gateway, struct node *node, const struct match *match,
+void request_fill_entry(fuse_req_t request, struct node *node, const struct match *match,
                         const struct description *description, struct fuse_entry_param *entry)
 {
-    node->told_size = (uint64_t)description->st.st_size;
+    struct gateway *gateway = request_gateway(request);
+    /* What cannot be remembered of a caller without a pid has to be learnt at each of its opens. */
+    bool is_anonymous = fuse_req_ctx(request)->pid == 0 && S_ISREG(node->type);
+    bool has_second_id =
+        is_anonymous && gateway->tree.names.versioning && match && match->versioned;
+    node->told_size = has_second_id ? UINT64_MAX : (uint64_t)description->st.st_size;
     *entry = (struct fuse_entry_param){
-        .ino = node->id,
+        .ino = has_second_id ? node->id | NODE_SECOND_ID : node->id,
         .generation = node == gateway->tree.nodes.root ? 0 : gateway->tree.nodes.generation,
         .attr = description->st,
-        .attr_timeout = description->lasting ? gateway->attr_timeout : 0,
-        .entry_timeout = match ? entry_cache_grant(&gateway->entry_cache, node, match) : 0,
+        .attr_timeout = description->lasting && !has_second_id ? gateway->attr_timeout : 0,
+        .entry_timeout =
+            match && !is_anonymous ? entry_cache_grant(&gateway->entry_cache, node, match) : 0,
     };
 }
 
@@ -87,7 +93,7 @@ void request_reply_entry(fuse_req_t request, int result, struct node *node,
         return;
     }
     struct fuse_entry_param entry;
-    request_fill_entry(gateway, node, match, description, &entry);
+    request_fill_entry(request, node, match, description, &entry);
     if (fuse_reply_entry(request, &entry) != 0) {
         nodes_forget(&gateway->tree.nodes, node, 1);
     }

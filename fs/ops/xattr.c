@@ -81,7 +81,7 @@ void op_getxattr(fuse_req_t request, fuse_ino_t id, const char *name, size_t siz
 static bool is_listed(const char *name, uid_t uid)
 {
     return strcmp(name, TAG_XATTR) != 0 && strcmp(name, INFO_XATTR) != 0 &&
-           strcmp(name, "security.selinux") != 0 &&
+           strcmp(name, INFERRED_XATTR) != 0 && strcmp(name, "security.selinux") != 0 &&
            (uid == 0 || strncmp(name, "trusted.", strlen("trusted.")) != 0);
 }
 

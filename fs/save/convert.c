@@ -1,12 +1,12 @@
 #include "fs/save/convert.h"
 
+#include "fs/backing/disk.h"
 #include "fs/backing/metadata.h"
 #include "fs/file/commit.h"
 #include "fs/file/file_cache.h"
 #include "fs/file/handle.h"
 #include "fs/file/load.h"
 #include "fs/file/pending.h"
-#include "fs/node/dentry.h"
 #include "xlat/base/cleanup.h"
 #include "xlat/view/encoder.h"
 
@@ -38,21 +38,22 @@ static int check_source(const struct converting_rename *conversion, struct file 
     if (caller->foreign && caller->uid != 0 && caller->uid != file->st.st_uid) {
         return problem_set(problem, EXDEV, "it is another user's");
     }
-    struct source stored = file_source(file);
-    if (conversion->is_optional && file->kind == &untouched_kind &&
-        !policy_is_text(conversion->goal->format, &stored)) {
-        return problem_set(problem, EILSEQ, "it is not text");
-    }
+
     return 0;
 }
 
 static int open_copy(const struct converting_rename *conversion, const struct file *file,
                      struct temporary *copy, struct problem *problem)
 {
-    AUTO_CLOSE int dir_fd = tree_open_node(file->files->tree, conversion->to->parent, O_PATH);
-    struct stat dir;
+    struct tree *tree = file->files->tree;
+    AUTO_CLOSE int from_fd = tree_open_node(tree, conversion->from->parent, O_PATH);
+    AUTO_CLOSE int dir_fd = tree_open_node(tree, conversion->to->parent, O_PATH);
+    struct stat from;
+    struct stat to;
     int result = dir_fd < 0 ? dir_fd : temporary_open(copy, dir_fd);
-    if (result == 0 && fstat(dir_fd, &dir) == 0 && dir.st_dev != file->st.st_dev) {
+    /* On an overlay, a file may have another device than its own directory. */
+    if (result == 0 && fstat(from_fd, &from) == 0 && fstat(dir_fd, &to) == 0 &&
+        from.st_dev != to.st_dev) {
         result = -EXDEV;
     }
     return result < 0 ? problem_system(problem, -result, "cannot make a copy there") : 0;
@@ -84,7 +85,7 @@ static bool has_writer(const struct file *file)
 static int encode(const struct converting_rename *conversion, const struct file *file,
                   struct temporary *copy, struct problem *problem)
 {
-    const struct likeness *goal = conversion->goal;
+    const struct file_format *goal = conversion->goal;
     struct change change = {.staged = copy};
     struct stat old = {0};
     if (conversion->old_fd >= 0 && fstat(conversion->old_fd, &old) != 0) {
@@ -110,22 +111,21 @@ static int encode(const struct converting_rename *conversion, const struct file 
     return result;
 }
 
-static int dress(const struct converting_rename *conversion, const struct file *file, int fd,
-                 struct problem *problem)
+static int copy_attributes(const struct converting_rename *conversion, const struct file *file,
+                           int fd, struct problem *problem)
 {
     struct files *files = file->files;
     int result = metadata_copy(file->fd, fd);
-    if (result == 0 && files->formats->tags != TAGS_OFF) {
-        result = stored_tag_write(fd, &conversion->goal->tag);
-    }
+
     if (result < 0) {
         problem_system(problem, -result, "cannot give a copy its owner and attributes");
         return result == -EPERM || result == -EACCES ? -EXDEV : result;
     }
-    result = classify_secure(files->formats, conversion->to->path, fd, conversion->goal->format,
-                             problem);
-    if (result == 0 && ((result = metadata_copy_times(file->fd, fd)) < 0 || fsync(fd) != 0)) {
-        result = problem_system(problem, errno, "cannot store the copy");
+    result =
+        file_format_assign(files->formats, conversion->to->path, fd, conversion->goal, problem);
+    if (result >= 0 &&
+        ((result = metadata_copy_times(file->fd, fd)) < 0 || (result = disk_flush(fd, true)) < 0)) {
+        problem_system(problem, -result, "cannot store the copy");
     }
     return result;
 }
@@ -146,7 +146,8 @@ static int place_copy(const struct converting_rename *conversion, const struct d
                               stored);
     }
     struct match match;
-    int result = naming_make(files->tree->naming, dir, to->shown, false, publish, copy, &match);
+    int result = naming_make(files->tree->naming, dir, to->shown, dentry_slot(to), false, publish,
+                             copy, &match);
     if (result == 0) {
         memcpy(stored, match.stored, NAME_SIZE);
     }
@@ -188,7 +189,7 @@ static int switch_names(const struct converting_rename *conversion, struct file 
 }
 
 /* Handles that are open on the file go on with the copy. */
-static void adopt(struct file *file, struct temporary *copy, const struct likeness *goal)
+static void adopt(struct file *file, struct temporary *copy, const struct file_format *goal)
 {
     uint64_t size = file->kind->size(file);
     file_discard(file);
@@ -197,6 +198,7 @@ static void adopt(struct file *file, struct temporary *copy, const struct likene
     file->access_mode = O_RDWR;
     file->name_unsynced = true;
     file->unpinned = false;
+    file->digest = 0;
     file->stamp = 0;
     file->node->pages_stamp = 0;
     file_set_format(file, goal->format);
@@ -208,29 +210,24 @@ static void adopt(struct file *file, struct temporary *copy, const struct likene
     file_expire_attributes(file);
 }
 
-static int convert_locked(const struct converting_rename *conversion, struct file *file)
+static int convert_locked(const struct converting_rename *conversion, struct file *file,
+                          struct problem *problem)
 {
-    struct problem problem = {0};
     CLEANUP(temporary_finish) struct temporary copy = TEMPORARY_NONE;
-    int result = check_source(conversion, file, &problem);
+    int result = check_source(conversion, file, problem);
     if (result == 0) {
-        result = open_copy(conversion, file, &copy, &problem);
+        result = open_copy(conversion, file, &copy, problem);
     }
     if (result == 0) {
-        result = encode(conversion, file, &copy, &problem);
+        result = encode(conversion, file, &copy, problem);
     }
     if (result == 0) {
-        result = dress(conversion, file, copy.fd, &problem);
-    }
-    if (result < 0 && conversion->is_optional) {
-        return CONVERSION_DECLINED;
+        result = copy_attributes(conversion, file, copy.fd, problem);
     }
     if (result < 0) {
-        problem_prefix(&problem, "cannot take the format of %s, so both stay",
-                       conversion->to->path);
-        file_note_problem(file, &problem);
         return result;
     }
+    problem_clear(problem);
     bool follows = false;
     result = switch_names(conversion, file, &copy, &follows);
     if (follows) {
@@ -239,14 +236,14 @@ static int convert_locked(const struct converting_rename *conversion, struct fil
     return result;
 }
 
-int convert_and_move(const struct converting_rename *conversion)
+int convert_and_move(const struct converting_rename *conversion, struct problem *problem)
 {
     struct file *file = files_acquire(conversion->files, conversion->from->node);
     if (!file) {
         return -ENOMEM;
     }
     pthread_rwlock_wrlock(&file->lock);
-    int result = convert_locked(conversion, file);
+    int result = convert_locked(conversion, file, problem);
     file_rest(file);
     pthread_rwlock_unlock(&file->lock);
     files_release(file);

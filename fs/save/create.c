@@ -1,129 +1,182 @@
 #include "fs/save/create.h"
 
+#include "fs/backing/disk.h"
 #include "fs/backing/log.h"
-#include "fs/file/file.h"
 #include "fs/file/node_access.h"
-#include "fs/node/dentry.h"
+#include "fs/save/retag.h"
+#include "fs/save/siblings.h"
+#include "fs/save/successor.h"
 #include "xlat/base/cleanup.h"
 
 #include <fcntl.h>
-#include <fnmatch.h>
-#include <stdio.h>
-#include <string.h>
 
-bool birth_is_backup_name(const char *backup, const char *name)
+struct making {
+    struct creation *creation;
+    char stored_target[PATH_MAX];
+    struct location linked;
+};
+
+static int make_stored(void *context, int dir_fd, const char *stored)
 {
-    size_t length = strlen(name);
-    return !strncmp(backup, name, length) && !strcmp(backup + length, "~");
+    struct making *making = context;
+    struct creation *creation = making->creation;
+    mode_t permissions = creation->mode & ALLPERMS;
+    int status = 0;
+    if (creation->linked) {
+        status = linkat(making->linked.dir.fd, making->linked.name, dir_fd, stored, 0);
+    } else if (S_ISDIR(creation->mode)) {
+        status = mkdirat(dir_fd, stored, permissions);
+    } else if (S_ISLNK(creation->mode)) {
+        status = symlinkat(making->stored_target, dir_fd, stored);
+    } else if (S_ISREG(creation->mode)) {
+        cleanup_fd(&creation->fd);
+        status = creation->fd =
+            openat(dir_fd, stored, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, permissions);
+    } else {
+        status = mknodat(dir_fd, stored, creation->mode, creation->device);
+    }
+    return status < 0 ? -errno : 0;
 }
 
-static void take_after_node(struct files *files, struct node *node, struct likeness *likeness)
+static int make(struct saves *saves, const struct dentry *to, const struct caller *caller,
+                struct creation *creation)
 {
-    char *path = NULL;
-    if (node && S_ISREG(node->type) && nodes_path(&files->tree->nodes, node, 0, &path, NULL) == 0) {
-        AUTO_CLOSE int fd = tree_open_node(files->tree, node, O_RDONLY);
-        likeness_of(files, path, fd, likeness);
+    struct tree *tree = saves->tree;
+    struct making making = {creation, .linked = LOCATION_NONE};
+    const struct match *match = &creation->match;
+    struct tree_change change;
+    int result = tree_change_begin(&change, tree, NULL, to->parent, NULL);
+    const struct directory *dir = &change.first.dir;
+    if (result == 0 && creation->linked) {
+        result = location_find_locked(tree, creation->linked, &making.linked);
     }
-    free(path);
+    if (result == 0 && creation->target) {
+        result = naming_store_target(tree->naming, dir, creation->target, making.stored_target);
+    }
+    if (result == 0 && (result = caller_enter(caller)) == 0) {
+        /* The backing filesystem applies it, unless a default ACL rules. The lock makes it ours. */
+        mode_t before = umask(creation->umask);
+        result = naming_make(tree->naming, dir, to->shown, dentry_slot(to), S_ISDIR(creation->mode),
+                             make_stored, &making, &creation->match);
+        umask(before);
+        caller_leave(caller);
+    }
+    if (result == 0) {
+        result = nodes_intern(&tree->nodes, to->parent, match, &creation->node);
+    }
+    if (result == 0) {
+        describe_entry(saves->files, creation->node, dir, match->stored, &match->st,
+                       &creation->description);
+    }
+    location_finish(&making.linked);
+    tree_change_end(&change);
+    return result;
 }
 
-/* Takes after the file that `length` bytes of `name` spell, or with `or_rule` after that name. */
-static void take_after_name(struct files *files, const struct dentry *dentry, const char *name,
-                            size_t length, bool or_rule, struct likeness *likeness)
+/* Tags a new file where that is needed or asked for, and notes what else its text may become. */
+static void give_format(struct saves *saves, const struct dentry *to,
+                        const struct tombstone *tombstone, pid_t pid,
+                        const struct creation *creation)
 {
-    char shown[NAME_SIZE];
-    snprintf(shown, sizeof shown, "%.*s", (int)length, name);
-    CLEANUP(dentry_finish) struct dentry model;
-    struct decision decision;
-    if (dentry_find(files->tree, dentry->parent, shown, &model) < 0) {
-        return;
+    struct node *node = creation->node;
+    struct format_hints hints = {0};
+    if (tombstone) {
+        hints.former = tombstone->form;
+        hints.binding = tombstone->binding;
     }
-    if (model.node) {
-        take_after_node(files, model.node, likeness);
-    } else if (or_rule && dentry_predict(&model, false) == 0 &&
-               classify_with(files->formats, model.path, -1, NULL, &decision, NULL) == 0 &&
-               !decision.open) {
-        likeness->format = decision.format;
-    }
-}
-
-static void find_model(struct files *files, const struct dentry *dentry, uint64_t opened_id,
-                       bool from_mkstemp, struct likeness *likeness)
-{
-    const char *name = dentry->shown;
-    size_t length = strlen(name);
-    if (fnmatch("?*~", name, 0) == 0) {
-        take_after_name(files, dentry, name, length - 1, false, likeness);
-    } else if (from_mkstemp && fnmatch(".?*.??????", name, 0) == 0) {
-        /* rsync */
-        take_after_name(files, dentry, name + 1, length - strlen("..XXXXXX"), true, likeness);
-    } else if (from_mkstemp && (!fnmatch("sed??????", name, 0) || !fnmatch("XX??????", name, 0))) {
-        /* `sed -i` and `perl -i` have just opened the file that they edit. */
-        struct node *node = nodes_revive(&files->tree->nodes, opened_id);
-        take_after_node(files, node, likeness);
-        /* With a backup suffix they would move the original aside, and so get past its guard. */
-        likeness->read_only = likeness->format && node_check_replaceable(files, node) == -EACCES;
-        nodes_forget(&files->tree->nodes, node, 1);
-    }
-}
-
-int birth_plan(struct saves *saves, struct dentry *dentry, uint64_t opened_id, int flags,
-               mode_t mode, struct birth *birth)
-{
-    *birth = (struct birth){0};
-    recent_find(&saves->recent, dentry->path, &birth->likeness);
-    birth->is_heir = birth->likeness.format != NULL;
-    if (!birth->is_heir) {
-        find_model(saves->files, dentry, opened_id,
-                   (flags & O_EXCL) && !(mode & (S_IRWXG | S_IRWXO)), &birth->likeness);
-    }
-    if (birth->likeness.read_only) {
-        log_line("%s: refused to save over a file that is read-only because it would be garbled; "
-                 "'xlat info' on it gives the remedy",
-                 dentry->path);
-        return -EACCES;
-    }
-    return 0;
-}
-
-/* Returns whether the file now carries a tag that gives it the format of its model. */
-static bool tag_like(struct files *files, const char *path, int fd, const struct likeness *likeness)
-{
-    struct decision decision;
-    if (likeness->tag.present &&
-        classify_with(files->formats, path, -1, &likeness->tag, &decision, NULL) == 0 &&
-        !decision.open && decision.format == likeness->format) {
-        return stored_tag_write(fd, &likeness->tag) == 0;
-    }
-    return classify_pin(files->formats, path, fd, likeness->format, NULL) == 0;
-}
-
-void birth_apply(struct files *files, const char *path, int fd, struct birth *birth)
-{
-    const struct likeness *likeness = &birth->likeness;
+    node->is_new = !hints.former.format || tombstone->was_new;
+    node->creator = pid;
     struct decision own;
-    if (classify_with(files->formats, path, -1, NULL, &own, NULL) < 0) {
+    if (classify_with(saves->formats, to->path, -1, NULL, &own, NULL) < 0) {
         return;
     }
-    if (likeness->format && (likeness->tag.present || own.open || own.format != likeness->format)) {
-        if (tag_like(files, path, fd, likeness)) {
-            return;
+    if (!hints.former.format ||
+        file_format_assign(saves->formats, to->path, creation->fd, &hints.former, NULL) < 0) {
+        struct stored_tag label;
+        classify_new_tag(saves->formats, to->path, own.format, &label);
+        int result = label.present && !own.open ? stored_tag_write(creation->fd, &label) : 0;
+        if (result < 0) {
+            log_line("%s: cannot tag it (%s); it reads correctly only under this mount's settings",
+                     to->path, strerror(-result));
         }
-        birth->unpinned = own.open ? likeness->format : NULL;
     }
-    struct stored_tag label;
-    classify_new_tag(files->formats, path, own.format, &label);
-    int result = label.present && !own.open ? stored_tag_write(fd, &label) : 0;
-    if (result < 0) {
-        log_line("%s: cannot tag it (%s); it reads correctly only under this mount's settings",
-                 path, strerror(-result));
+    if (node->is_new &&
+        format_kind(hints.former.format ? hints.former.format : own.format) != FORMAT_UNTOUCHED) {
+        siblings_find(saves, to, pid, &hints);
+    }
+    struct format_hints *copy =
+        hints.former.format || hints.sibling_count ? malloc(sizeof *copy) : NULL;
+    if (copy) {
+        *copy = hints;
+        node->hints = copy;
     }
 }
 
-int birth_open_original(struct files *files, const struct birth *birth)
+/* The file is to read the same under its new name. */
+static int prepare_link(struct saves *saves, struct node *node, const struct dentry *to,
+                        const struct caller *caller)
 {
-    struct node *node = nodes_revive(&files->tree->nodes, birth->likeness.moved_id);
-    int fd = node ? tree_open_node(files->tree, node, O_RDONLY) : -ENOENT;
-    nodes_forget(&files->tree->nodes, node, 1);
-    return fd;
+    struct dentry from = {.tree = saves->tree, .node = node, .match.st.st_mode = node->type};
+    int result = nodes_path(&saves->tree->nodes, node, 0, &from.path, NULL);
+    if (result == 0 && (result = retag_for_move(saves->files, &from, to->path, caller)) == 0) {
+        node_end_newness(saves->files, node);
+    }
+    free(from.path);
+    return result;
+}
+
+static int create_at(struct saves *saves, struct dentry *to, const struct caller *caller,
+                     struct creation *creation)
+{
+    creation->fd = -1;
+    struct tombstone *tombstone = NULL;
+    pthread_rwlock_rdlock(&saves->moves);
+    int result = successor_claim(saves, to, S_ISDIR(creation->mode), creation->linked, false,
+                                 caller, &tombstone);
+    if (result == 0 && !*to->shown && !to->has_slot) {
+        result = -EEXIST;
+    }
+    if (result == 0 && creation->linked) {
+        result = prepare_link(saves, creation->linked, to, caller);
+    }
+    if (result == 0 && disk_reclaim(result = make(saves, to, caller, creation))) {
+        result = make(saves, to, caller, creation);
+    }
+    if (result == 0 && S_ISREG(creation->mode)) {
+        give_format(saves, to, tombstone, caller->pid, creation);
+    }
+    if (result < 0) {
+        successor_failed(saves, tombstone, result != -EEXIST, NULL);
+    } else if (tombstone && S_ISREG(creation->mode)) {
+        successor_made(saves, tombstone, creation->node, caller);
+    } else {
+        successor_stored(saves, tombstone);
+    }
+    pthread_rwlock_unlock(&saves->moves);
+    return result;
+}
+
+int save_create(struct saves *saves, struct node *parent, const char *shown,
+                const struct caller *caller, struct creation *creation)
+{
+    CLEANUP(dentry_finish)
+    struct dentry to = {.tree = saves->tree, .parent = parent, .shown = shown};
+    return create_at(saves, &to, caller, creation);
+}
+
+int save_create_newer(struct saves *saves, struct node *node, const struct caller *caller)
+{
+    struct nodes *nodes = &saves->tree->nodes;
+    CLEANUP(dentry_finish) struct dentry to = {.tree = saves->tree, .shown = ""};
+    AUTO_CLOSE int fd = tree_open_node(saves->tree, node, O_PATH);
+    struct stat st;
+    if (fd < 0 || fstat(fd, &st) != 0 || nodes_path(nodes, node, 0, &to.path, &to.parent) < 0) {
+        return -ESTALE;
+    }
+    struct creation creation = {.mode = S_IFREG | (st.st_mode & ACCESSPERMS)};
+    int result = create_at(saves, &to, caller, &creation);
+    cleanup_fd(&creation.fd);
+    nodes_forget(nodes, creation.node, 1);
+    nodes_drop(nodes, to.parent);
+    return result;
 }

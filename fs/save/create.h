@@ -1,32 +1,29 @@
-/*
- * The format of a new file. Usually its name decides. But a name that has just gone keeps its
- * format, and an editor's temporary file takes that of the file which it is going to replace, so
- * that it accepts and refuses the same text.
- */
+/* Making files, directories and links. Each is made as the caller, and so belongs to the caller. */
 #pragma once
 
+#include "fs/file/attributes.h"
 #include "fs/save/saves.h"
 
-#include <sys/types.h>
+struct creation {
+    /* What is to be made. */
+    mode_t mode; /* with the type; 0 for a hard link */
+    mode_t umask;
+    dev_t device;
+    const char *target; /* of a symbolic link, as it is shown */
+    struct node *linked;
 
-struct dentry;
-
-struct birth {
-    struct likeness likeness;
-    bool is_heir; /* it carries on a name that has just gone */
-    /* Set by birth_apply for a format that only detection can keep, since no tag can be written. */
-    const struct format *unpinned;
+    /* What was. The caller closes `fd` and takes over the node's lookup. */
+    int fd; /* of a regular file, else negative */
+    struct node *node;
+    struct match match;
+    struct description description;
 };
 
-/* Before the file is made at the free, predicted `dentry`. It may refuse, and then logs why. */
-int birth_plan(struct saves *saves, struct dentry *dentry, uint64_t opened_id, int flags,
-               mode_t mode, struct birth *birth);
+int save_create(struct saves *saves, struct node *parent, const char *shown,
+                const struct caller *caller, struct creation *creation);
 
-/* Once it is made: tags it, where that is needed or asked for. */
-void birth_apply(struct files *files, const char *path, int fd, struct birth *birth);
-
-/* Opens the original that an editor has moved aside for this file; negative if there is none. */
-int birth_open_original(struct files *files, const struct birth *birth);
-
-/* Whether `backup` is the name under which editors keep the old `name`. */
-bool birth_is_backup_name(const char *backup, const char *name);
+/*
+ * For a program that empties `node`, having come to it only because a newer version was removed:
+ * makes that version anew, for the name to lead to.
+ */
+int save_create_newer(struct saves *saves, struct node *node, const struct caller *caller);

@@ -1,42 +1,40 @@
 #include "fs/save/rename.h"
 
-#include "fs/backing/caller.h"
-#include "fs/file/file.h"
+#include "fs/backing/log.h"
 #include "fs/file/handle.h"
 #include "fs/file/node_access.h"
-#include "fs/node/dentry.h"
 #include "fs/save/convert.h"
-#include "fs/save/create.h"
+#include "fs/save/remove.h"
 #include "fs/save/retag.h"
+#include "fs/save/siblings.h"
+#include "fs/save/successor.h"
 #include "xlat/base/cleanup.h"
 #include "xlat/base/clock.h"
 
 #include <fcntl.h>
-#include <stdio.h>
-
-/* How long after its creator's last write a file counts as just created. */
-enum {
-    FRESH_MS = 10000
-};
 
 enum {
     AWAITED_MS = 100
 };
 
 struct move {
-    struct files *files;
-    struct recent *recent;
-    const struct dentry *from;
-    const struct dentry *to;
+    struct saves *saves;
+    struct dentry *from;
+    struct dentry *to;
     unsigned flags;
     const struct caller *caller;
-    bool fresh;
+    struct tombstone *tombstone; /* of the new name, or NULL */
+    bool is_backup;              /* the new name contains the old, and no rule singles it out */
     int from_fd;
-    int to_fd;
-    struct likeness source;
-    struct likeness goal; /* what the file is to be like; without a format, it stays as it is */
-    bool goal_is_binding; /* the rename fails if the goal cannot be met */
+    int old_fd; /* the file whose place it takes, or negative */
+    struct file_format source;
+    struct problem problem;
 };
+
+static bool replaces(const struct move *move)
+{
+    return dentry_is_file(move->to) || (move->tombstone && move->tombstone->binding);
+}
 
 /* A reader that lost one race against a rename gets no third try, so it is let in first. */
 static bool target_is_awaited(const struct move *move)
@@ -46,14 +44,16 @@ static bool target_is_awaited(const struct move *move)
 
 static int rename_stored(const struct move *move)
 {
+    struct tree *tree = move->saves->tree;
     for (uint64_t deadline = clock_now() + AWAITED_MS;; clock_sleep(100)) {
         struct tree_change change;
-        int result = tree_change_begin(&change, move->files->tree, move->caller, move->from->parent,
-                                       move->to->parent);
+        int result =
+            tree_change_begin(&change, tree, move->caller, move->from->parent, move->to->parent);
         bool yields = result == 0 && target_is_awaited(move) && clock_now() < deadline;
         if (result == 0 && !yields) {
-            result = naming_rename(move->files->tree->naming, &change.first.dir, move->from->shown,
-                                   &change.second.dir, move->to->shown, move->flags);
+            result = naming_rename(tree->naming, &change.first.dir, move->from->shown,
+                                   &change.second.dir, move->to->shown, dentry_slot(move->to),
+                                   move->flags);
         }
         tree_change_end(&change);
         if (!yields) {
@@ -64,48 +64,23 @@ static int rename_stored(const struct move *move)
 
 static int rename_as_it_is(const struct move *move)
 {
-    int result = retag_for_move(move->files, move->from, move->to->path, move->caller);
+    struct files *files = move->saves->files;
+    int result = retag_for_move(files, move->from, move->to->path, move->caller);
     if (result == 0 && (move->flags & RENAME_EXCHANGE)) {
-        result = retag_for_move(move->files, move->to, move->from->path, move->caller);
+        result = retag_for_move(files, move->to, move->from->path, move->caller);
+    }
+    /* Else a power failure could leave the name with neither the old bytes nor the new. */
+    if (result == 0 && move->from_fd >= 0 && replaces(move) && fsync(move->from_fd) != 0 &&
+        errno != EINVAL) {
+        result = -errno;
     }
     return result == 0 ? rename_stored(move) : result;
 }
 
-static int find_goal(struct move *move)
+static bool needs_conversion(const struct move *move, const struct file_format *goal, int old_fd)
 {
-    struct files *files = move->files;
-    struct likeness *goal = &move->goal;
-    if (dentry_is_file(move->to)) {
-        int result = node_check_replaceable(files, move->to->node);
-        if (result < 0) {
-            return result;
-        }
-        move->to_fd = tree_open_node(files->tree, move->to->node, O_RDONLY);
-        result = likeness_of(files, move->to->path, move->to_fd, goal);
-        if (result < 0) {
-            return result;
-        }
-        move->goal_is_binding = goal->format != NULL;
-    } else if (move->fresh) {
-        recent_find(move->recent, move->to->path, goal);
-    }
-    if (goal->read_only) {
-        return -EACCES;
-    }
-    struct decision own;
-    if (!goal->format && move->fresh &&
-        classify_with(files->formats, move->to->path, -1, NULL, &own, NULL) == 0 && !own.open) {
-        goal->format = own.format;
-        classify_new_tag(files->formats, move->to->path, own.format, &goal->tag);
-    }
-    return 0;
-}
-
-static bool needs_conversion(const struct move *move)
-{
-    const struct likeness *source = &move->source;
-    const struct likeness *goal = &move->goal;
-    if (!classify_alike(source->format, goal->format)) {
+    const struct file_format *source = &move->source;
+    if (!source->format || !classify_alike(source->format, goal->format)) {
         return true;
     }
     if (source->line_end != LINE_END_UNKNOWN && goal->line_end != LINE_END_UNKNOWN &&
@@ -113,102 +88,242 @@ static bool needs_conversion(const struct move *move)
         return true;
     }
     /* An editor's copy: the lines that it left alone get their stored bytes back. */
-    return move->fresh && move->to_fd >= 0 && format_kind(goal->format) == FORMAT_RESIZING &&
-           !format_is_canonical(goal->format);
+    return move->from->node->is_new && old_fd >= 0 &&
+           format_kind(goal->format) == FORMAT_RESIZING && !format_is_canonical(goal->format);
 }
 
 /* The stored bytes are right already, so at most the tag changes. */
-static int rename_and_retag(const struct move *move)
+static int rename_and_retag(const struct move *move, const struct file_format *goal)
 {
     int result = rename_as_it_is(move);
-    const struct stored_tag *tag = &move->goal.tag;
-    struct decision decision;
-    if (result == 0 && (tag->present || move->fresh) && move->files->formats->tags != TAGS_OFF &&
-        move->from->match.st.st_nlink == 1 &&
-        classify_with(move->files->formats, move->to->path, move->from_fd, tag, &decision, NULL) ==
-            0 &&
-        decision.format == move->goal.format && !decision.detected && !decision.open &&
-        caller_enter(move->caller) == 0) {
+    if (result == 0 && (goal->tag || move->from->node->is_new) &&
+        move->from->match.st.st_nlink == 1 && caller_enter(move->caller) == 0) {
         /* If this fails, the tag that it has keeps it right. */
-        stored_tag_write(move->from_fd, tag);
+        file_format_assign(move->saves->formats, move->to->path, move->from_fd, goal, NULL);
         caller_leave(move->caller);
     }
     return result;
 }
 
-static int move_file(struct move *move)
+static bool holds_text(const struct move *move, const struct format *format)
 {
-    int result = find_goal(move);
-    if (result < 0) {
-        return result;
+    struct stat st;
+    if (!move->source.format || file_format_converts(&move->source) ||
+        fstat(move->from_fd, &st) != 0) {
+        return true;
     }
-    if (!move->goal.format) {
-        return rename_as_it_is(move);
-    }
-    /* An empty file that has no format yet is converted too, which gives it the goal's tag. */
-    bool readable = move->source.format || (move->from_fd >= 0 && !move->source.tag.present);
-    if (!readable) {
-        return rename_as_it_is(move);
-    }
-    if (move->source.format && !needs_conversion(move)) {
-        return rename_and_retag(move);
-    }
-    const struct converting_rename conversion = {
-        .files = move->files,
-        .from = move->from,
-        .to = move->to,
-        .caller = move->caller,
-        .goal = &move->goal,
-        .old_fd = move->to_fd,
-        .may_tidy = move->fresh,
-        .is_optional = !move->goal_is_binding,
-    };
-    result = convert_and_move(&conversion);
-    return result == CONVERSION_DECLINED ? rename_as_it_is(move) : result;
+    struct source stored = source_of_file(move->from_fd, (uint64_t)st.st_size);
+    return policy_is_text(format, &stored);
 }
 
-int move_entry(struct saves *saves, const struct dentry *from, const struct dentry *to,
-               unsigned flags, const struct caller *caller)
+/* Tries the formats that the new name offers. Unless the hints bind, it may also stay as it is. */
+static int rename_text(struct move *move, const struct format_hints *hints, bool may_tidy)
 {
-    struct files *files = saves->files;
-    bool to_backup = birth_is_backup_name(to->shown, from->shown);
-    struct move move = {
-        .files = files,
-        .recent = &saves->recent,
-        .from = from,
-        .to = to,
-        .flags = flags,
-        .caller = caller,
-        .fresh = !to_backup && clock_now() - from->node->fresh_at < FRESH_MS,
-        .from_fd = -1,
-        .to_fd = -1,
-    };
-    bool is_plain = !(flags & ~(unsigned)RENAME_NOREPLACE) && !(to->node && flags);
-    if (!dentry_is_file(from) || !is_plain || from->node == to->node ||
-        (to->node && S_ISDIR(to->node->type))) {
-        return rename_as_it_is(&move);
-    }
-    handles_await_close(files, from->node, true);
-    /* What is about to replace another file must be on the disk, even if it is still open. */
-    int result = to->node ? node_commit_pending(files, from->node) : 0;
+    struct saves *saves = move->saves;
+    AUTO_CLOSE int dir_fd = tree_open_node(saves->tree, move->to->parent, O_PATH);
+    struct candidates list;
+    int result = candidates_list(saves->formats, dir_fd, move->to->path, hints, NULL, &list);
     if (result < 0) {
         return result;
     }
-    move.from_fd = tree_open_node(files->tree, from->node, O_RDONLY);
-    result = likeness_of(files, from->path, move.from_fd, &move.source);
-    /* vim moves the original aside and then makes the name anew, without ever opening it. */
-    move.source.read_only = to_backup && node_is_lossy(files, from->node);
+    for (size_t i = 0; i < list.count && (i == 0 || !hints->binding || candidate_misfits(result));
+         i++) {
+        const struct candidate *candidate = &list.items[i];
+        bool is_former = candidate->form.format == hints->former.format;
+        const struct converting_rename conversion = {
+            .files = saves->files,
+            .from = move->from,
+            .to = move->to,
+            .caller = move->caller,
+            .goal = &candidate->form,
+            .old_fd = is_former ? move->old_fd : -1,
+            .may_tidy = may_tidy && !candidate->exact,
+            .is_optional = !hints->binding,
+        };
+        if (i > 0 && hints->former.format && !is_former && move->problem.code) {
+            log_line("%s: does not take the format that it had: %s", move->to->path,
+                     move->problem.text);
+        }
+        if (!needs_conversion(move, conversion.goal, conversion.old_fd)) {
+            problem_clear(&move->problem);
+            return rename_and_retag(move, conversion.goal);
+        }
+        problem_clear(&move->problem);
+        result = convert_and_move(&conversion, &move->problem);
+        if (!move->problem.code) {
+            return result;
+        }
+    }
+    if (!hints->binding) {
+        return rename_as_it_is(move);
+    }
+    problem_prefix(&move->problem, "cannot take the format of %s, so both stay", move->to->path);
+    log_line("%s: %s", move->from->path, move->problem.text);
+    files_set_last_error(saves->files, move->from->node, move->problem.text);
+    if (move->to->node) {
+        files_set_last_error(saves->files, move->to->node, move->problem.text);
+    }
+    return result;
+}
 
+static int rename_over(struct move *move)
+{
+    struct saves *saves = move->saves;
+    struct format_hints hints = {.binding = true};
+    move->old_fd = tree_open_node(saves->tree, move->to->node, O_RDONLY);
+    int result = file_format_of(saves->formats, move->to->path, move->old_fd, &hints.former);
+    if (result < 0) {
+        return result;
+    }
+    bool is_new = move->from->node->is_new;
+    bool is_set_aside = move->is_backup && file_format_converts(&move->source) && !is_new;
+    return hints.former.format && !is_set_aside ? rename_text(move, &hints, is_new)
+                                                : rename_as_it_is(move);
+}
+
+/* The first rename of a file that was made through the mount, to a free name. */
+static int rename_new(struct move *move)
+{
+    struct format_hints hints = {0};
+    if (move->tombstone && move->tombstone->form.format) {
+        hints.former = move->tombstone->form;
+        hints.binding = move->tombstone->binding;
+        move->old_fd = hints.binding ? successor_open_original(move->saves, move->tombstone) : -1;
+    }
+    struct decision own;
+    int result = classify_with(move->saves->formats, move->to->path, -1, NULL, &own, NULL);
+    if (result < 0 || (own.open && !hints.former.format && !move->source.inferred)) {
+        return rename_as_it_is(move);
+    }
+    const struct format *goal = hints.former.format && !own.open ? hints.former.format : own.format;
+    if ((own.open || !hints.binding) && format_kind(goal) != FORMAT_UNTOUCHED &&
+        !holds_text(move, goal)) {
+        return rename_as_it_is(move);
+    }
+    /* A name that contains the new one shows that the text was written for it. */
+    return rename_text(move, &hints,
+                       hints.former.format || name_contains(move->from->shown, move->to->shown));
+}
+
+static int rename_file(struct move *move)
+{
+    struct saves *saves = move->saves;
+    struct node *node = move->from->node;
+    /* What is about to replace another file must be stored, even if it is still open. */
+    int result = replaces(move) ? node_commit_pending(saves->files, node) : 0;
     if (result == 0) {
-        result = to_backup ? rename_as_it_is(&move) : move_file(&move);
+        move->from_fd = tree_open_node(saves->tree, node, O_RDONLY);
+        result = file_format_of(saves->formats, move->from->path, move->from_fd, &move->source);
+    }
+    if (result < 0) {
+        return result;
+    }
+    /* An empty file that has no format yet is converted too, which gives it the goal's tag. */
+    bool is_readable = move->source.format || (move->from_fd >= 0 && !move->source.tag);
+    bool comes_back = move->tombstone && move->tombstone->moved_id == node->id;
+    if (dentry_is_file(move->to) &&
+        (result = node_check_replaceable(saves->files, move->to->node)) < 0) {
+        return result;
+    }
+    if (is_readable && dentry_is_file(move->to)) {
+        return rename_over(move);
+    }
+    return is_readable && node->is_new && !move->is_backup && !comes_back ? rename_new(move)
+                                                                          : rename_as_it_is(move);
+}
+
+/* Finds the new name. A successor that has no text there yet does not count as a file. */
+static int find_target(struct move *move)
+{
+    struct dentry *to = move->to;
+    struct node *parent = to->parent;
+    const char *shown = to->shown;
+    int result = save_find(move->saves, parent, shown, to);
+    if (result == 0 && !move->flags && dentry_is_file(move->from) && dentry_is_file(to) &&
+        to->node != move->from->node && to->node->succeeds && to->match.st.st_size == 0 &&
+        node_outcome(move->saves->files, to->node, false) != OUTCOME_OPEN) {
+        result = save_remove(move->saves, to, move->caller, false);
+        dentry_finish(to);
+        result = result < 0 ? result : dentry_find(move->saves->tree, parent, shown, to);
+    }
+    return result;
+}
+
+static int rename_found(struct move *move)
+{
+    struct saves *saves = move->saves;
+    struct dentry *from = move->from;
+    struct dentry *to = move->to;
+    bool is_directory = S_ISDIR(from->node->type);
+    int result = dentry_predict(to, is_directory);
+    if (result < 0 || (move->flags & ~(unsigned)RENAME_NOREPLACE) || from->node == to->node) {
+        return result < 0 ? result : rename_as_it_is(move);
+    }
+    move->is_backup =
+        name_contains(to->shown, from->shown) && !classify_has_own_rule(saves->formats, to->path);
+    if (dentry_is_file(from)) {
+        handles_await_close(saves->files, from->node, true);
+    }
+    result = successor_claim(saves, to, is_directory, from->node, move->is_backup, move->caller,
+                             &move->tombstone);
+    if (result == 0) {
+        bool is_plain =
+            dentry_is_file(from) && !(to->node && (move->flags || S_ISDIR(to->node->type)));
+        result = is_plain ? rename_file(move) : rename_as_it_is(move);
+    }
+    if (result < 0) {
+        /* After EXDEV, `mv` makes the name itself. */
+        successor_failed(saves, move->tombstone, result != -EXDEV && result != -EEXIST,
+                         move->problem.code ? move->problem.text : NULL);
+        return result;
+    }
+    if (move->tombstone && move->tombstone->moved_id == from->node->id) {
+        free(atomic_exchange(&from->node->read_only_as, NULL));
+    }
+    successor_stored(saves, move->tombstone);
+
+    /* The name of a temporary file that has reached its goal says nothing about the next one. */
+    bool was_temporary = from->node->is_new && !move->is_backup;
+    const struct file_format *form = was_temporary ? &(struct file_format){0} : &move->source;
+    vacate(saves, from, vacate_prepare(saves, from, form, move->caller, false), move->caller);
+    return 0;
+}
+
+/* Takes the lock on moves, as the entry's type calls for, and finds the entry under it. */
+static int lock_and_find(struct saves *saves, struct dentry *from)
+{
+    struct node *parent = from->parent;
+    const char *shown = from->shown;
+    pthread_rwlock_rdlock(&saves->moves);
+    int result = save_find(saves, parent, shown, from);
+    if (result == 0 && from->node && S_ISDIR(from->node->type) && saves->formats->has_rules) {
+        dentry_finish(from);
+        pthread_rwlock_unlock(&saves->moves);
+        pthread_rwlock_wrlock(&saves->moves);
+        result = dentry_find(saves->tree, parent, shown, from);
+    }
+    return result;
+}
+
+int save_rename(struct saves *saves, struct dentry *from, struct dentry *to, unsigned flags,
+                const struct caller *caller)
+{
+    struct move move = {saves, from, to, flags, caller, .from_fd = -1, .old_fd = -1};
+    int result = lock_and_find(saves, from);
+    if (result == 0) {
+        result = from->node ? find_target(&move) : -ENOENT;
     }
     if (result == 0) {
-        from->node->fresh_at = 0;
-        move.source.moved_id = to_backup ? from->node->id : 0;
-        recent_add(&saves->recent, from->path, &move.source);
-        recent_add(&saves->recent, to->path, &(struct likeness){0});
+        result = !to->node && (flags & RENAME_EXCHANGE) ? -ENOENT : rename_found(&move);
+    }
+    pthread_rwlock_unlock(&saves->moves);
+    if (result == 0) {
+        node_end_newness(saves->files, from->node);
+    }
+    if (result == 0 && to->node && (flags & RENAME_EXCHANGE)) {
+        node_end_newness(saves->files, to->node);
     }
     cleanup_fd(&move.from_fd);
-    cleanup_fd(&move.to_fd);
+    cleanup_fd(&move.old_fd);
     return result;
 }

@@ -3,9 +3,7 @@
 
 #include "fs/save/saves.h"
 
-struct caller;
-struct dentry;
-
-/* `from` exists, and `to` has its path. `flags` are those of renameat2. */
-int move_entry(struct saves *saves, const struct dentry *from, const struct dentry *to,
-               unsigned flags, const struct caller *caller);
+/* `flags` are those of renameat2. Each end comes with its parent and name, and is finished by the
+ * caller. */
+int save_rename(struct saves *saves, struct dentry *from, struct dentry *to, unsigned flags,
+                const struct caller *caller);

@@ -7,7 +7,6 @@
 #include "fs/file/node_access.h"
 #include "fs/node/dentry.h"
 #include "xlat/base/cleanup.h"
-#include "xlat/view/view.h"
 
 #include <fcntl.h>
 #include <string.h>
@@ -24,20 +23,16 @@ struct retag {
 static int refuse_move(const struct format *format, int fd, struct problem *problem)
 {
     struct stat st;
-    struct view *view = NULL;
-    if (format_kind(format) == FORMAT_UNTOUCHED) {
-        return -EXDEV;
-    }
     if (fstat(fd, &st) != 0) {
         return -errno;
     }
     struct source stored = source_of_file(fd, (uint64_t)st.st_size);
-    int result = view_create(format, &stored, &view, NULL);
-    if (result == 0 && (view_damage(view) || view_loss(view))) {
+    enum fidelity fidelity;
+    int result = file_format_fidelity(format, &stored, &fidelity);
+    if (result == 0 && fidelity != FIDELITY_WHOLE) {
         problem_prefix(problem, "a copy would be garbled, so rename it in the backing directory");
-        result = -EPERM;
+        return -EPERM;
     }
-    view_destroy(view);
     return result < 0 ? result : -EXDEV;
 }
 

@@ -269,7 +269,7 @@ static int extract_directory(struct extraction *extraction, const struct origin_
 {
     const struct directory dir = {.fd = from->fd, .path = from->stored};
     struct dir_listing listing;
-    int result = naming_list(extraction->shown.naming, &dir, &listing);
+    int result = naming_list(extraction->shown.naming, &dir, NULL, NULL, &listing);
     if (result < 0) {
         return problem_system(problem, -result, "cannot be listed");
     }

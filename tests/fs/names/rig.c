@@ -225,7 +225,7 @@ void rig_check_hooks(void)
 const char *rig_shown(void)
 {
     struct dir_listing listing;
-    assert_int_equal(naming_list(rig.naming, &rig.dir, &listing), 0);
+    assert_int_equal(naming_list(rig.naming, &rig.dir, NULL, NULL, &listing), 0);
     size_t count = listing.count;
     for (size_t i = 0; i < count; i++) {
         const struct listed *entry = &listing.entries[i];
@@ -251,13 +251,13 @@ const char *rig_read(const char *shown)
 int rig_create(const char *shown, const char *word)
 {
     struct match match;
-    return naming_make(rig.naming, &rig.dir, shown, false, make_file, (void *)word, &match);
+    return naming_make(rig.naming, &rig.dir, shown, NULL, false, make_file, (void *)word, &match);
 }
 
 int rig_mkdir(const char *shown)
 {
     struct match match;
-    return naming_make(rig.naming, &rig.dir, shown, true, make_directory, NULL, &match);
+    return naming_make(rig.naming, &rig.dir, shown, NULL, true, make_directory, NULL, &match);
 }
 
 int rig_link(const char *from, const char *to)
@@ -265,7 +265,7 @@ int rig_link(const char *from, const char *to)
     struct match source;
     struct match match;
     assert_int_equal(naming_lookup(rig.naming, &rig.dir, from, &source), 0);
-    return naming_make(rig.naming, &rig.dir, to, false, make_link, source.stored, &match);
+    return naming_make(rig.naming, &rig.dir, to, NULL, false, make_link, source.stored, &match);
 }
 
 int rig_remove(const char *shown)
@@ -275,7 +275,7 @@ int rig_remove(const char *shown)
 
 int rig_rename(const char *from, const char *to)
 {
-    return naming_rename(rig.naming, &rig.dir, from, &rig.dir, to, 0);
+    return naming_rename(rig.naming, &rig.dir, from, &rig.dir, to, NULL, 0);
 }
 
 int rig_save(const char *shown, const char *word)
@@ -300,14 +300,21 @@ void rig_vim(const char *shown, const char *word, enum vim_end end)
     char backup[NAME_SIZE];
     snprintf(backup, sizeof backup, "%s~", shown);
     rig_remove(backup);
+    struct match old;
+    assert_int_equal(naming_lookup(rig.naming, &rig.dir, shown, &old), 0);
+    struct slot slot = {.number = old.number};
+    name_copy(slot.stored, old.stored);
     assert_int_equal(rig_rename(shown, backup), 0);
-    assert_string_equal(rig_read(shown), "");
-    assert_int_equal(rig_create(shown, end == VIM_REFUSED ? "" : word), 0);
+    assert_true(naming_slot_is_free(rig.naming, &rig.dir, &slot, !old.versioned));
+    struct match made;
+    assert_int_equal(naming_make(rig.naming, &rig.dir, shown, &slot, false, make_file,
+                                 (void *)(end == VIM_DONE ? word : ""), &made),
+                     0);
+    assert_false(naming_slot_is_free(rig.naming, &rig.dir, &slot, false));
     if (end == VIM_REFUSED) {
-        assert_int_equal(rig_remove(shown), 0);
-        assert_string_equal(rig_read(shown), "");
-        assert_int_equal(rig_rename(backup, shown), 0);
-    } else if (end == VIM_DONE) {
+        assert_int_equal(naming_remove_stored(rig.naming, &rig.dir, made.stored), 0);
+        assert_int_equal(naming_rename(rig.naming, &rig.dir, backup, &rig.dir, shown, &slot, 0), 0);
+    } else {
         assert_int_equal(rig_remove(backup), 0);
     }
 }

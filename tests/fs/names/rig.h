@@ -44,10 +44,10 @@ int rig_rename(const char *from, const char *to);
 /* As the shell's `>`. */
 int rig_save(const char *shown, const char *word);
 
-/* As vim, which renames the file to its backup first. */
+/* As vim, which renames the file to its backup first; the new one goes to the slot that it left. */
 enum vim_end {
     VIM_DONE,
-    VIM_KEEPS_BACKUP,
+
     VIM_REFUSED
 };
 void rig_vim(const char *shown, const char *word, enum vim_end end);

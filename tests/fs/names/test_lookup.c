@@ -17,10 +17,10 @@ static void names_work_as_typed(void **state)
     assert_string_equal(rig_shown(), "$M$AKEFILE.;1=m $README.;1=upper NOTES.TXT;1=n "
                                      "README.;1=lower SRC.DIR;1/ X.;1=x Y.TAB$5NC;1=y");
     static const char *const rows[][2] = {
-        {"notes.txt", "n"}, {"Notes.Txt;1", "n"}, {"NOTES.TXT;", "n"}, {"README", "lower"},
-        {"Makefile", "m"},  {"y.tab.c", "y"},     {"y.tab.c;1", "y"},  {"src", "/"},
-        {"src.dir", "/"},   {"SRC.", "/"},        {"SRC.DIR;2", ""},   {"X.DIR;1", ""},
-        {"Makefile;1", ""}, {".#t", ""},          {".$5CT", ""},       {"NOTES.TXT;2", ""},
+        {"notes.txt", "n"},  {"Notes.Txt;1", "n"}, {"NOTES.TXT;", "n"}, {"README", "lower"},
+        {"Makefile", "m"},   {"y.tab.c", "y"},     {"y.tab.c;1", "y"},  {"src", "/"},
+        {"src.dir", "/"},    {"SRC.", "/"},        {"SRC.DIR;2", ""},   {"X.DIR;1", ""},
+        {"Makefile;1", "m"}, {".#t", ""},          {".$5CT", ""},       {"NOTES.TXT;2", ""},
     };
     for (size_t i = 0; i < sizeof rows / sizeof *rows; i++) {
         assert_string_equal(rig_read(rows[i][0]), rows[i][1]);
@@ -191,9 +191,10 @@ static void asis_has_no_versions(void **state)
     rig_start((struct naming_options){.direction = NAMES_ASIS}, "a;1=1 a==a;1 B=b d/");
     assert_string_equal(rig_shown(), "B=b a;1=1 a=1 d/");
     assert_int_equal(rig_rename("B", "d"), -EISDIR);
-    assert_int_equal(naming_rename(rig.naming, &rig.dir, "B", &rig.dir, "a", RENAME_NOREPLACE),
-                     -EEXIST);
-    assert_int_equal(naming_rename(rig.naming, &rig.dir, "B", &rig.dir, "d", RENAME_EXCHANGE), 0);
+    assert_int_equal(
+        naming_rename(rig.naming, &rig.dir, "B", &rig.dir, "a", NULL, RENAME_NOREPLACE), -EEXIST);
+    assert_int_equal(naming_rename(rig.naming, &rig.dir, "B", &rig.dir, "d", NULL, RENAME_EXCHANGE),
+                     0);
     assert_int_equal(rig_save("a", "2"), 0);
     assert_string_equal(rig_shown(), "B/ a;1=1 a=2 d=b");
     rig_check_hooks();

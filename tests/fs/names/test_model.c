@@ -181,8 +181,8 @@ static void change_one(struct choice choice)
         *slot_of(choice) = 0;
         assert_int_equal(rig_remove(choice.name), 0);
     } else {
-        in_flux = model_save(choice, how == 4 ? last_content : 0, how == 4);
-        after = how == 4 ? after : before;
+        in_flux = slot_of(choice);
+        *slot_of(choice) = how == 4 ? last_content : *in_flux;
         rig_vim(choice.name, word, how == 4 ? VIM_DONE : VIM_REFUSED);
     }
 }
@@ -198,8 +198,9 @@ static void change_two(struct choice from, struct choice to)
     if (is_special && displaced) {
         *slot_of(from) = displaced;
         *slot_of(to) = moved;
-        assert_int_equal(
-            naming_rename(rig.naming, &rig.dir, from.name, &rig.dir, to.name, RENAME_EXCHANGE), 0);
+        assert_int_equal(naming_rename(rig.naming, &rig.dir, from.name, &rig.dir, to.name, NULL,
+                                       RENAME_EXCHANGE),
+                         0);
     } else if (is_special && !fake.no_links) {
         *slot_of(to) = moved;
         assert_int_equal(rig_link(from.name, to.name), 0);

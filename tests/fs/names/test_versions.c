@@ -46,50 +46,18 @@ static void the_highest_version_is_an_error(void **state)
     assert_int_equal(rig_save("a", "x"), -EOVERFLOW);
     assert_int_equal(rig_rename("new", "a"), -EOVERFLOW);
     assert_int_equal(rig_create("B.;32768", "x"), -EOVERFLOW);
-    assert_int_equal(rig_rename("a", "a~"), 0);
-    assert_int_equal(rig_create("a", "x"), -EOVERFLOW);
-    assert_int_equal(rig_rename("a~", "a"), 0);
+
     assert_string_equal(rig_shown(), "A.;1=first A.;32767=last NEW.;1=new");
 }
 
-static void vim_prunes_only_after_a_good_save(void **state)
-{
-    (void)state;
-    for (int no_links = 0; no_links <= 1; no_links++) {
-        fake.no_links = no_links;
-        rig_start(KEEP_2, "n.txt;1=1 n.txt;2=2 n.txt=3");
-        rig_vim("N.TXT", "", VIM_REFUSED);
-        assert_string_equal(rig_shown(), "N.TXT;1=1 N.TXT;2=2 N.TXT;3=3");
-        rig_vim("N.TXT", "4", VIM_DONE);
-        assert_string_equal(rig_shown(), "N.TXT;3=3 N.TXT;4=4");
-        rig_vim("n.txt", "5", VIM_KEEPS_BACKUP);
-        rig_vim("n.txt", "6", VIM_KEEPS_BACKUP);
-        assert_string_equal(rig_shown(), "N.TXT$9E;1=5 N.TXT;4=4 N.TXT;5=5 N.TXT;6=6");
-        rig_check_hooks();
-    }
-}
-
-static void a_backup_renamed_straight_back_undoes_the_save(void **state)
-{
-    (void)state;
-    rig_start(KEEP_2, "n;1=1 n;2=2 n=3");
-    assert_int_equal(rig_rename("n", "n~"), 0);
-    assert_int_equal(rig_create("n", "half"), 0);
-    assert_int_equal(rig_rename("n~", "n"), 0);
-    assert_string_equal(rig_shown(), "N.;1=1 N.;2=2 N.;3=3");
-}
-
-static void vim_without_keep_saves_in_place(void **state)
+static void a_slot_keeps_spelling_and_version(void **state)
 {
     (void)state;
     rig_start(VMS, "a;2=old a;9=newest Makefile=m");
     rig_vim("a", "saved", VIM_DONE);
     rig_vim("Makefile", "made", VIM_DONE);
     rig_vim("a", "", VIM_REFUSED);
-    assert_int_equal(rig_rename("a", "a~"), 0);
-    assert_int_equal(rig_create("a", "half"), 0);
-    assert_int_equal(rig_remove("a"), 0);
-    assert_int_equal(rig_rename("a~", "a"), 0);
+
     assert_string_equal(rig_shown(), "$M$AKEFILE.;1=made A.;2=old A.;9=saved");
 
     rig_start((struct naming_options){.direction = NAMES_UNIX}, "low.txt=l X$8Q.C;3=x");
@@ -157,9 +125,8 @@ int main(void)
         RIG_TEST(removing_renumbers_nothing),
         RIG_TEST(a_twin_is_one_entry),
         RIG_TEST(the_highest_version_is_an_error),
-        RIG_TEST(vim_prunes_only_after_a_good_save),
-        RIG_TEST(a_backup_renamed_straight_back_undoes_the_save),
-        RIG_TEST(vim_without_keep_saves_in_place),
+
+        RIG_TEST(a_slot_keeps_spelling_and_version),
         RIG_TEST(a_name_with_no_room_for_a_version_loses_nothing),
         RIG_TEST(a_failed_step_changes_no_version),
     };

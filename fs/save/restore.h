@@ -1,0 +1,25 @@
+/* Holding the bytes of a file that loses its name, and giving them a name again. */
+#pragma once
+
+#include "fs/save/saves.h"
+
+/* Before the file is removed. `held` stays TEMPORARY_NONE if it cannot be read. */
+int restore_hold(const struct saves *saves, struct node *node, struct temporary *held);
+
+struct restoring {
+    struct node *parent;
+    struct slot slot;
+    struct temporary *held; /* may be moved to another filesystem, to make room */
+    const struct file_format *form;
+    struct node *displaced; /* an empty file that is to go first, or NULL */
+    bool may_link;          /* if the file still has another name */
+};
+
+/*
+ * Makes the file again, with its owner, attributes and times, and gives its node, with a lookup
+ * counted. If it cannot, it logs where else the bytes are.
+ */
+int restore_file(const struct saves *saves, const struct restoring *restoring, struct node **node);
+
+/* The same as `replaced-XXXXXX-NAME`, which is then in `restoring->slot`, for a read-only file. */
+int restore_as_replaced(const struct saves *saves, struct restoring *restoring, const char *name);
