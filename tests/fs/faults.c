@@ -11,6 +11,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/mman.h>
+#include <sys/uio.h>
+#include <time.h>
 #include <unistd.h>
 
 struct plan {
@@ -19,6 +21,8 @@ struct plan {
     char victim[56];
     atomic_int hangs_from; /* reads from this offset on wait; with FLUSHES, those do; 0 for none */
     atomic_int hanging;    /* how many do */
+    atomic_int skipped;    /* seconds by which the monotonic clock is ahead */
+    atomic_int over_quota; /* closing a file that holds data and can be written fails */
 };
 
 enum {
@@ -68,6 +72,18 @@ static void hang(intptr_t offset)
     }
 }
 
+static intptr_t skip_ahead(intptr_t result, intptr_t clock, struct timespec *now)
+{
+    now->tv_sec += plan && clock != CLOCK_REALTIME ? plan->skipped : 0;
+    return result;
+}
+
+static bool is_over_quota(intptr_t fd)
+{
+    return plan && plan->over_quota && (fcntl((int)fd, F_GETFL) & O_ACCMODE) == O_RDWR &&
+           lseek((int)fd, 0, SEEK_END) > 0;
+}
+
 /* Every one of these calls takes at most six words, which are passed on unseen. */
 #define WORDS intptr_t a, intptr_t b, intptr_t c, intptr_t d, intptr_t e, intptr_t f
 #define WRAP_AFTER(name, first, instead)                                       \
@@ -88,7 +104,29 @@ static void hang(intptr_t offset)
 #define WRAP_COPY(name) \
     WRAP(name, (plan->kills ? __real_##name(a, b, c, d, e / 2, f) : 0, strike(EIO, -1)))
 
-// NOLINTBEGIN(bugprone-reserved-identifier): the linker dictates the names
+#define WRAP_VECTOR(name)                                                           \
+    WRAP(name, (((struct iovec *)b)->iov_len /= 2, __real_##name(a, b, c, d, e, f), \
+                plan->kills ? strike(0, 0) : (intptr_t)((struct iovec *)b)->iov_len))
+/* These two are never the chosen call. */
+#define WRAP_ALWAYS(name, body)    \
+    intptr_t __real_##name(WORDS); \
+    intptr_t __wrap_##name(WORDS); \
+    intptr_t __wrap_##name(WORDS)  \
+    {                              \
+        body;                      \
+    }
+#define WRAP_CLOCK(name) \
+    WRAP_ALWAYS(name, return skip_ahead(__real_##name(a, b, c, d, e, f), a, (struct timespec *)b))
+#define WRAP_CLOSE(name)                                           \
+    WRAP_ALWAYS(name, bool fails = is_over_quota(a);               \
+                intptr_t result = __real_##name(a, b, c, d, e, f); \
+                return fails ? strike(EDQUOT, -1) : result)
+
+// NOLINTBEGIN(bugprone-reserved-identifier,performance-no-int-to-ptr): the linker dictates the
+// names
+WRAP_CLOCK(clock_gettime)
+WRAP_CLOSE(close)
+WRAP_VECTOR(pwritev64v2)
 WRAP_ALLOCATION(aligned_alloc)
 WRAP_ALLOCATION(calloc)
 WRAP_ALLOCATION(malloc)
@@ -119,4 +157,4 @@ WRAP_FLUSH(fdatasync)
 WRAP_FLUSH(fsync)
 WRAP_READ(pread64)
 WRAP_WRITE(pwrite64)
-// NOLINTEND(bugprone-reserved-identifier)
+// NOLINTEND(bugprone-reserved-identifier,performance-no-int-to-ptr)

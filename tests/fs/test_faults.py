@@ -83,6 +83,7 @@ def fresh_directory(backing, number, prepare):
 def test_each_call_fails_in_turn(mount, backing, faults, change):
     options, prepare, act, new = CHANGES[change]
     mnt = mount(options, **faults.how)
+    os.stat(mnt)
     refusals = 0
     for call in itertools.count(1):
         directory, old = fresh_directory(backing, call, prepare)
@@ -197,6 +198,7 @@ def tear_an_append(mount, backing, faults):
         for leftover in backing.glob(".xlatfs*"):
             leftover.unlink()
         mnt = mount(FB, **faults.how)
+        os.stat(mnt)
         faults.arm(call, kills=True)
         with contextlib.suppress(OSError):
             save(mnt / "f", NEW[:3], os.O_APPEND)
@@ -232,6 +234,15 @@ def test_recovery_is_careful(mount, backing, faults):
     assert tree(backing) == {"moved/g": fixed(OLD)}
 
 
+def test_a_copied_directory_is_recovered_and_no_journal_goes_unapplied(mount, backing, faults):
+    journal = tear_an_append(mount, backing, faults)
+    copy = backing.with_name("copy")
+    run("cp", "-a", backing, copy)
+    assert "undid" in mount(FB, copy).log and tree(copy) == {"f": fixed(OLD)}
+    (backing / "f").unlink()
+    assert journal.name in mount(FB).log and journal.exists()
+
+
 def test_leftovers_go_but_another_mounts_files_stay(mount, backing):
     (backing / "d").mkdir()
     dead, alive = (backing / f"d/.xlatfs-tmp-{n:016x}" for n in (1, 2))
@@ -242,15 +253,6 @@ def test_leftovers_go_but_another_mounts_files_stay(mount, backing):
         assert mnt.names("d") == [] and not (mnt / "d" / alive.name).exists()
         assert os.listdir(backing / "d") == [alive.name]
     os.rmdir(mnt / "d")
-
-
-@pytest.fixture
-def small_disk(tmp_path):
-    path = tmp_path / "small"
-    path.mkdir()
-    run("mount", "-t", "tmpfs", "-o", "size=256k", "none", path)
-    yield path
-    run("umount", "-l", path)
 
 
 @pytest.mark.parametrize("flags", [os.O_TRUNC, os.O_APPEND, 0])
@@ -274,18 +276,8 @@ def test_full_disk(mount, small_disk, flags, links):
     assert len(os.listdir(small_disk)) == links
 
 
-@pytest.fixture
-def no_anonymous_files(backing, tmp_path):
-    """bindfs stands in for NFS and the like, where a temporary file needs a name."""
-    path = tmp_path / "bound"
-    path.mkdir()
-    run("bindfs", backing, path)
-    yield path
-    run("fusermount3", "-uz", path)
-
-
-def test_backing_without_anonymous_files(no_anonymous_files, mount, backing):
-    mnt = mount(FB, no_anonymous_files)
+def test_backing_without_anonymous_files(bound, mount, backing):
+    mnt = mount(FB, bound)
     shell("echo one > f; echo two >> f; sed -i s/one/ONE/ f", mnt.path)
     with fails_with(errno.EILSEQ):
         save(mnt / "f", ["€"])

@@ -117,7 +117,7 @@ def test_a_version_that_lands_behind_the_mount_is_the_newest(backing, mount):
 
 
 class Model:
-    """What each version of two files should hold."""
+    """What each version of two files should hold. Versions go by number, so no name is awaited."""
 
     def __init__(self, mnt, stems, is_unix, keep):
         self.mnt, self.is_unix, self.keep = mnt, is_unix, keep
@@ -147,10 +147,10 @@ class Model:
             (self.mnt / name).write_text(text)
             self.put(*source, text, exists)
         elif action == "remove":
-            (self.mnt / name).unlink()
+            (self.mnt / f"{stem};{number}").unlink()
             del self.families[stem][number]
         elif (target := self.choose())[:2] != source[:2]:
-            (self.mnt / name).rename(self.mnt / target[2])
+            (self.mnt / f"{stem};{number}").rename(self.mnt / target[2])
             existed = target[1] in self.families[target[0]]
             self.put(*target, self.families[stem].pop(number), existed)
 

@@ -6,7 +6,7 @@ import struct
 
 from support.programs import BUILD
 
-PLAN_SIZE = 72
+PLAN_SIZE = 80
 FLUSHES = -1
 
 
@@ -33,6 +33,19 @@ class Faults:
         """Meanwhile, reads from `offset` on, or FLUSHES, wait. Gives a function that counts them."""
         self.plan[64:68] = struct.pack("i", offset)
         try:
-            yield lambda: struct.unpack("i", self.plan[68:])[0]
+            yield lambda: struct.unpack("i", self.plan[68:72])[0]
         finally:
             self.plan[64:68] = bytes(4)
+
+    def skip(self, seconds):
+        """Lets that much time pass for the daemon."""
+        self.plan[72:76] = struct.pack("i", seconds)
+
+    @contextlib.contextmanager
+    def quota_exceeded(self):
+        """Meanwhile, writes fail as on NFS: when their file is closed."""
+        self.plan[76:80] = struct.pack("i", 1)
+        try:
+            yield
+        finally:
+            self.plan[76:80] = bytes(4)
