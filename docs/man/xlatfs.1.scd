@@ -93,6 +93,10 @@ has what they mean for contents.
 *ro*, *rw*
 	Read-only, or not.
 
+*remount*
+	With *ro* or *rw*: change that in a running mount, as root. All other options
+	stay as they were.
+
 *allow_other*, *allow_root*
 	Admit other users, with the rights that _BACKING_ gives them. These imply
 	*default_permissions*.
@@ -121,7 +125,7 @@ and ignored, as is *clone_fd*.
 # ENVIRONMENT
 
 *TMPDIR*
-	Where an edit is kept if the file's own directory cannot be written to, and
+	Where removed files are held on NFS and FUSE, where an edit is kept if the file's own directory cannot be written to, and
 	where TERSE files and ZIP entries are expanded. The default is /var/tmp.
 
 *XDG_STATE_HOME*, *HOME*

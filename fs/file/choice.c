@@ -112,7 +112,8 @@ static int pour(const struct source *text, struct encoder *encoder, int fd, stru
     return result;
 }
 
-static bool accepts(const struct candidate *candidate, const struct source *text, bool is_whole)
+static bool accepts(const struct format_candidate *candidate, const struct source *text,
+                    bool is_whole)
 {
     const struct encoder_setup setup = {.format = candidate->judge, .sink = discard_bytes};
     struct encoder *encoder = NULL;
@@ -125,7 +126,7 @@ static bool accepts(const struct candidate *candidate, const struct source *text
 }
 
 /* The file's staging file holds all of its text, which is to be stored as the candidate says. */
-static int adopt(struct file *file, const struct candidate *candidate)
+static int adopt(struct file *file, const struct format_candidate *candidate)
 {
     bool is_untouched = format_kind(candidate->form.format) == FORMAT_UNTOUCHED;
     uint64_t size = staging_size(file);
@@ -166,7 +167,7 @@ static void log_fallback(const struct file *file, const struct format *format,
 static int reconsider(struct file *file, const struct candidates *list, const struct source *text,
                       bool is_whole, int misfit, struct problem *problem)
 {
-    const struct candidate *chosen = list->items;
+    const struct format_candidate *chosen = list->items;
     while (chosen < list->items + list->count && ((chosen->form.format == file->decision.format &&
                                                    (chosen->exact || !file->exact || !is_whole)) ||
                                                   !accepts(chosen, text, is_whole))) {
@@ -224,7 +225,7 @@ static int commit_undecided(struct file *file, const struct candidates *list,
     struct problem cause = {0};
     int result = -EXDEV;
     for (size_t i = 0; i < list->count && candidate_misfits(result); i++) {
-        const struct candidate *candidate = &list->items[i];
+        const struct format_candidate *candidate = &list->items[i];
         result = adopt(file, candidate);
         result = result < 0 ? problem_system(problem, -result, "cannot store it")
                             : commit_adopted(file, false, problem);

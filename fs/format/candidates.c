@@ -15,7 +15,7 @@ static void add_judged(struct candidates *list, struct file_format form, const s
         }
     }
     if (judge) {
-        list->items[list->count++] = (struct candidate){form, judge, exact};
+        list->items[list->count++] = (struct format_candidate){form, judge, exact};
     }
 }
 

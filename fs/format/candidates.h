@@ -21,7 +21,7 @@ struct format_hints {
     } siblings[SIBLINGS_MAX];
 };
 
-struct candidate {
+struct format_candidate {
     struct file_format form;
     const struct format *judge; /* what the text has to fit */
     bool exact;                 /* only for text that reads back unchanged */
@@ -29,7 +29,7 @@ struct candidate {
 
 struct candidates {
     size_t count; /* at least 1 */
-    struct candidate items[CANDIDATES_MAX];
+    struct format_candidate items[CANDIDATES_MAX];
 };
 
 /*

@@ -87,7 +87,7 @@ static int choose_tag(const struct formats *formats, const char *path,
     }
     struct decision decision;
     if (classify_with(formats, path, -1, tag, &decision, NULL) < 0 || decision.open ||
-        !classify_alike(decision.format, form->format)) {
+        decision.detected || !classify_alike(decision.format, form->format)) {
         return classify_pinning_tag(formats, path, form->format, tag, problem);
     }
     if (!form->tag) {

@@ -51,6 +51,18 @@ static bool starts_as_text(const struct poll *poll, int fd, uint64_t size)
     return got > 0 && policy_is_text(poll->text_format, &start);
 }
 
+/* Members of one library agree although only some have sequence numbers. */
+static bool differ_only_in_numbers(const struct format *a, const struct format *b)
+{
+    struct settings settings[] = {*format_settings(a), *format_settings(b)};
+    char texts[2][SETTINGS_TEXT_SIZE];
+    for (size_t i = 0; i < 2; i++) {
+        settings[i].record.seq = SEQ_HIDE;
+        settings_print(&settings[i], texts[i]);
+    }
+    return format_keeps_numbers(a) != format_keeps_numbers(b) && !strcmp(texts[0], texts[1]);
+}
+
 static void ask(struct poll *poll, const char *name, bool untouched_counts)
 {
     struct stat st;
@@ -68,10 +80,14 @@ static void ask(struct poll *poll, const char *name, bool untouched_counts)
           (untouched_counts && starts_as_text(poll, fd, (uint64_t)st.st_size)))) {
         return;
     }
-    if (poll->votes++ == 0) {
+    bool is_first = poll->votes++ == 0;
+    if (is_first || classify_alike(form.format, poll->agreed.format)) {
+        poll->agreed = form;
+    } else if (!differ_only_in_numbers(form.format, poll->agreed.format)) {
+        poll->split = true;
+    } else if (!format_keeps_numbers(form.format)) {
         poll->agreed = form;
     }
-    poll->split |= !classify_alike(form.format, poll->agreed.format);
 }
 
 static void ask_all(struct poll *poll, DIR *dir, const char *extension, bool with_it)

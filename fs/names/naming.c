@@ -79,7 +79,7 @@ void naming_lookup_each(struct naming *naming, const struct directory *dir,
 }
 
 bool naming_slot_is_free(struct naming *naming, const struct directory *dir,
-                         const struct slot *slot, bool or_newer)
+                         const struct name_slot *slot, bool or_newer)
 {
     AUTO_UNLOCK struct locked_dir locked = {0};
     struct target target;
@@ -91,7 +91,7 @@ bool naming_slot_is_free(struct naming *naming, const struct directory *dir,
 }
 
 int naming_predict(struct naming *naming, const struct directory *dir, const char *shown,
-                   const struct slot *slot, bool is_directory, char stored[NAME_SIZE])
+                   const struct name_slot *slot, bool is_directory, char stored[NAME_SIZE])
 {
     AUTO_UNLOCK struct locked_dir locked = {0};
     struct target target;
@@ -158,7 +158,7 @@ void naming_bare_names(const struct naming *naming, const char *stored, bool is_
 }
 
 int naming_make(struct naming *naming, const struct directory *dir, const char *shown,
-                const struct slot *slot, bool is_directory, make_fn *make, void *context,
+                const struct name_slot *slot, bool is_directory, make_fn *make, void *context,
                 struct match *match)
 {
     AUTO_UNLOCK struct locked_dir locked = {0};

@@ -52,18 +52,18 @@ void dir_listing_finish(struct dir_listing *listing);
 
 /* Whether nothing has taken the slot, nor, with `or_newer`, a version above it. */
 bool naming_slot_is_free(struct naming *naming, const struct directory *dir,
-                         const struct slot *slot, bool or_newer);
+                         const struct name_slot *slot, bool or_newer);
 
 /* In the next calls, a `slot` that is not NULL says where the entry goes, whatever the name means.
  */
 
 /* The stored name that an entry made or renamed to `shown` would get. It changes nothing. */
 int naming_predict(struct naming *naming, const struct directory *dir, const char *shown,
-                   const struct slot *slot, bool is_directory, char stored[NAME_SIZE]);
+                   const struct name_slot *slot, bool is_directory, char stored[NAME_SIZE]);
 
 /* Makes a new entry through `make`, and describes it. */
 int naming_make(struct naming *naming, const struct directory *dir, const char *shown,
-                const struct slot *slot, bool is_directory, make_fn *make, void *context,
+                const struct name_slot *slot, bool is_directory, make_fn *make, void *context,
                 struct match *match);
 
 int naming_remove_stored(struct naming *naming, const struct directory *dir, const char *stored);
@@ -76,7 +76,7 @@ int naming_remove(struct naming *naming, const struct directory *dir, const char
 
 /* `flags` are those of renameat2. Under `keep`, renaming over a file makes its next version. */
 int naming_rename(struct naming *naming, const struct directory *from_dir, const char *from,
-                  const struct directory *to_dir, const char *to, const struct slot *slot,
+                  const struct directory *to_dir, const char *to, const struct name_slot *slot,
                   unsigned flags);
 
 /*

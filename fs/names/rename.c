@@ -104,7 +104,7 @@ static int rename_found(struct end *from, struct end *to)
 }
 
 int naming_rename(struct naming *naming, const struct directory *from_dir, const char *from,
-                  const struct directory *to_dir, const char *to, const struct slot *slot,
+                  const struct directory *to_dir, const char *to, const struct name_slot *slot,
                   unsigned flags)
 {
     if (flags != 0 && flags != RENAME_NOREPLACE && flags != RENAME_EXCHANGE) {

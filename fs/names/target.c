@@ -119,7 +119,8 @@ int target_find(struct locked_dir *locked, const char *shown, struct target *tar
     return status;
 }
 
-static int target_of_slot(struct locked_dir *locked, const struct slot *slot, struct target *target)
+static int target_of_slot(struct locked_dir *locked, const struct name_slot *slot,
+                          struct target *target)
 {
     target_invent_alone(locked, slot->stored, target);
     struct version_set *set = &target->set;
@@ -135,7 +136,7 @@ static int target_of_slot(struct locked_dir *locked, const struct slot *slot, st
     return slot->number ? version_set_new_name(set, slot->number, target->file.stored) : 0;
 }
 
-int target_resolve(struct locked_dir *locked, const char *shown, const struct slot *slot,
+int target_resolve(struct locked_dir *locked, const char *shown, const struct name_slot *slot,
                    bool is_directory, struct target *target)
 {
     if (slot) {

@@ -15,7 +15,7 @@ struct target {
 int target_find(struct locked_dir *locked, const char *shown, struct target *target);
 
 /* The entry that `slot`, or without one `shown`, means; or else the spot for a new one. */
-int target_resolve(struct locked_dir *locked, const char *shown, const struct slot *slot,
+int target_resolve(struct locked_dir *locked, const char *shown, const struct name_slot *slot,
                    bool is_directory, struct target *target);
 
 /* The entry with this stored name. */

@@ -60,7 +60,7 @@ struct match {
 };
 
 /* Where an entry was, for the one that takes its place. */
-struct slot {
+struct name_slot {
     char stored[NAME_SIZE];
     unsigned number; /* the version to make; 0 for an entry that has none */
 };

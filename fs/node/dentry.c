@@ -44,7 +44,7 @@ int dentry_predict(struct dentry *dentry, bool is_directory)
     return result;
 }
 
-int dentry_redirect(struct dentry *dentry, const struct slot *slot)
+int dentry_redirect(struct dentry *dentry, const struct name_slot *slot)
 {
     nodes_forget(&dentry->tree->nodes, dentry->node, 1);
     free(dentry->path);

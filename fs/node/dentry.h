@@ -7,10 +7,10 @@ struct dentry {
     struct tree *tree;
     struct node *parent;
     const char *shown;
-    struct node *node;  /* NULL if the name is free; else it stays alive until dentry_finish */
-    struct match match; /* of `node` */
-    char *path;         /* the stored path that it has, or would get; NULL if it can have none */
-    struct slot slot;   /* where a new entry goes, if `has_slot` */
+    struct node *node;     /* NULL if the name is free; else it stays alive until dentry_finish */
+    struct match match;    /* of `node` */
+    char *path;            /* the stored path that it has, or would get; NULL if it can have none */
+    struct name_slot slot; /* where a new entry goes, if `has_slot` */
     bool has_slot;
 };
 
@@ -21,9 +21,9 @@ int dentry_find(struct tree *tree, struct node *parent, const char *shown, struc
 int dentry_predict(struct dentry *dentry, bool is_directory);
 
 /* Makes it a free name whose entry goes to `slot`, whatever the name means now. */
-int dentry_redirect(struct dentry *dentry, const struct slot *slot);
+int dentry_redirect(struct dentry *dentry, const struct name_slot *slot);
 
-static inline const struct slot *dentry_slot(const struct dentry *dentry)
+static inline const struct name_slot *dentry_slot(const struct dentry *dentry)
 {
     return dentry->has_slot ? &dentry->slot : NULL;
 }

@@ -266,7 +266,7 @@ enum presence save_presence(struct saves *saves, const struct directory *dir, co
     }
     AUTO_FREE char *path = path_join(dir->path, match->stored);
     CLEANUP(name_keys_finish) struct name_keys keys = {0};
-    struct slot slot;
+    struct name_slot slot;
     struct process remover;
     if (!path || !name_keys_init(&keys, saves->formats, path, shown) ||
         !tombstones_peek(&saves->tombstones, &keys, &slot, &remover) ||

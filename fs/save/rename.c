@@ -128,7 +128,7 @@ static int rename_text(struct move *move, const struct format_hints *hints, bool
     }
     for (size_t i = 0; i < list.count && (i == 0 || !hints->binding || candidate_misfits(result));
          i++) {
-        const struct candidate *candidate = &list.items[i];
+        const struct format_candidate *candidate = &list.items[i];
         bool is_former = candidate->form.format == hints->former.format;
         const struct converting_rename conversion = {
             .files = saves->files,

@@ -8,7 +8,7 @@ int restore_hold(const struct saves *saves, struct node *node, struct temporary 
 
 struct restoring {
     struct node *parent;
-    struct slot slot;
+    struct name_slot slot;
     struct temporary *held; /* may be moved to another filesystem, to make room */
     const struct file_format *form;
     struct node *displaced; /* an empty file that is to go first, or NULL */

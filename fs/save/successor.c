@@ -23,7 +23,7 @@ int successor_open_original(struct saves *saves, const struct tombstone *tombsto
 static bool slot_is_free(struct saves *saves, struct node *parent,
                          const struct tombstone *tombstone)
 {
-    struct slot slot = tombstone_slot(tombstone);
+    struct name_slot slot = tombstone_slot(tombstone);
     struct location location;
     bool is_free =
         location_enter(saves->tree, parent, &location) == 0 &&
@@ -124,7 +124,7 @@ int successor_claim(struct saves *saves, struct dentry *to, bool is_directory,
             tombstone->binding && (tombstone->stay == STAY_ALWAYS ||
                                    (tombstone->stay == STAY_FOR_REMOVER &&
                                     process_equal(process_of(caller->pid), tombstone->remover)));
-        struct slot slot = tombstone_slot(tombstone);
+        struct name_slot slot = tombstone_slot(tombstone);
         slot.number = tombstone->stays ? tombstone->next_number : slot.number;
         result = dentry_redirect(to, &slot);
     }

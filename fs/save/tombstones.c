@@ -222,7 +222,7 @@ void tombstones_set_remover(struct tombstones *table, struct tombstone *tombston
     pthread_mutex_unlock(&table->lock);
 }
 
-bool tombstones_peek(struct tombstones *table, const struct name_keys *keys, struct slot *slot,
+bool tombstones_peek(struct tombstones *table, const struct name_keys *keys, struct name_slot *slot,
                      struct process *remover)
 {
     pthread_mutex_lock(&table->lock);

@@ -106,7 +106,7 @@ void tombstones_set_remover(struct tombstones *table, struct tombstone *tombston
                             struct process remover);
 
 /* Without waiting: whether the name has one that `shadows`, and if so what a lookup needs of it. */
-bool tombstones_peek(struct tombstones *table, const struct name_keys *keys, struct slot *slot,
+bool tombstones_peek(struct tombstones *table, const struct name_keys *keys, struct name_slot *slot,
                      struct process *remover);
 
 /* Lets go of the bytes that no successor needs: all, or those that are due. Returns whether any. */
@@ -114,9 +114,9 @@ bool tombstones_let_go(struct tombstones *table, bool all);
 
 void tombstones_finish(struct tombstones *table);
 
-static inline struct slot tombstone_slot(const struct tombstone *tombstone)
+static inline struct name_slot tombstone_slot(const struct tombstone *tombstone)
 {
-    struct slot slot = {.number = tombstone->number};
+    struct name_slot slot = {.number = tombstone->number};
     name_copy(slot.stored, tombstone->stored);
     return slot;
 }

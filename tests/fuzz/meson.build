@@ -34,4 +34,16 @@ foreach name : [
     dependencies: [namemap, xlat, view_harness],
   )
 endforeach
+journal_sources = []
+foreach name : ['beneath', 'disk', 'journal', 'log', 'recovery', 'temporary']
+  journal_sources += '../../fs/backing' / name + '.c'
+endforeach
+fuzzers += executable(
+  'fuzz_journal',
+  'fuzz_journal.c',
+  journal_sources,
+  c_args: '-fsanitize=fuzzer',
+  link_args: '-fsanitize=fuzzer',
+  dependencies: xlat,
+)
 alias_target('fuzzers', fuzzers)

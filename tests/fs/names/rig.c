@@ -302,7 +302,7 @@ void rig_vim(const char *shown, const char *word, enum vim_end end)
     rig_remove(backup);
     struct match old;
     assert_int_equal(naming_lookup(rig.naming, &rig.dir, shown, &old), 0);
-    struct slot slot = {.number = old.number};
+    struct name_slot slot = {.number = old.number};
     name_copy(slot.stored, old.stored);
     assert_int_equal(rig_rename(shown, backup), 0);
     assert_true(naming_slot_is_free(rig.naming, &rig.dir, &slot, !old.versioned));

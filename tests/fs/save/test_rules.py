@@ -26,19 +26,19 @@ def tagged(path, data, tag):
     os.setxattr(path, "user.xlatfs", tag.encode())
 
 
-def descriptors(mnt):
-    return len(os.listdir(f"/proc/{mnt.daemon.pid}/fd"))
+def held(mnt):
+    """How many removed files the daemon has open."""
+    return run("ls", "-l", f"/proc/{mnt.daemon.pid}/fd", status=None).stdout.count(b"(deleted)")
 
 
 def test_a_name_remembers_however_late(mount, backing, faults):
     for name in ("FITS", "MISFIT", "BINARY"):
         (backing / name).write_bytes(fixed(OLD, 72))
     mnt = mount("detect,stored=37", **faults.how)
-    before = descriptors(mnt)
     shell("rm FITS MISFIT BINARY", mnt)
-    assert contents(backing) == {} and descriptors(mnt) >= before + 3
+    assert contents(backing) == {} and held(mnt) == 3
     faults.skip(3600)
-    eventually(lambda: descriptors(mnt) < before + 3)
+    eventually(lambda: held(mnt) == 0)
     (mnt / "MISFIT").write_text(lines_of(WIDE))
     (mnt / "FITS").write_text("SHORT  \n")
     (mnt / "BINARY").write_bytes(b"\0\1\2")
@@ -151,7 +151,7 @@ def test_holding_never_uses_up_the_descriptors(mount, backing):
         (backing / f"f{number}").write_bytes(fixed(OLD))
     mnt = mount(f"{FB},names=asis", wrapper=["prlimit", "--nofile=64:64"])
     shell("rm f*; for n in 1 2 3; do echo x > g$n; done; cat g*", mnt)
-    assert descriptors(mnt) < 32
+    eventually(lambda: held(mnt) == 16)
 
 
 @pytest.mark.parametrize("count", [12, 300_000])
@@ -286,6 +286,13 @@ def test_new_text_takes_the_format_of_its_neighbours(mount, backing):
         "e": ebcdic("x\n"),
         "t.rex": variable(["y"]),
     }
+
+
+def test_members_agree_with_and_without_numbers(mount, backing):
+    (backing / "A").write_bytes(fixed(f"{line:72}{100 + 100 * n:08}" for n, line in enumerate(OLD)))
+    (backing / "B").write_bytes(fixed(OLD))
+    shell("cp A NEW", mount("from=mainframe"))
+    assert (backing / "NEW").read_bytes() == fixed(OLD)
 
 
 @pytest.mark.parametrize("line", WIDE)
