@@ -28,7 +28,8 @@ def tagged(path, data, tag):
 
 def held(mnt):
     """How many removed files the daemon has open."""
-    return run("ls", "-l", f"/proc/{mnt.daemon.pid}/fd", status=None).stdout.count(b"(deleted)")
+    listing = run("ls", "-l", f"/proc/{mnt.daemon.pid}/fd", status=None).stdout.decode()
+    return sum(f"{mnt.backing}/" in line and "(deleted)" in line for line in listing.splitlines())
 
 
 def test_a_name_remembers_however_late(mount, backing, faults):
