@@ -66,3 +66,11 @@ def test_a_tagged_file_is_appended_to_and_edited(backing, mount, name):
     shell("sed -i s/g/xy/ f", mnt)
     assert (backing / "f").read_bytes() == edited
     assert run(XLAT, "cat", "-o", settings, input=edited).stdout == b"xy\nh\n\ni\n"
+
+
+@pytest.mark.parametrize("size", [512, 96 * 1024, 200 * 1024])
+def test_padding_is_found_in_a_pipe(size):
+    lines = size // 2 - 200
+    stored = (b"\0\0" * lines + b"\1\0g\0").ljust(size, b"\0")
+    shown = run(XLAT, "cat", "-o", "recfm=var,blockpad", input=stored).stdout
+    assert shown == b"\n" * lines + b"g\n"

@@ -76,9 +76,9 @@ static int skip(struct window *window, struct record_cursor *cursor, size_t size
 static int locate(const struct framing *framing, struct window *window,
                   struct record_cursor *cursor, struct segment *segment)
 {
-    for (;;) {
+    for (uint64_t start = cursor->offset;;) {
         const uint8_t *data;
-        window->anchor = cursor->offset;
+        window->anchor = cursor->in_record ? start : cursor->offset; /* the caller may go back */
         ssize_t count = window_peek(window, cursor->offset, 1, &data);
         if (count <= 0) {
             return (int)count;

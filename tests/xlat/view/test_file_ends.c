@@ -161,6 +161,22 @@ static void records_may_bring_their_own_line_ends(void **state)
     expect_refused(stream, BYTES("g␊h\n"), EILSEQ, "stored as LF");
 }
 
+/* The line end lies across the pieces in which a long record is read. */
+static void a_long_record_brings_its_line_end(void **state)
+{
+    (void)state;
+    CLEANUP(buffer_finish) struct buffer stored = {0};
+    CLEANUP(buffer_finish) struct buffer text = {0};
+    repeat(&text, BYTES("x"), 16383);
+    bytes_add(&stored, BYTES("\x01\x40"));
+    bytes_add(&stored, bytes_of(&text));
+    bytes_add(&stored, BYTES("\r\n\0"));
+    bytes_add(&text, BYTES("\n"));
+    expect_shown("recfm=var,owneol", bytes_of(&stored), bytes_of(&text));
+    expect_shown("recfm=stm,owneol", (struct bytes){stored.data + 2, stored.size - 3},
+                 bytes_of(&text));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -173,6 +189,7 @@ int main(void)
         cmocka_unit_test(writing_goes_before_the_padding),
         cmocka_unit_test(empty_lines_always_read_back),
         cmocka_unit_test(records_may_bring_their_own_line_ends),
+        cmocka_unit_test(a_long_record_brings_its_line_end),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

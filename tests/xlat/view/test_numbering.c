@@ -27,6 +27,17 @@ static void numbers_are_not_shown(void **state)
     expect_refused(cards, BYTES("ghi"), EOVERFLOW, "2 bytes of text, beside the columns");
 }
 
+/* The number lies across the pieces in which a long record is read. */
+static void a_long_record_hides_its_number(void **state)
+{
+    (void)state;
+    CLEANUP(buffer_finish) struct buffer stored = {0};
+    repeat(&stored, BYTES(" "), 16380);
+    stored.data[0] = 'g';
+    bytes_add(&stored, BYTES("00010000"));
+    expect_pair("recfm=fb,lrecl=16388,seq=hide", bytes_of(&stored), BYTES("g\n"));
+}
+
 static void changed_lines_keep_their_numbers(void **state)
 {
     (void)state;
@@ -208,6 +219,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(numbers_are_not_shown),
+        cmocka_unit_test(a_long_record_hides_its_number),
         cmocka_unit_test(changed_lines_keep_their_numbers),
         cmocka_unit_test(new_lines_get_numbers_in_between),
         cmocka_unit_test(later_lines_move_only_as_far_as_needed),
