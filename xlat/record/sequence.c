@@ -173,24 +173,27 @@ static uint64_t choose_step(const struct sequence *sequence, const struct run *r
     return step;
 }
 
-/* `step` is 0 for a line that is in no run. */
-static void settle(struct sequence *sequence, struct numbered_line *line, uint64_t step)
+/* Dates the line, and returns the number that it had. */
+static struct sequence_number pass_line(struct sequence *sequence, struct numbered_line *line)
 {
-    struct sequence_number *last = &sequence->last;
+    struct sequence_number number = {0};
     if (line->fate != LINE_KEPT) {
         memcpy(line->field + sequence->width, sequence->today, sequence->date_size);
     }
-    if (line->fate != LINE_NEW) {
-        struct sequence_number number = parse(sequence, line->field);
-        if (number.digits == 0) {
-            return;
-        }
+    if (line->fate != LINE_NEW && (number = parse(sequence, line->field)).digits > 0) {
         sequence->last_old = (int64_t)number.value;
-        if (step == 0) {
-            *last = number;
-            return;
-        }
-    } else if (last->digits == 0) {
+    }
+    return number;
+}
+
+/* For a line of a run. An old one without a number is left so. */
+static void renumber(struct sequence *sequence, struct numbered_line *line, uint64_t step)
+{
+    struct sequence_number *last = &sequence->last;
+    if (pass_line(sequence, line).digits == 0 && line->fate != LINE_NEW) {
+        return;
+    }
+    if (last->digits == 0) {
         memset(line->field, sequence->blank, sequence->width);
         return;
     }
@@ -211,12 +214,12 @@ void sequence_assign(struct sequence *sequence, struct numbered_line *lines, siz
         if (run.end == known && count < known) {
             run.count *= UNKNOWN_FACTOR;
         }
-        uint64_t step = run.count > 0 ? choose_step(sequence, &run) : 0;
+        uint64_t step = run.count > 0 ? choose_step(sequence, &run) : 1;
         for (; at < run.end && at < count; at++) {
-            settle(sequence, &lines[at], step);
+            renumber(sequence, &lines[at], step);
         }
         if (at < count) {
-            settle(sequence, &lines[at++], 0);
+            sequence->last = pass_line(sequence, &lines[at++]);
         }
     }
 }

@@ -5,10 +5,10 @@
 #include "xlat/view/line_diff.h"
 
 #include "xlat/base/buffer.h"
-#include "xlat/base/cleanup.h"
 
 #include <errno.h>
 #include <stdbool.h>
+#include <stdlib.h>
 
 enum {
     EXACT_MAX = 256, /* lines on each side */
@@ -141,12 +141,6 @@ struct chains {
     size_t length;
 };
 
-static void chains_finish(struct chains *chains)
-{
-    free(chains->links);
-    free(chains->ends);
-}
-
 static void extend_chains(struct chains *chains, uint32_t old, uint32_t now)
 {
     size_t low = 0;
@@ -171,10 +165,11 @@ static int find_chains(const struct diff *diff, const struct range *range, struc
 {
     size_t old_count = range->old_end - range->old;
     size_t now_count = range->now_end - range->now;
-    AUTO_FREE struct occurrence *sorted = malloc(old_count * sizeof *sorted);
+    struct occurrence *sorted = malloc(old_count * sizeof *sorted);
     chains->links = malloc(now_count * RARE_MAX * sizeof *chains->links);
     chains->ends = malloc(now_count * sizeof *chains->ends);
     if (!sorted || !chains->links || !chains->ends) {
+        free(sorted);
         return -ENOMEM;
     }
     for (size_t i = 0; i < old_count; i++) {
@@ -194,6 +189,7 @@ static int find_chains(const struct diff *diff, const struct range *range, struc
             extend_chains(chains, sorted[--end].line, (uint32_t)now);
         }
     }
+    free(sorted);
     return any_equal;
 }
 
@@ -244,10 +240,13 @@ static int align(struct diff *diff, struct range range, unsigned depth)
         diff->partners[--range.now_end] = (uint32_t)--range.old_end;
     }
     if (has_both_sides(&range) && !is_short(&range) && depth < DEPTH_MAX) {
-        CLEANUP(chains_finish) struct chains chains = {0};
+        struct chains chains = {0};
         int any_equal = find_chains(diff, &range, &chains);
-        if (any_equal < 0 || chains.length > 0) {
-            return any_equal < 0 ? any_equal : align_parts(diff, range, &chains, depth + 1);
+        int result = chains.length > 0 ? align_parts(diff, range, &chains, depth + 1) : any_equal;
+        free(chains.links);
+        free(chains.ends);
+        if (result < 0 || chains.length > 0) {
+            return result;
         }
         pair_leading(diff, &range, any_equal);
     }
@@ -281,7 +280,7 @@ static void pair_by_likeness(struct diff *diff, size_t old_count, size_t now_cou
 
 int line_diff(struct diff_side old, struct diff_side now, uint32_t *partners)
 {
-    AUTO_FREE struct diff *diff = malloc(sizeof *diff);
+    struct diff *diff = calloc(1, sizeof *diff);
     if (!diff) {
         return -ENOMEM;
     }
@@ -295,5 +294,6 @@ int line_diff(struct diff_side old, struct diff_side now, uint32_t *partners)
     if (result == 0) {
         pair_by_likeness(diff, old.count, now.count);
     }
+    free(diff);
     return result;
 }

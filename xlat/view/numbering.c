@@ -1,10 +1,10 @@
 #include "xlat/view/numbering.h"
 
-#include "xlat/base/cleanup.h"
 #include "xlat/record/sequence.h"
 #include "xlat/view/line_diff.h"
 
 #include <errno.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -233,21 +233,10 @@ static void drop_new_lines(struct numbering *numbering, size_t count)
     waiting_drop(&numbering->news, count, sizeof *lines);
 }
 
-/* Writes the first `count` of the lines that wait. */
-static int release(struct numbering *numbering, size_t count)
+static int write_lines(struct numbering *numbering, size_t count, const uint32_t *partners,
+                       const struct numbered_line *numbered)
 {
-    size_t known = numbering->news.count;
-    AUTO_FREE uint32_t *partners = malloc(known * sizeof *partners);
-    AUTO_FREE struct numbered_line *numbered = calloc(known, sizeof *numbered);
-    int result = partners && numbered ? read_old_lines(numbering) : -ENOMEM;
-    if (result == 0) {
-        result = line_diff(side_of(&numbering->olds), side_of(&numbering->news), partners);
-    }
-    if (result != 0) {
-        return result;
-    }
-    note_fates(numbering, partners, numbered);
-    sequence_assign(&numbering->sequence, numbered, count, known);
+    int result = 0;
     const struct new_line *news = (const void *)numbering->news.lines.data;
     const struct old_line *olds = (const void *)numbering->olds.lines.data;
     size_t passed = 0;
@@ -258,6 +247,26 @@ static int release(struct numbering *numbering, size_t count)
     }
     waiting_drop(&numbering->olds, passed, sizeof *olds);
     drop_new_lines(numbering, count);
+    return result;
+}
+
+/* Writes the first `count` of the lines that wait. */
+static int release(struct numbering *numbering, size_t count)
+{
+    size_t known = numbering->news.count;
+    uint32_t *partners = malloc(known * sizeof *partners);
+    struct numbered_line *numbered = calloc(known, sizeof *numbered);
+    int result = partners && numbered ? read_old_lines(numbering) : -ENOMEM;
+    if (result == 0) {
+        result = line_diff(side_of(&numbering->olds), side_of(&numbering->news), partners);
+    }
+    if (result == 0) {
+        note_fates(numbering, partners, numbered);
+        sequence_assign(&numbering->sequence, numbered, count, known);
+        result = write_lines(numbering, count, partners, numbered);
+    }
+    free(partners);
+    free(numbered);
     return result;
 }
 

@@ -62,7 +62,7 @@ static int read_printed(struct old_file *old, struct window *window,
 {
     const struct format *format = old->format;
     struct piece *piece = &printed->piece;
-    printed->end = *from;
+    *printed = (struct printed){.end = *from};
     int result = read_whole(old, window, &printed->end, piece);
     if (result <= 0) {
         return result;
@@ -248,7 +248,7 @@ static int read_plain(struct old_file *old, struct window *window, struct old_re
                       struct record_key *key)
 {
     const struct format *format = old->format;
-    struct piece piece;
+    struct piece piece = {0};
     int result = read_whole(old, window, &record->to, &piece);
     if (result <= 0) {
         return result;
