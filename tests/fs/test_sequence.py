@@ -47,6 +47,9 @@ def by_vim(backupcopy):
 SAVES = {
     "in-place": by_shell("dd if=../new of=JOB conv=notrunc; truncate -r ../new JOB"),
     "redirect": by_shell("cat ../new > JOB"),
+    "two-writers": by_shell("(head -2 ../new; tail -n +3 ../new) > JOB"),
+    "remove": by_shell("rm JOB; cp ../new JOB"),
+    "move-aside": by_shell("mv JOB JOB.bak; cp ../new JOB"),
     "sed": by_shell(f"{SED} -i JOB"),
     "rename-over": by_shell("cp ../new JOB.tmp; mv JOB.tmp JOB"),
     "rsync": by_shell("rsync -I ../new JOB"),

@@ -147,6 +147,8 @@ class Jobs:
              partial(self.reading, "kanji", "stored=IBM-930", "iconv -f IBM930 -t UTF-8")),
             ("uconv", "`xlat cat`, IBM-037 to UTF-8", "uconv", None, None,
              partial(self.filtering, "prose", cat, "uconv -f ibm-37 -t UTF-8")),
+            ("numbered", "FB 80 without its last 8 columns, through the mount", "dd", None, None,
+             partial(self.reading, "cards", f"{FB},seq=hide", DD_READ)),
             ("random", "20,000 random 4 KiB reads of FB 80", "bindfs", None, None,
              self.random_reads),
             ("two", "two readers of FB 80 at once", "two dd", None, None, self.two_readers),
