@@ -78,7 +78,7 @@ void summary_add_untouched(struct summary *summary, unsigned kind)
 /* Prints the commonest rows, and uses their counts up. */
 static void print_converted(struct summary *summary, size_t left)
 {
-    for (int i = 0; i < ROWS_PRINTED_MAX && left > 0; i++) {
+    for (int i = 0; i < ROWS_PRINTED_MAX && left > 0 && summary->rows; i++) {
         struct summary_row *most = summary->rows;
         for (struct summary_row *row = most; row; row = row->next) {
             most = row->count >= most->count ? row : most;

@@ -218,6 +218,9 @@ int walk_anew(struct field_walk *walk)
     if (!walk->anchors && !(walk->anchors = calloc(layout->anchors, sizeof *walk->anchors))) {
         return -ENOMEM;
     }
+    if (!walk->slots && grow(walk) < 0) {
+        return -ENOMEM;
+    }
     walk->count = walk->end = 0;
     walk->halted = false;
     walk->bad_counter = NULL;

@@ -187,7 +187,8 @@ static int take_lines(struct encoder *encoder, struct chunk text, struct problem
     int result = 0;
     while (result == 0 && text.size > 0) {
         size_t size = find_line(rows, text);
-        if (unended->size > 0 && unended->data[unended->size - 1] == rows->line_end) {
+        if (rows->line_end == '\r' && unended->size > 0 &&
+            unended->data[unended->size - 1] == '\r') {
             result = take_unended(encoder, false, problem);
             continue;
         }

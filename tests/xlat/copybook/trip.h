@@ -10,11 +10,31 @@
 #include <string.h>
 
 struct trip {
-    struct codec *codec;
     struct copybook *copybook;
     struct format *format;
     struct problem problem;
 };
+
+/* One for each code set, kept to the end, since making it takes longer than a test does. */
+static inline const struct codec *trip_codec(const struct settings *settings)
+{
+    static struct {
+        char stored[CODESET_NAME_SIZE];
+        struct codec *codec;
+    } made[4];
+    size_t i = 0;
+    while (i + 1 < COUNT_OF(made) && made[i].codec &&
+           strcmp(made[i].stored, settings->codeset.stored) != 0) {
+        i++;
+    }
+    if (!made[i].codec && codec_create(settings, &made[i].codec, NULL) == 0) {
+        memcpy(made[i].stored, settings->codeset.stored, sizeof made[i].stored);
+    }
+    if (strcmp(made[i].stored, settings->codeset.stored) != 0) {
+        abort();
+    }
+    return made[i].codec;
+}
 
 static inline int trip_init(struct trip *trip, const char *list, const char *copybook,
                             const char *select)
@@ -22,8 +42,7 @@ static inline int trip_init(struct trip *trip, const char *list, const char *cop
     struct problem *problem = &trip->problem;
     struct settings settings = {.copybook.path = "/nonexistent/copybook"};
     *trip = (struct trip){0};
-    if (settings_parse(&settings, list, problem) < 0 ||
-        codec_create(&settings, &trip->codec, problem) < 0) {
+    if (settings_parse(&settings, list, problem) < 0) {
         abort();
     }
     int result = copybook_parse(settings.copybook.path, (const uint8_t *)copybook, strlen(copybook),
@@ -33,15 +52,14 @@ static inline int trip_init(struct trip *trip, const char *list, const char *cop
                               problem);
     }
     return result < 0 ? result
-                      : format_create_with_copybook(&settings, trip->codec, trip->copybook,
-                                                    &trip->format, problem);
+                      : format_create_with_copybook(&settings, trip_codec(&settings),
+                                                    trip->copybook, &trip->format, problem);
 }
 
 static inline void trip_finish(struct trip *trip)
 {
     format_destroy(trip->format);
     copybook_destroy(trip->copybook);
-    codec_destroy(trip->codec);
 }
 
 static inline bool trip_same(const struct buffer *a, const struct buffer *b)
