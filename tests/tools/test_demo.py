@@ -13,6 +13,8 @@ def demo(tmp_path, *arguments, **how):
 def test_it_lists_reads_and_edits_and_leaves_nothing(tmp_path):
     lines = demo(tmp_path).splitlines()
     assert {"$ DEFINE WORK DISK$USER:[PAYROLL]", "README.TXT", "//REPORT   DD SYSOUT=*", "same"} <= set(lines)
+    assert {"ITEM,STORE,QUANTITY,PRICE", "62684671,184,12,69.99"} <= set(lines)
+    assert "0000000 f6 f9 f6 f8 f4 f5 f5 f8 02 0c 00 00 1c 00 00 01 95 0c" in lines
     assert "mnt/PAYROLL.XMI/PAY.JCL.CNTL/CLEANUP" in lines
     assert "Department 20, 17 employees, all paid" in lines
     assert any(line.endswith("café, Grüße.") for line in lines)
