@@ -1,5 +1,6 @@
 #include "fs/container/containers.h"
 
+#include "fs/backing/beneath.h"
 #include "fs/backing/log.h"
 #include "fs/backing/stamp.h"
 #include "fs/container/allowed.h"
@@ -42,7 +43,7 @@ static int path_of(struct containers *containers, const struct node *file, char 
     if (file) {
         return nodes_path(&containers->tree->nodes, file, 0, path, NULL);
     }
-    *path = strdup(containers->tree->root_path);
+    *path = path_join("", containers->tree->root_path);
     return *path ? 0 : -ENOMEM;
 }
 
@@ -179,9 +180,10 @@ static void unlock(struct containers *containers)
     size_t count = 0;
     size_t entries = 0;
     struct open_container *closed = NULL;
-    struct open_container *last = containers->open ? containers->open->prev : NULL;
-    for (struct open_container *open = last, *before = NULL; open; open = before) {
-        before = open == containers->open ? NULL : open->prev;
+    struct open_container *open = NULL;
+    struct open_container *following = NULL;
+    DL_FOREACH_SAFE(containers->open, open, following)
+    {
         bool is_surplus = count >= OPEN_MAX_COUNT || entries > OPEN_MAX_ENTRIES;
         if (open->users == 0 && (is_surplus || !open->top)) {
             outdate(containers, open);
@@ -246,7 +248,7 @@ static int read_afresh(struct containers *containers, const struct member_node *
         containers->formats->policy, containers->tree->names, .warn = log_warning, .context = open};
     struct source source = source_of_file(open->fd, (uint64_t)open->st.st_size);
     AUTO_FREE char *bare =
-        top->file ? classify_bare_path(containers->formats, open->path) : strdup("");
+        top->file ? classify_bare_path(containers->formats, open->path) : path_join("", "");
     open->tree = bare ? member_tree_create(&options, type, &source, bare) : NULL;
     return open->tree ? 0 : -ENOMEM;
 }
@@ -261,7 +263,7 @@ static struct open_container *take(struct containers *containers, const struct m
     }
     open->users++;
     DL_DELETE(containers->open, open);
-    DL_APPEND(containers->open, open);
+    DL_PREPEND(containers->open, open);
     return open;
 }
 
@@ -290,7 +292,7 @@ static int acquire(struct containers *containers, struct member_node *top,
         made->reading = ++containers->last_reading;
         made->users = 1;
         made->top = top;
-        DL_APPEND(containers->open, made);
+        DL_PREPEND(containers->open, made);
         *open = top->open = made;
         made = NULL;
     }
@@ -330,10 +332,12 @@ static int find_entry(const struct member_place *place, struct member_node *node
 {
     struct containers *containers = place->containers;
     const struct open_container *open = place->open;
+    if (!node->parent) {
+        *entry = &open->tree->top;
+        return 0;
+    }
     pthread_mutex_lock(&containers->lock);
-    *entry = !node->parent                          ? &open->tree->top
-             : node->entry_reading == open->reading ? node->entry
-                                                    : NULL;
+    *entry = node->entry_reading == open->reading ? node->entry : NULL;
     pthread_mutex_unlock(&containers->lock);
     if (*entry) {
         return 0;
@@ -344,7 +348,7 @@ static int find_entry(const struct member_place *place, struct member_node *node
                      : -ESTALE;
     result = result != 0 ? result
                          : member_place_look_up(place, directory, member_node_name(node), entry);
-    if (result != 0 || ((*entry)->kind == ENTRY_DIRECTORY) != node->is_directory) {
+    if (result != 0 || !*entry || ((*entry)->kind == ENTRY_DIRECTORY) != node->is_directory) {
         return result == 0 || result == -ENOENT ? -ESTALE : result;
     }
     pthread_mutex_lock(&containers->lock);

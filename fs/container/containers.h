@@ -28,7 +28,7 @@ struct open_container {
     /* Under the mutex of `containers`. */
     size_t users;
     struct member_node *top;            /* held; NULL once it is outdated */
-    struct open_container *prev, *next; /* the one least recently used first */
+    struct open_container *prev, *next; /* the one last used first */
 };
 
 struct containers {

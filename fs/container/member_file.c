@@ -221,13 +221,14 @@ int member_tree_copy(struct member_tree *tree, struct member_entry *entry,
         return result < 0 ? result : problem_set(problem, EIO, "%s", entry->failure);
     }
     struct decoder *decoder = NULL;
-    AUTO_FREE uint8_t *bytes = malloc(COPY_SIZE);
-    if (!bytes || decoder_create(entry->format, &entry->records, &decoder) < 0) {
+    CLEANUP(buffer_finish) struct buffer bytes = {0};
+    if (buffer_reserve(&bytes, COPY_SIZE) < 0 ||
+        decoder_create(entry->format, &entry->records, &decoder) < 0) {
         return problem_system(problem, ENOMEM, "cannot read the member");
     }
     ssize_t got = 0;
-    while (result == 0 && (got = decoder_read(decoder, bytes, COPY_SIZE, problem)) > 0) {
-        result = sink(context, bytes, (size_t)got);
+    while (result == 0 && (got = decoder_read(decoder, bytes.data, COPY_SIZE, problem)) > 0) {
+        result = sink(context, bytes.data, (size_t)got);
     }
     if (got == 0 && !entry->is_ready && decoder_damage(decoder, problem)) {
         got = -EIO;

@@ -104,7 +104,7 @@ void member_tree_explain(struct member_tree *tree, struct member_entry *entry, F
     }
     if (result < 0 || entry->failure) {
         fprintf(stream, "cannot be opened: %s\n", result < 0 ? problem.text : entry->failure);
-    } else if (entry->kind == ENTRY_FILE) {
+    } else if (entry->kind == ENTRY_FILE && entry->member) {
         print_contents(stream, tree, entry);
     }
 }

@@ -34,10 +34,12 @@ static void review(struct member_nodes *nodes, struct member_node *node)
 /* Frees the oldest nodes beyond the limit, then unlocks. */
 static void unlock(struct member_nodes *nodes)
 {
-    while (nodes->forgotten_count > nodes->nodes->forgotten_max && nodes->by_id && nodes->by_key) {
+    while (nodes->forgotten_count > nodes->nodes->forgotten_max && nodes->forgotten &&
+           nodes->by_id && nodes->by_key) {
         struct member_node *node = nodes->forgotten;
-        node->holds++;
-        review(nodes, node);
+        DL_DELETE(nodes->forgotten,
+                  node); // NOLINT(clang-analyzer-unix.Malloc): the list has moved on
+        nodes->forgotten_count--;
         HASH_DELETE(by_id, nodes->by_id, node);
         HASH_DELETE(by_key, nodes->by_key, node);
         if (node->parent) {
@@ -83,7 +85,8 @@ uint64_t member_node_number(const struct member_node *parent, const char *name)
 }
 
 static struct member_node *add(struct member_nodes *nodes, const struct member_key *key,
-                               size_t key_size, struct member_node *parent, struct node *file)
+                               size_t key_size, unsigned hash, struct member_node *parent,
+                               struct node *file)
 {
     struct member_node *node = calloc(1, sizeof *node + key_size + 1);
     if (!node) {
@@ -99,7 +102,7 @@ static struct member_node *add(struct member_nodes *nodes, const struct member_k
     memcpy(node->key, key, key_size);
     HASH_ADD(by_id, nodes->by_id, id, sizeof node->id, node);
     if (node->by_id.tbl) {
-        HASH_ADD_KEYPTR(by_key, nodes->by_key, node->key, key_size, node);
+        HASH_ADD_KEYPTR_BYHASHVALUE(by_key, nodes->by_key, node->key, key_size, hash, node);
     }
     if (!node->by_key.tbl) {
         if (node->by_id.tbl) {
@@ -123,8 +126,10 @@ static struct member_node *intern(struct member_nodes *nodes, const struct membe
     size_t key_size = offsetof(struct member_key, name) + strlen(key->name);
     struct member_node *node = NULL;
     pthread_mutex_lock(&nodes->lock);
-    HASH_FIND(by_key, nodes->by_key, key, key_size, node);
-    node = node ? node : add(nodes, key, key_size, parent, file);
+    unsigned hash =
+        (unsigned)(hash_string(key->name) + key->parent_id * 0x9E3779B1U + key->contents);
+    HASH_FIND_BYHASHVALUE(by_key, nodes->by_key, key, key_size, hash, node);
+    node = node ? node : add(nodes, key, key_size, hash, parent, file);
     if (node) {
         node->lookups++;
         review(nodes, node);

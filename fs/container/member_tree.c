@@ -1,7 +1,7 @@
 /* The directories of a member tree, and the names in them. member_file.c has the files. */
+#include "fs/container/member_tree.h"
 #include "fs/container/member_name.h"
 #include "fs/container/member_subject.h"
-#include "fs/container/member_tree.h"
 #include "namemap/version.h"
 #include "xlat/base/cleanup.h"
 #include "xlat/base/dictionary.h"
@@ -128,14 +128,15 @@ static int name_children(const struct member_tree *tree, struct member_entry *di
     struct dictionary newest = {0};
     struct dictionary marks = {0};
     int result = note_versions(directory, &newest);
-    for (size_t step = 0; result == 0 && step < 2 * directory->count; step++) {
-        struct member_entry *child = &directory->children[step % directory->count];
+    size_t count = directory->count;
+    for (size_t step = 0; result == 0 && step < 2 * count; step++) {
+        struct member_entry *child = &directory->children[step < count ? step : step - count];
         char shown[NAME_SIZE];
         if (child->name) {
             continue;
         }
         show_name(tree, child, &newest, shown);
-        if (step >= directory->count) {
+        if (step >= count) {
             result = give_marked_name(child, shown, &marks);
         } else if (!find_exactly(directory, shown)) {
             result = give_name(child, shown);

@@ -19,9 +19,8 @@ struct member_node *member_request_node(fuse_req_t request, fuse_ino_t id)
 
 struct member_place member_request_place(fuse_req_t request, const struct fuse_file_info *info)
 {
-    // NOLINTNEXTLINE(performance-no-int-to-ptr)
-    return member_place_of(&request_gateway(request)->containers,
-                           (struct member_entry *)(uintptr_t)info->fh);
+    void *entry = (void *)(uintptr_t)info->fh; // NOLINT(performance-no-int-to-ptr)
+    return member_place_of(&request_gateway(request)->containers, entry);
 }
 
 /* Whoever may read the container's file may read its members and search its directories. */

@@ -27,7 +27,7 @@ static void make_sound(uint8_t *block, size_t number)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    AUTO_FREE uint8_t *copy = malloc(size + 1);
+    uint8_t *copy = malloc(size + 1);
     if (!copy) {
         abort();
     }
@@ -37,5 +37,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
             make_sound(copy + at, at / BLOCK_SIZE + 1);
         }
     }
-    return read_container(&container_saveset, copy, size);
+    read_container(&container_saveset, copy, size);
+    free(copy);
+    return 0;
 }

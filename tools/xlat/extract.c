@@ -165,13 +165,14 @@ static int convert(const struct origin_file *from, const struct format *format, 
 {
     struct source source = source_of_file(from->fd, (uint64_t)from->st.st_size);
     struct decoder *decoder = NULL;
-    AUTO_FREE uint8_t *bytes = malloc(FILTER_BUFFER_SIZE);
-    if (!bytes || decoder_create(format, &source, &decoder) < 0) {
+    CLEANUP(buffer_finish) struct buffer bytes = {0};
+    if (buffer_reserve(&bytes, FILTER_BUFFER_SIZE) < 0 ||
+        decoder_create(format, &source, &decoder) < 0) {
         return problem_system(problem, ENOMEM, "cannot be read");
     }
     ssize_t got = 0;
-    while ((got = decoder_read(decoder, bytes, FILTER_BUFFER_SIZE, problem)) > 0 &&
-           sink_write(sink, bytes, (size_t)got) == 0) {
+    while ((got = decoder_read(decoder, bytes.data, FILTER_BUFFER_SIZE, problem)) > 0 &&
+           sink_write(sink, bytes.data, (size_t)got) == 0) {
     }
     bool is_damaged = got == 0 && decoder_damage(decoder, problem);
     decoder_destroy(decoder);

@@ -1,5 +1,6 @@
 #include "tools/xlat/extract_target.h"
 
+#include "fs/backing/beneath.h"
 #include "fs/backing/stamp.h"
 #include "xlat/base/cleanup.h"
 
@@ -31,7 +32,7 @@ static bool is_in_source(const struct extract_target *target, int dir_fd)
 int extract_open_root(const struct extract_target *target, const char *path,
                       struct problem *problem)
 {
-    AUTO_FREE char *names = strdup(path);
+    AUTO_FREE char *names = path_join("", path);
     AUTO_CLOSE int fd = names ? open(path[0] == '/' ? "/"
                                      : path[0]      ? "."
                                                     : "",

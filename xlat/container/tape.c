@@ -181,7 +181,7 @@ static int take_data(struct tape *tape, const struct block *block, struct proble
     int result = tape->dataset.member ? 0 : start_dataset(tape, raw_name_of(""), problem);
     if (result == 0 && tape->is_lost) {
         problem_set(problem, EBADMSG, "%s", tape->container->top->damage);
-result = reader_note_damage(&tape->dataset.member->damage, problem);
+        result = reader_note_damage(&tape->dataset.member->damage, problem);
     }
     tape->reader.skims = tape->dataset.packing == PACK_BYTES;
     return result < 0 ? result : dataset_add(&tape->dataset, block, problem);
