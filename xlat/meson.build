@@ -23,6 +23,7 @@ xlat_needs = [
   cc.find_library('m'),
   cc.find_library('csv', has_headers: 'csv.h'),
   dependency('yajl', version: '>=2'),
+  dependency('libxxhash', version: '>=0.8'),
   dependency('zlib'),
   dependency('libdeflate'),
   cc.find_library('bz2', has_headers: 'bzlib.h'),

@@ -6,7 +6,8 @@ SOURCE_DIR=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 # What it takes to build the programs and to mount.
 # shellcheck disable=SC2034
 BUILD_PACKAGES=(gcc libc6-dev meson ninja-build pkg-config libfuse3-dev libicu-dev uthash-dev
-    zlib1g-dev libbz2-dev libdeflate-dev libzip-dev libcsv-dev libyajl-dev fuse3)
+    zlib1g-dev libbz2-dev libdeflate-dev libzip-dev libcsv-dev libyajl-dev libsqlite3-dev
+    libxxhash-dev fuse3)
 
 as_root() {
     if ((EUID == 0)); then

@@ -12,6 +12,15 @@ enum {
     CTRL_Z = 0x1A
 };
 
+static _Thread_local struct digest slurped;
+
+struct digest textfile_take_digest(void)
+{
+    struct digest digest = slurped;
+    slurped = (struct digest){0};
+    return digest;
+}
+
 int textfile_slurp(const char *path, uint8_t **data, size_t *size, struct problem *problem)
 {
     AUTO_CLOSE int fd = open(path, O_RDONLY | O_CLOEXEC);
@@ -32,6 +41,7 @@ int textfile_slurp(const char *path, uint8_t **data, size_t *size, struct proble
     }
     *data = buffer;
     *size = (size_t)got;
+    slurped = digest_with(slurped, buffer, *size);
     return 0;
 }
 

@@ -1,6 +1,7 @@
 /* Reads the files that users write by hand (tables, rules, profiles) as editors save them. */
 #pragma once
 
+#include "xlat/base/digest.h"
 #include "xlat/base/problem.h"
 
 #include <stddef.h>
@@ -19,6 +20,9 @@ struct textfile {
 
 /* Reads a whole file of at most TEXTFILE_SIZE_MAX bytes. The caller frees `*data`. */
 int textfile_slurp(const char *path, uint8_t **data, size_t *size, struct problem *problem);
+
+/* A digest of all that this thread has read with textfile_slurp since it last asked. */
+struct digest textfile_take_digest(void);
 
 /*
  * Takes text with or without a byte-order mark, in UTF-16 or UTF-32 (which become UTF-8), with LF,

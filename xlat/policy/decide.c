@@ -39,9 +39,7 @@ static int decide(struct policy *policy, const struct subject *subject, struct d
     /* Under `seq=auto` even an empty file is pinned, or numbers written into it would vanish. */
     bool detected = observe_is_needed(&resolution) && !open;
     if (detected && subject->contents.size > 0) {
-        result = subject->contents.read
-                     ? observe_subject(policy, subject, &resolution, observation, problem)
-                     : -EAGAIN;
+        result = observe_subject(policy, subject, &resolution, observation, problem);
     }
     if (result == 0) {
         *decision = (struct decision){resolution.format, .tagged = subject->tag != NULL,

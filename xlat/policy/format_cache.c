@@ -1,6 +1,7 @@
 #include "xlat/policy/format_cache.h"
 
 #include "xlat/base/cleanup.h"
+#include "xlat/base/textfile.h"
 #include "xlat/codeset/codeset.h"
 #include "xlat/copybook/select.h"
 #include "xlat/settings/codecs.h"
@@ -14,6 +15,12 @@
     (BIT(SETTING_STORED) | BIT(SETTING_SHOWN) | BIT(SETTING_TABLE) | SETTINGS_PROFILES | \
      BIT(SETTING_TABLE_ORDER) | BIT(SETTING_NEWLINE) | BIT(SETTING_UNMAPPABLE))
 
+/* A format, a codec or a copybook, and a digest of the files that were read to make it. */
+struct cached {
+    void *thing;
+    struct digest files;
+};
+
 void format_cache_init(struct format_cache *cache)
 {
     *cache = (struct format_cache){.lock = PTHREAD_MUTEX_INITIALIZER};
@@ -21,17 +28,17 @@ void format_cache_init(struct format_cache *cache)
 
 static void release_format(void *value)
 {
-    format_destroy(*(void **)value);
+    format_destroy(((struct cached *)value)->thing);
 }
 
 static void release_codec(void *value)
 {
-    codec_destroy(*(void **)value);
+    codec_destroy(((struct cached *)value)->thing);
 }
 
 static void release_copybook(void *value)
 {
-    copybook_destroy(*(void **)value);
+    copybook_destroy(((struct cached *)value)->thing);
 }
 
 void format_cache_finish(struct format_cache *cache)
@@ -48,16 +55,17 @@ bool codec_reads_files(const struct settings *settings)
            (settings->table.path[0] && !table_is_builtin(settings->table.path));
 }
 
-static void *fetch(const struct dictionary *dictionary, const char *key)
+static bool fetch(const struct dictionary *dictionary, const char *key, struct cached *cached)
 {
-    void **found = dictionary_find(dictionary, key, strlen(key));
-    return found ? *found : NULL;
+    const struct cached *found = dictionary_find(dictionary, key, strlen(key));
+    *cached = found ? *found : (struct cached){0};
+    return found;
 }
 
-static int keep(struct dictionary *dictionary, const char *key, void *thing,
+static int keep(struct dictionary *dictionary, const char *key, struct cached cached,
                 struct problem *problem)
 {
-    int result = dictionary_add(dictionary, key, strlen(key), &thing, sizeof thing);
+    int result = dictionary_add(dictionary, key, strlen(key), &cached, sizeof cached);
     return result < 0 ? problem_system(problem, -result, "%.200s", key) : 0;
 }
 
@@ -77,15 +85,15 @@ static bool is_multibyte(const char *codeset)
 }
 
 static int find_codec(struct format_cache *cache, const struct settings *settings,
-                      enum cache_client client, struct codec **codec, struct problem *problem)
+                      enum cache_client client, struct cached *found, struct problem *problem)
 {
-    bool stream = settings->record.recfm == RECFM_STREAM && !settings->copybook.path[0];
-    struct settings wanted = {.record.recfm = stream ? RECFM_STREAM : RECFM_V};
+    struct settings wanted = {0};
     settings_copy(&wanted, settings, SETTINGS_OF_CODEC);
     wanted.given = 0;
-    char key[SETTINGS_TEXT_SIZE];
-    settings_print(&wanted, key);
-    if ((*codec = fetch(&cache->codecs, key))) {
+    char key[1 + SETTINGS_TEXT_SIZE];
+    key[0] = (char)('0' + codec_scope_of(settings));
+    settings_print(&wanted, key + 1);
+    if (fetch(&cache->codecs, key, found)) {
         return 0;
     }
     if (cache->sealed && codec_reads_files(settings)) {
@@ -98,9 +106,12 @@ static int find_codec(struct format_cache *cache, const struct settings *setting
     if (client != CLIENT_OPTIONS && cache->codec_counts[client][large] == limit) {
         return refuse_more(client, limit, large ? "multibyte conversions" : "conversions", problem);
     }
-    int result = codec_create(settings, codec, problem);
-    if (result == 0 && (result = keep(&cache->codecs, key, *codec, problem)) < 0) {
-        codec_destroy(*codec);
+    struct codec *codec = NULL;
+    textfile_take_digest();
+    int result = codec_create(settings, &codec, problem);
+    *found = (struct cached){codec, textfile_take_digest()};
+    if (result == 0 && (result = keep(&cache->codecs, key, *found, problem)) < 0) {
+        codec_destroy(codec);
     }
     cache->codec_counts[client][large] += result == 0;
     return result;
@@ -108,12 +119,12 @@ static int find_codec(struct format_cache *cache, const struct settings *setting
 
 /* Gives NULL for settings that name none. */
 static int find_copybook(struct format_cache *cache, const struct settings *settings,
-                         struct copybook **copybook, struct problem *problem)
+                         struct cached *found, struct problem *problem)
 {
     const struct copybook_options *options = &settings->copybook;
     char key[sizeof options->path + sizeof options->select + 32];
     snprintf(key, sizeof key, "%zu %s%s", strlen(options->path), options->path, options->select);
-    if (!options->path[0] || (*copybook = fetch(&cache->copybooks, key))) {
+    if (!options->path[0] || fetch(&cache->copybooks, key, found)) {
         return 0;
     }
     if (cache->sealed) {
@@ -121,9 +132,12 @@ static int find_copybook(struct format_cache *cache, const struct settings *sett
                            "its copybook was not loaded with this select file when the mount "
                            "started; give them together in one rule");
     }
-    int result = select_load(options, copybook, problem);
-    if (result == 0 && (result = keep(&cache->copybooks, key, *copybook, problem)) < 0) {
-        copybook_destroy(*copybook);
+    struct copybook *copybook = NULL;
+    textfile_take_digest();
+    int result = select_load(options, &copybook, problem);
+    *found = (struct cached){copybook, textfile_take_digest()};
+    if (result == 0 && (result = keep(&cache->copybooks, key, *found, problem)) < 0) {
+        copybook_destroy(copybook);
     }
     return result;
 }
@@ -134,14 +148,20 @@ static int add_format(struct format_cache *cache, const struct settings *setting
     if (client != CLIENT_OPTIONS && cache->format_counts[client] == CACHE_FORMATS_MAX) {
         return refuse_more(client, CACHE_FORMATS_MAX, "formats", problem);
     }
-    struct codec *codec = NULL;
-    struct copybook *copybook = NULL;
+    struct cached codec = {0};
+    struct cached copybook = {0};
     int result = settings_check(settings, problem);
     result = result < 0 ? result : find_codec(cache, settings, client, &codec, problem);
     result = result < 0 ? result : find_copybook(cache, settings, &copybook, problem);
     result = result < 0 ? result
-                        : format_create_with_copybook(settings, codec, copybook, format, problem);
-    if (result == 0 && (result = keep(&cache->formats, key, *format, problem)) < 0) {
+                        : format_create_with_copybook(settings, codec.thing, copybook.thing, format,
+                                                      problem);
+    if (result != 0) {
+        return result;
+    }
+    (*format)->fingerprint = digest_with(digest_with(codec.files, key, strlen(key)),
+                                         &copybook.files, sizeof copybook.files);
+    if ((result = keep(&cache->formats, key, (struct cached){.thing = *format}, problem)) < 0) {
         format_destroy(*format);
     }
     cache->format_counts[client] += result == 0;
@@ -155,7 +175,8 @@ int format_cache_find(struct format_cache *cache, const struct settings *setting
     char key[SETTINGS_TEXT_SIZE];
     settings_print(settings, key);
     pthread_mutex_lock(&cache->lock);
-    struct format *found = fetch(&cache->formats, key);
+    struct cached cached;
+    struct format *found = fetch(&cache->formats, key, &cached) ? cached.thing : NULL;
     int result = found ? 0 : add_format(cache, settings, key, client, &found, problem);
     pthread_mutex_unlock(&cache->lock);
     *format = result == 0 ? found : NULL;
@@ -165,7 +186,7 @@ int format_cache_find(struct format_cache *cache, const struct settings *setting
 int format_cache_preload(struct format_cache *cache, const struct settings *settings,
                          struct problem *problem)
 {
-    struct codec *codec = NULL;
+    struct cached codec;
     pthread_mutex_lock(&cache->lock);
     int result = find_codec(cache, settings, CLIENT_OPTIONS, &codec, problem);
     pthread_mutex_unlock(&cache->lock);

@@ -83,14 +83,15 @@ static bool can_read_again(const struct settings *settings)
 static void preload_view(struct policy *policy, struct settings *settings, const char *shown,
                          const struct survey *survey)
 {
+    static const enum recfm scopes[] = {RECFM_STREAM, RECFM_V, RECFM_F};
     setting_put_text(settings, SETTING_SHOWN, strcmp(shown, "UTF-8") ? shown : "");
     enum newline last =
         survey->strict_newline && !settings->table.path[0] ? NEWLINE_LF : NEWLINE_ANY;
     for (enum newline newline = NEWLINE_ANY; newline <= last; newline++) {
-        for (unsigned variant = 0; variant < 4; variant++) {
+        for (unsigned variant = 0; variant < 2 * COUNT_OF(scopes); variant++) {
             settings->codeset.newline = newline;
-            settings->record.recfm = variant & 1 ? RECFM_V : RECFM_STREAM;
-            settings->codeset.unmappable = variant & 2 ? UNMAPPABLE_REPLACE : UNMAPPABLE_ERROR;
+            settings->record.recfm = scopes[variant / 2];
+            settings->codeset.unmappable = variant % 2 ? UNMAPPABLE_REPLACE : UNMAPPABLE_ERROR;
             (void)format_cache_preload(&policy->formats, settings, NULL);
         }
     }

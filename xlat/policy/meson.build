@@ -12,4 +12,5 @@ xlat_sources += files(
   'resolve.c',
   'rules.c',
   'text_check.c',
+  'verdict_memo.c',
 )

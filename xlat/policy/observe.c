@@ -2,6 +2,9 @@
 
 #include "xlat/copybook/layout.h"
 #include "xlat/detect/numbering.h"
+#include "xlat/policy/verdict_memo.h"
+
+#include <errno.h>
 
 /* Whether a file with this verdict is converted. */
 static bool accepts(const struct resolution *resolution, const struct verdict *verdict)
@@ -49,6 +52,40 @@ static void suit_copybook(const struct resolution *resolution, const struct subj
         (ascii || (verdict->kind == VERDICT_TEXT && !script_is_ebcdic(verdict->script)));
 }
 
+static int find_verdict(const struct subject *subject, const struct detect_hint *hint,
+                        struct verdict *verdict, struct problem *problem)
+{
+    if (verdict_recall(verdict, hint, &subject->memo)) {
+        return 0;
+    }
+    int result = subject->contents.read ? detect_source(&subject->contents, hint, verdict, problem)
+                                        : -EAGAIN;
+    if (result == 0) {
+        verdict_keep(verdict, hint, &subject->memo);
+    }
+    return result;
+}
+
+/* Returns 1 for a file with sequence numbers, 0 for one without, or a negative errno. */
+static int find_numbering(const struct subject *subject, uint8_t zero, struct problem *problem)
+{
+    struct memo memo = memo_about(&subject->memo, "numbering", &zero, sizeof zero);
+    uint64_t known = 0;
+    if (memo_recall_number(&memo, &known)) {
+        return known != 0;
+    }
+    if (!subject->contents.read) {
+        return -EAGAIN;
+    }
+    problem_clear(problem);
+    int result = numbering_check(&subject->contents, zero, problem);
+    if (result < 0) {
+        return problem_default(problem, result, "reading its sequence numbers");
+    }
+    memo_keep_number(&memo, result > 0);
+    return result;
+}
+
 static int observe_layout(struct policy *policy, const struct subject *subject,
                           struct resolution *resolution, struct observation *observation,
                           struct problem *problem)
@@ -56,7 +93,7 @@ static int observe_layout(struct policy *policy, const struct subject *subject,
     struct detect_hint hint = resolution->hint;
     hint.layout = subject->layout;
     struct verdict *verdict = &observation->verdict;
-    int result = detect_source(&subject->contents, &hint, verdict, problem);
+    int result = find_verdict(subject, &hint, verdict, problem);
     if (result < 0) {
         return result;
     }
@@ -85,10 +122,9 @@ int observe_subject(struct policy *policy, const struct subject *subject,
         return result;
     }
     uint8_t zero = format_codec(resolution->format)->stored_of_ascii['0'];
-    problem_clear(problem);
-    result = numbering_check(&subject->contents, zero, problem);
+    result = find_numbering(subject, zero, problem);
     if (result <= 0) {
-        return result < 0 ? problem_default(problem, result, "reading its sequence numbers") : 0;
+        return result;
     }
     observation->numbered = true;
     return resolve_subject(policy, subject, observation, resolution, problem);

@@ -10,8 +10,9 @@ static inline bool observe_is_needed(const struct resolution *resolution)
 }
 
 /*
- * Takes the resolution of a subject whose contents are open and not empty, and makes it the final
- * one. Returns 0, a negative errno from reading, or -EINVAL if the settings do not fit together.
+ * Takes the resolution of a subject that is not empty, and makes it the final one. Returns 0, a
+ * negative errno from reading, -EAGAIN if the contents are neither open nor remembered, or -EINVAL
+ * if the settings do not fit together.
  */
 int observe_subject(struct policy *policy, const struct subject *subject,
                     struct resolution *resolution, struct observation *observation,

@@ -1,6 +1,7 @@
 /* Decides each file's format: its tag, then rules, then detection, then the mount's settings. */
 #pragma once
 
+#include "xlat/base/memo.h"
 #include "xlat/detect/verdict.h"
 #include "xlat/settings/tag.h"
 #include "xlat/view/format.h"
@@ -15,6 +16,7 @@ struct subject {
     const char *tag;       /* untrusted bytes, or NULL */
     size_t tag_size;
     struct source contents; /* empty for a new file; only its `size` if the file is not open */
+    struct memo memo;       /* of those contents */
     /* Only for a member of a container, which is judged as text or binary even without `detect`: */
     const struct layout *layout; /* the record format that the container gives */
     enum from from;              /* the system that made the container */

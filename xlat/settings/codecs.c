@@ -21,6 +21,17 @@ static enum codec_scope scope_of(const struct record_options *record)
                : SCOPE_RECORDS;
 }
 
+enum codec_scope codec_scope_of(const struct settings *settings)
+{
+    enum codec_scope scope =
+        settings->copybook.path[0] ? SCOPE_RECORDS : scope_of(&settings->record);
+    bool is_table = settings->table.path[0];
+    bool is_kanji = !is_table && codeset_kanji_system(settings->codeset.stored);
+    bool matters = scope == SCOPE_STREAM ||
+                   (scope == (is_kanji ? SCOPE_FIXED_RECORDS : SCOPE_COUNTED_RECORDS) && !is_table);
+    return matters ? scope : SCOPE_RECORDS;
+}
+
 int codec_create(const struct settings *settings, struct codec **codec, struct problem *problem)
 {
     *codec = NULL;
@@ -29,8 +40,7 @@ int codec_create(const struct settings *settings, struct codec **codec, struct p
         return error;
     }
     const struct codeset_options *options = &settings->codeset;
-    enum codec_scope scope =
-        settings->copybook.path[0] ? SCOPE_RECORDS : scope_of(&settings->record);
+    enum codec_scope scope = codec_scope_of(settings);
     if (settings->table.path[0]) {
         return table_codec_create(&settings->table, options, scope, codec, problem);
     }

@@ -6,6 +6,7 @@
 
 #include <errno.h>
 #include <stdlib.h>
+#include <sys/param.h>
 
 enum {
     STEP_TEXT_SIZE = 8 * 1024
@@ -111,7 +112,7 @@ int decode_rows(struct decoding *decoding, struct step_output *text)
     }
     struct buffer *out = &decoding->pending;
     const struct record_cursor *cursor = &decoding->position.cursor;
-    const uint64_t stop = cursor->offset + PIECE_SIZE_MAX;
+    const uint64_t stop = MIN(cursor->offset + PIECE_SIZE_MAX, decoding->stop);
     int result = 0;
     do {
         struct stored_record record;

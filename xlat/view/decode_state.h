@@ -35,6 +35,7 @@ struct decoding {
     struct checkpoint position;
     struct defects *defects; /* NULL if nobody asks */
     bool ended;
+    uint64_t stop;         /* a step that can end at this offset does so; UINT64_MAX for none */
     uint64_t singly_until; /* records before this offset go one by one, and note resume points */
     uint64_t resume_limit; /* `resume` is the last one in records, up to this shown offset */
     struct resume_point resume;

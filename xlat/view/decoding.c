@@ -5,6 +5,7 @@
 
 #include <errno.h>
 #include <string.h>
+#include <sys/param.h>
 
 /* A stream is converted straight into the caller's memory if that has this much room. */
 enum {
@@ -15,8 +16,14 @@ void decoding_init(struct decoding *decoding, const struct format *format,
                    const struct source *source, const struct checkpoint *from,
                    struct problem *problem)
 {
-    *decoding = (struct decoding){.format = format, .position = *from};
+    *decoding = (struct decoding){.format = format, .position = *from, .stop = UINT64_MAX};
     window_init(&decoding->window, source, problem);
+}
+
+void decoding_stop_at(struct decoding *decoding, uint64_t offset)
+{
+    decoding->stop = offset;
+    decoding->window.horizon = MIN(offset, decoding->window.horizon);
 }
 
 void decoding_finish(struct decoding *decoding)
@@ -41,7 +48,8 @@ static int decode_stream(struct decoding *decoding, struct step_output *text)
             return (int)count;
         }
         in.size = size_min((size_t)count, PIECE_SIZE_MAX);
-        in.last = offset + in.size == window->end;
+        in.size = offset < decoding->stop ? (size_t)MIN(in.size, decoding->stop - offset) : in.size;
+        in.last = offset + in.size == window->end || offset + in.size == decoding->stop;
         size_t consumed = decoding_convert(decoding, in, offset, text);
         if (consumed > 0) {
             decoding->position.cursor.offset += consumed;
@@ -60,7 +68,10 @@ static int decode_records(struct decoding *decoding, struct step_output *text)
         return decode_rows(decoding, text);
     }
     int result = 0;
-    if (format->batch_growth && decoding->position.cursor.offset >= decoding->singly_until) {
+    /* A batch takes what is at hand, and a look ahead may have fetched more than is wanted. */
+    uint64_t offset = decoding->position.cursor.offset;
+    if (format->batch_growth && offset >= decoding->singly_until &&
+        offset + window_at_hand(&decoding->window, offset) <= decoding->stop) {
         result =
             batch_is_cards(format) ? decode_cards(decoding, text) : decode_lines(decoding, text);
     }
@@ -78,6 +89,7 @@ static int step(struct decoding *decoding, struct step_output *text)
 int decoding_count(struct decoding *decoding, uint64_t until)
 {
     int result = 0;
+    decoding->pending_taken = decoding->pending.size = 0;
     while (result == 0 && !decoding->ended &&
            (decoding->position.cursor.offset < until || decoding->carry.size > 0)) {
         result = step(decoding, &(struct step_output){0});

@@ -12,7 +12,13 @@ void decoding_init(struct decoding *decoding, const struct format *format,
                    struct problem *problem);
 void decoding_finish(struct decoding *decoding);
 
-/* Counts text up to the end, or up to a checkpoint at or after the stored offset `until`. */
+/* Before the first step: makes a step end at this stored offset, which is between characters. */
+void decoding_stop_at(struct decoding *decoding, uint64_t offset);
+
+/*
+ * Counts text up to the end, or up to a checkpoint at or after the stored offset `until`. Text that
+ * a read has left over is dropped.
+ */
 int decoding_count(struct decoding *decoding, uint64_t until);
 
 /* Fills `out`, unless the text ends or a sequence has to wait. Returns the size, or an errno. */

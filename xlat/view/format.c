@@ -1,5 +1,6 @@
 #include "xlat/view/format.h"
 
+#include "xlat/codeset/library.h"
 #include "xlat/copybook/compile.h"
 #include "xlat/settings/codecs.h"
 #include "xlat/view/row_lines.h"
@@ -55,6 +56,26 @@ static size_t batch_growth(const struct format *format)
         growth = step.produced > growth ? step.produced : growth;
     }
     return growth;
+}
+
+/* Finds out whether the stored bytes are characters one by one, and all show at one size. */
+static void prepare_sizing(struct format *format)
+{
+    size_t width = 0;
+    format->single_byte = !format->codec->stateful;
+    for (size_t i = 0; i <= UINT8_MAX; i++) {
+        struct chunk in = {&(uint8_t){(uint8_t)i}, 1, false};
+        struct step step =
+            codec_measure(format->codec, &(struct codec_state){0}, in, &(struct codec_loss){0});
+        format->single_byte &= step.consumed == 1;
+        width = i == 0 || step.produced == width ? step.produced : 0;
+    }
+    const struct framing *framing = &format->framing;
+    if (format->records && format->single_byte && width > 0 && framing->stride > 0 &&
+        !format->trim && !format->carriage.kind && !framing->block_padded) {
+        format->even_line_size =
+            (framing->capacity - format_overhead(format)) * width + format->eol_size;
+    }
 }
 
 static void prepare_bytes(struct format *format)
@@ -177,6 +198,7 @@ static int prepare(struct format *format, const struct codec *codec,
         format->kind = FORMAT_RESIZING;
         prepare_resizing(format);
     }
+    prepare_sizing(format);
     return 0;
 }
 
@@ -258,6 +280,35 @@ bool format_is_canonical(const struct format *format)
     bool hides_blanks = format->trim && !format->framing.type->padded;
     return !format->rows && format->framing.canonical && !format->ambiguous &&
            !format->carriage.kind && !format_keeps_numbers(format) && !hides_blanks;
+}
+
+bool format_foresees_size(const struct format *format, uint64_t stored, uint64_t *shown)
+{
+    if (format->kind != FORMAT_RESIZING || stored == 0) {
+        *shown = stored;
+        return true;
+    }
+    if (format->even_line_size == 0 || stored % format->framing.stride != 0) {
+        return false;
+    }
+    *shown = stored / format->framing.stride * format->even_line_size;
+    return true;
+}
+
+bool format_has_meaningless_bytes(const struct format *format)
+{
+    const uint8_t *stored = format->codec->stored_of_ascii;
+    uint8_t alphabet[UINT8_MAX + 1];
+    for (size_t i = 0; i < sizeof alphabet; i++) {
+        bool ends_line = i == stored['\r'] || i == stored['\n'] || i == EBCDIC_NL || i == EBCDIC_LF;
+        alphabet[i] = format->records && ends_line ? stored[' ']
+                      : i == EBCDIC_LF             ? EBCDIC_NL
+                                                   : (uint8_t)i;
+    }
+    struct codec_loss loss = {0};
+    codec_measure(format->codec, &(struct codec_state){0},
+                  (struct chunk){alphabet, sizeof alphabet, true}, &loss);
+    return loss.found;
 }
 
 void format_show_bytes(const struct format *format, uint8_t *bytes, size_t size)

@@ -1,6 +1,7 @@
 /* Settings made ready for use: the whole pipeline between stored and shown bytes. */
 #pragma once
 
+#include "xlat/base/digest.h"
 #include "xlat/codeset/codec.h"
 #include "xlat/record/carriage.h"
 #include "xlat/record/reader.h"
@@ -40,11 +41,14 @@ struct format {
     bool utf8;            /* text is UTF-8, or is taken for it since no code set is named */
     bool holds_bom;       /* the stored code set has U+FEFF */
     bool drops_bom;       /* a byte-order mark at the start of a text is not stored */
+    bool single_byte;     /* each stored byte is a character, whatever is around it */
     int stored_form_feed; /* -1 if there is none */
     uint8_t eol[2];       /* the shown end of a record */
     size_t eol_size;
     size_t batch_growth;               /* see batch.h */
     struct byte_table shown_of_stored; /* for FORMAT_BYTES */
+    size_t even_line_size;             /* the shown size of any record, if all have one; else 0 */
+    struct digest fingerprint; /* of the settings and the files that they name; zeros if unknown */
     struct settings settings;
 };
 
@@ -69,6 +73,12 @@ const struct codec *format_codec(const struct format *format);
 
 /* Whether text has only one stored form, so that an encoder has no use for the old file. */
 bool format_is_canonical(const struct format *format);
+
+/* Whether the shown size of a sound file follows from its stored one. Then it sets `*shown`. */
+bool format_foresees_size(const struct format *format, uint64_t stored, uint64_t *shown);
+
+/* Whether some single stored byte is a loss, apart from line ends where they do not belong. */
+bool format_has_meaningless_bytes(const struct format *format);
 
 /* For FORMAT_BYTES: turns stored bytes into shown ones, in place. */
 void format_show_bytes(const struct format *format, uint8_t *bytes, size_t size);

@@ -35,6 +35,13 @@ static void thin(struct view_index *index)
     index->thinned++;
 }
 
+void view_index_expect(struct view_index *index, uint64_t size)
+{
+    while (size / SPACING >> index->thinned > CHECKPOINTS_MAX) {
+        thin(index);
+    }
+}
+
 int view_index_add(struct view_index *index, const struct checkpoint *checkpoint)
 {
     if (index->count == CHECKPOINTS_MAX) {

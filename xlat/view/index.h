@@ -18,6 +18,9 @@ const struct checkpoint *view_index_at(const struct view_index *index, size_t nu
 /* The stored offset at or after which the next checkpoint is wanted. */
 uint64_t view_index_next(const struct view_index *index);
 
+/* Spaces the checkpoints at once as they would be in the end, for a file of this stored size. */
+void view_index_expect(struct view_index *index, uint64_t size);
+
 int view_index_add(struct view_index *index, const struct checkpoint *checkpoint);
 
 /* The number of the last checkpoint that is not after a shown offset. */

@@ -29,6 +29,8 @@ xlat_sources += files(
   'resume_search.c',
   'row_lines.c',
   'row_writer.c',
+  'scan.c',
   'view.c',
+  'view_memo.c',
   'whole_record.c',
 )

@@ -3,6 +3,8 @@
 #include "xlat/base/cleanup.h"
 #include "xlat/view/decoding.h"
 #include "xlat/view/resume_search.h"
+#include "xlat/view/scan.h"
+#include "xlat/view/view_state.h"
 
 #include <string.h>
 
@@ -11,22 +13,6 @@ enum {
 };
 
 static const char cannot_read[] = "cannot read the stored file";
-
-struct defect_message {
-    char *text; /* NULL if there is nothing to say */
-    uint64_t at;
-};
-
-struct view {
-    const struct format *format;
-    uint64_t stored_size;
-    uint64_t shown_size;
-    enum line_end line_end;
-    struct view_index index;
-    struct defect_message damage;
-    struct defect_message loss;
-    struct defect_message misfit;
-};
 
 static int message_set(struct defect_message *message, uint64_t at, const struct problem *problem)
 {
@@ -80,34 +66,20 @@ static int check_start(const struct view *view, const struct source *source,
 }
 
 /* Reads from the last checkpoint of the index to the end. */
-static int scan(struct view *view, const struct source *source, struct problem *problem)
+static int read_on(struct view *view, const struct source *source, struct problem *problem)
 {
-    const struct format *format = view->format;
-    struct view_index *index = &view->index;
-    struct defects defects;
-    defects.damage.found = defects.loss.found = defects.misfit.found = false;
-    CLEANUP(decoding_finish) struct decoding decoding;
-    decoding_init(&decoding, format, source, view_index_at(index, index->count), problem);
-    decoding.defects = &defects;
-    bool from_start = index->count == 0;
-    int result = 0;
-    while (result == 0 && !decoding.ended) {
-        result = decoding_count(&decoding,
-                                format->kind == FORMAT_BYTES ? UINT64_MAX : view_index_next(index));
-        if (result == 0 && !decoding.ended && decoding.position.cursor.offset < view->stored_size) {
-            result = view_index_add(index, &decoding.position);
-        } else if (result == 0) {
-            result = decoding_count(&decoding, UINT64_MAX);
-        }
-    }
-    view->shown_size = decoding.position.shown;
-    if (decoding.position.state.line_end != LINE_END_UNKNOWN) {
-        view->line_end = decoding.position.state.line_end;
+    bool from_start = view->index.count == 0;
+    struct view_scan scan;
+    view_scan_init(&scan, view->format, source, &view->index);
+    int result = view_scan_run(&scan, problem);
+    view->shown_size = scan.position.shown;
+    if (scan.position.state.line_end != LINE_END_UNKNOWN) {
+        view->line_end = scan.position.state.line_end;
     }
     if (result == 0 && from_start) {
-        result = check_start(view, source, &defects, problem);
+        result = check_start(view, source, &scan.defects, problem);
     }
-    return result < 0 ? result : keep_defects(view, source, &defects);
+    return result < 0 ? result : keep_defects(view, source, &scan.defects);
 }
 
 int view_extend(struct view *view, const struct source *source, struct problem *problem)
@@ -115,7 +87,7 @@ int view_extend(struct view *view, const struct source *source, struct problem *
     view->stored_size = view->shown_size = source->size;
     problem_clear(problem);
     bool nothing_to_learn = view->format->kind == FORMAT_BYTES && !view->format->codec->can_lose;
-    int result = nothing_to_learn ? 0 : scan(view, source, problem);
+    int result = nothing_to_learn ? 0 : read_on(view, source, problem);
     return result < 0 ? problem_default(problem, result, cannot_read) : 0;
 }
 
@@ -172,6 +144,16 @@ const char *view_misfit(const struct view *view)
     return view->misfit.text;
 }
 
+uint64_t view_stored_size(const struct view *view)
+{
+    return view->stored_size;
+}
+
+bool view_checks_reads(const struct view *view)
+{
+    return view->checks_reads;
+}
+
 size_t view_memory(const struct view *view)
 {
     return sizeof *view + view->index.capacity * sizeof(struct checkpoint) +
@@ -185,6 +167,19 @@ static bool covered_part(const struct view *view, const struct source *source, s
 {
     *part = source_slice(source, 0, view->stored_size);
     return part->size == view->stored_size;
+}
+
+/* Goes on to checkpoint `number`, or to the end. Returns -EIO if the text is not as it says. */
+static int check_fit(const struct view *view, struct decoding *decoding, size_t number)
+{
+    const struct checkpoint *wanted =
+        number <= view->index.count ? view_index_at(&view->index, number) : NULL;
+    const struct checkpoint *found = &decoding->position;
+    int result = decoding_count(decoding, wanted ? wanted->cursor.offset : UINT64_MAX);
+    bool fits = wanted ? found->shown == wanted->shown &&
+                             found->cursor.offset == wanted->cursor.offset && !decoding->ended
+                       : found->shown == view->shown_size;
+    return result < 0 || fits ? result : -EIO;
 }
 
 ssize_t view_read(const struct view *view, const struct source *source, uint8_t *out, size_t size,
@@ -205,11 +200,14 @@ ssize_t view_read(const struct view *view, const struct source *source, uint8_t 
     decoding_init(&decoding, view->format, &part, from, problem);
     size_t beyond = view_index_find(index, offset + size - 1) + 1;
     if (beyond <= index->count) {
-        decoding.window.horizon = view_index_at(index, beyond)->cursor.offset;
+        decoding_stop_at(&decoding, view_index_at(index, beyond)->cursor.offset);
     }
     uint8_t scratch[SCRATCH_SIZE];
     int result = decoding_skip(&decoding, offset - from->shown, scratch, sizeof scratch);
     ssize_t got = result < 0 ? result : decoding_read(&decoding, out, size);
+    if (got >= 0 && view->checks_reads && (result = check_fit(view, &decoding, beyond)) < 0) {
+        got = result;
+    }
     return got == (ssize_t)size ? got
                                 : problem_default(problem, got < 0 ? (int)got : -EIO, cannot_read);
 }
@@ -236,4 +234,36 @@ void view_cut(struct view *view, const struct resume_point *resume)
     message_cut(&view->damage, resume->stored);
     message_cut(&view->loss, resume->stored);
     message_cut(&view->misfit, resume->stored);
+}
+
+int view_grow(struct view *view, const struct source *source, struct problem *problem)
+{
+    struct resume_point resume;
+    int result = view_resume_point(view, source, view->shown_size, &resume);
+    if (result < 0) {
+        return problem_system(problem, -result, "%s", cannot_read);
+    }
+    view_cut(view, &resume);
+    view->checks_reads = true;
+    return view_extend(view, source, problem);
+}
+
+struct view *view_foresee(const struct format *format, uint64_t stored_size)
+{
+    uint64_t size = 0;
+    struct view *view = format->even_line_size && format_foresees_size(format, stored_size, &size)
+                            ? malloc(sizeof *view)
+                            : NULL;
+    if (!view) {
+        return NULL;
+    }
+    *view = (struct view){.format = format, .stored_size = stored_size, .shown_size = size};
+    const struct source unread = {.size = stored_size};
+    struct view_scan scan;
+    view_scan_init(&scan, format, &unread, &view->index);
+    if (view_scan_skip(&scan) < 0) {
+        view_destroy(view);
+        return NULL;
+    }
+    return view;
 }

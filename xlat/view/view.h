@@ -15,10 +15,17 @@ struct view;
 /* Reads all of `source`. Damage is noted, and is no failure. Not for untouched. */
 int view_create(const struct format *format, const struct source *source, struct view **view,
                 struct problem *problem);
+
+/* With no pass, for records whose size is foreseen; else NULL. It knows of no loss. */
+struct view *view_foresee(const struct format *format, uint64_t stored_size);
+
 void view_destroy(struct view *view);
 
 /* The shown size. Damage ends the text, unless the settings say `salvage`. */
 uint64_t view_size(const struct view *view);
+
+/* The stored bytes that it covers. */
+uint64_t view_stored_size(const struct view *view);
 
 enum line_end view_line_end(const struct view *view);
 
@@ -33,6 +40,12 @@ const char *view_loss(const struct view *view);
 
 /* The first record that does not fit the copybook, and how; else NULL. Nothing of it is lost. */
 const char *view_misfit(const struct view *view);
+
+/*
+ * Whether its index was recalled, or made of a shorter file. Each read then goes on to the next
+ * checkpoint, so that text which has become longer is found out as well.
+ */
+bool view_checks_reads(const struct view *view);
 
 /* The bytes of memory that the view holds. */
 size_t view_memory(const struct view *view);
@@ -55,3 +68,6 @@ void view_cut(struct view *view, const struct resume_point *resume);
 
 /* After view_cut: reads on, to the end of `source`. After a failure, only destroy the view. */
 int view_extend(struct view *view, const struct source *source, struct problem *problem);
+
+/* Takes `source` for its file with more at the end. After a failure, only destroy the view. */
+int view_grow(struct view *view, const struct source *source, struct problem *problem);

@@ -171,6 +171,24 @@ static void a_new_file_is_labelled_with_what_it_is_stored_in(void **state)
     }
 }
 
+static void a_codec_is_shared_only_where_it_is_the_same(void **state)
+{
+    (void)state;
+    struct policy *policy = policy_of("", "");
+    const struct codec *fixed =
+        format_codec(decide(policy, "a", "stored=ibmkanji,recfm=fb,lrecl=80", "").format);
+    assert_ptr_not_equal(format_codec(decide(policy, "a", "stored=ibmkanji,recfm=vb", "").format),
+                         fixed);
+    assert_ptr_equal(
+        format_codec(decide(policy, "a", "stored=ibmkanji,recfm=fb,lrecl=90", "").format), fixed);
+
+    /* UTF-16 has no byte to pad with, whichever file is met first. */
+    decide(policy, "a", "stored=UTF-16LE,recfm=vb", "");
+    struct subject padded = subject_of("a", "stored=UTF-16LE,recfm=fb,lrecl=80");
+    assert_int_equal(policy_decide(policy, &padded, &(struct decision){0}, NULL), -EIO);
+    policy_destroy(policy);
+}
+
 static bool is_text(const char *options, const char *data, size_t size)
 {
     struct policy *policy = policy_of(options, "");
@@ -231,6 +249,7 @@ int main(void)
         cmocka_unit_test(a_pin_holds_only_the_view_that_would_change),
         cmocka_unit_test(a_table_is_read_only_at_the_start),
         cmocka_unit_test(a_new_file_is_labelled_with_what_it_is_stored_in),
+        cmocka_unit_test(a_codec_is_shared_only_where_it_is_the_same),
         cmocka_unit_test(written_text_is_told_from_binary_data),
         cmocka_unit_test(an_explanation_names_each_source),
     };

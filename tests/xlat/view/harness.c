@@ -1,8 +1,10 @@
 #include "tests/xlat/view/harness.h"
 
+#include "tests/support/memo.h"
 #include "xlat/base/cleanup.h"
 #include "xlat/view/decoder.h"
 #include "xlat/view/format.h"
+#include "xlat/view/view_memo.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -105,6 +107,7 @@ const struct format *harness_format(const char *settings)
             format_create(&parsed, &made[i].format, &problem) < 0) {
             harness_fail(problem.text, __FILE__, __LINE__);
         }
+        made[i].format->fingerprint = digest_with((struct digest){0}, settings, strlen(settings));
     }
     return made[i].format;
 }
@@ -129,6 +132,17 @@ void sample_init(struct view_sample *sample, const struct format *format, struct
     sample_append(sample, stored);
     REQUIRE(view_create(format, &sample->source, &sample->view, NULL) == 0);
     read_all(sample->view, &sample->source, &sample->text);
+}
+
+struct view *harness_recall(const struct format *format, struct view *view, uint64_t stored_size)
+{
+    CLEANUP(buffer_finish) struct buffer kept = {0};
+    struct memo memo = memo_of_buffer(&kept);
+    view_keep(view, &memo);
+    view_destroy(view);
+    view = view_recall(format, stored_size, &memo);
+    REQUIRE(view);
+    return view;
 }
 
 void sample_finish(struct view_sample *sample)
@@ -285,6 +299,9 @@ void harness_check_stored(const struct format *format, struct bytes stored, uint
     struct view_sample sample;
     sample_init(&sample, format, stored);
     size_t offset = seed % (sample.text.size + 1);
+    if (seed % 2) {
+        sample.view = harness_recall(format, sample.view, stored.size);
+    }
     check_batches(&sample, stored);
     check_decoder(&sample, 1 + seed / 7 % (stored.size + 50));
     check_read(&sample, offset, 1 + seed / 11 % (stored.size + 1));

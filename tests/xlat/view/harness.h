@@ -36,6 +36,9 @@ struct view_sample {
 void sample_init(struct view_sample *sample, const struct format *format, struct bytes stored);
 void sample_finish(struct view_sample *sample);
 
+/* Keeps a view, destroys it, and recalls it. Its reads are then checked against its index. */
+struct view *harness_recall(const struct format *format, struct view *view, uint64_t stored_size);
+
 /* How a text is to be stored, and what came of it. Start with the inputs alone. */
 struct storing {
     const struct format *format;

@@ -14,6 +14,7 @@ foreach name : [
   'numbering',
   'properties',
   'saving',
+  'scan',
 ]
   unit_tests += {
     'name': 'view_' + name,
