@@ -32,6 +32,7 @@ threads = dependency('threads')
 icu = dependency('icu-uc')
 iconv = dependency('iconv')
 fuse = dependency('fuse3', version: '>=3.14', include_type: 'system')
+sqlite = dependency('sqlite3', version: '>=3.31')
 cc.has_header('uthash.h', required: true)
 
 if get_option('fuzz')

@@ -7,6 +7,7 @@ fs_shown_sources = files(
   'backing/stamp.c',
   'backing/stored_tag.c',
   'backing/temporary.c',
+  'cache/file_memo.c',
   'format/classify.c',
   'container/allowed.c',
   'container/member_file.c',
@@ -23,6 +24,10 @@ fs_sources = fs_shown_sources + files(
   'backing/log.c',
   'backing/metadata.c',
   'backing/recovery.c',
+  'cache/cache.c',
+  'cache/folder.c',
+  'cache/program.c',
+  'cache/store.c',
   'node/dentry.c',
   'node/inode_numbers.c',
   'node/location.c',
@@ -48,6 +53,7 @@ fs_sources = fs_shown_sources + files(
   'file/open.c',
   'file/pending.c',
   'file/rescue.c',
+  'file/sizing.c',
   'file/staging.c',
   'file/text.c',
   'file/write.c',
@@ -86,11 +92,12 @@ fs_sources = fs_shown_sources + files(
   'mount/setup.c',
 )
 
-xlatfs_needs = [naming, xlat, fuse, threads]
+xlatfs_needs = [naming, xlat, fuse, sqlite, threads]
 xlatfs = executable(
   'xlatfs',
   fs_sources,
   c_args: strict + ['-DFUSE_USE_VERSION=314', '-DHASH_NONFATAL_OOM=1'],
   dependencies: xlatfs_needs,
+  link_args: '-Wl,--build-id', # the cache tells one build from another by it
   install: true,
 )

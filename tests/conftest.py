@@ -6,6 +6,14 @@ from support.faults import Faults
 from support.programs import Mount, run
 
 
+@pytest.fixture(autouse=True)
+def cache_home(tmp_path_factory, monkeypatch):
+    """Each test has an empty cache of its own."""
+    path = tmp_path_factory.mktemp("cache")
+    monkeypatch.setenv("XDG_CACHE_HOME", str(path))
+    return path
+
+
 @pytest.fixture
 def backing(tmp_path):
     path = tmp_path / "backing"

@@ -2,9 +2,11 @@
 
 #include "fs/backing/beneath.h"
 #include "fs/backing/stamp.h"
+#include "fs/cache/file_memo.h"
 #include "fs/file/file_cache.h"
 #include "fs/file/handle.h"
 #include "fs/file/load.h"
+#include "xlat/view/view_memo.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -52,13 +54,20 @@ static bool size_from_outside(struct files *files, struct node *node, int dir_fd
         return sizing == SIZING_KNOWN;
     }
     struct decision decision;
-    if (st->st_size > 0 && (classify_entry(files->formats, dir_fd, path, st, &decision) < 0 ||
-                            format_kind(decision.format) == FORMAT_RESIZING)) {
-        return false;
+    if (st->st_size > 0) {
+        struct memo memo = memo_of_file(&files->formats->memo, st);
+        if (classify_entry(files->formats, dir_fd, path, st, &decision) < 0 ||
+            !(format_foresees_size(decision.format, (uint64_t)st->st_size, &size) ||
+              (!node->has_wrong_view && view_recall_size(decision.format, &memo, &size)))) {
+            return false;
+        }
+    } else {
+        size = 0;
     }
     if (stamp_is_settled(st)) {
-        files_note_size(files, node, stamp, (uint64_t)st->st_size);
+        files_note_size(files, node, stamp, size);
     }
+    set_size(st, size);
     return true;
 }
 

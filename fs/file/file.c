@@ -54,7 +54,7 @@ void file_drop_view(struct file *file)
 {
     view_destroy(file->view);
     file->view = NULL;
-    file->view_is_cut = false;
+    file->view_is_cut = file->view_is_provisional = false;
 }
 
 void file_set_decision(struct file *file, const struct decision *decision)

@@ -45,6 +45,10 @@ struct files {
     struct journals journals;
     struct kernel kernel;
     unsigned linger; /* seconds */
+    unsigned cpu_count;
+
+    atomic_uint pass_count; /* the long passes under way */
+    atomic_bool is_ending;  /* they are to give up */
 
     /* Held for reading by each commit, and for writing to tag the files of a directory. */
     pthread_rwlock_t commits;
@@ -96,6 +100,8 @@ struct file { // NOLINT(clang-analyzer-optin.performance.Padding): grouped by lo
     unsigned generation;   /* counts the times that shown offsets lost their meaning */
     struct view *view;
     bool view_is_cut;
+    bool view_is_provisional; /* it has not seen every byte that the file now has */
+    uint64_t sample;          /* a digest of some of the bytes that it covers, or 0 */
     enum line_end line_end;
     bool unpinned; /* its format rests on detection, so each commit must be checked by it */
 

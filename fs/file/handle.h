@@ -24,6 +24,7 @@ struct handle {
     /* Under the file's lock. */
     struct handle *prev, *next;
     unsigned generation;
+    bool was_misled;               /* by a view that turned out wrong */
     bool wrote;                    /* since the last commit */
     bool emptied;                  /* likewise; alone it waits for the release, as more may come */
     bool commit_failed;            /* and nothing has been written since */

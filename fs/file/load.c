@@ -5,28 +5,10 @@
 #include "fs/file/draft.h"
 #include "fs/file/file_cache.h"
 #include "fs/file/handle.h"
+#include "fs/file/sizing.h"
 #include "xlat/base/cleanup.h"
 
 #include <string.h>
-
-/* Makes the view cover the whole stored file. */
-static int complete_view(struct file *file, struct problem *problem)
-{
-    struct source stored = file_source(file);
-    int result = 0;
-    if (!file->view) {
-        result = view_create(file->decision.format, &stored, &file->view, problem);
-    } else if (file->view_is_cut) {
-        result = view_extend(file->view, &stored, problem);
-    }
-    file->view_is_cut = false;
-    if (result < 0) {
-        file_drop_view(file);
-    } else if (file->view && view_line_end(file->view) != LINE_END_UNKNOWN) {
-        file->line_end = view_line_end(file->view);
-    }
-    return result;
-}
 
 /* A writer's offsets are worth keeping when only the change time has moved. */
 static bool only_readers_remain(const struct file *file)
@@ -59,7 +41,9 @@ static int reload(struct file *file, const struct stat *st, char **path, struct 
         return problem_set(problem, EBUSY, "it is open as %s, which has another format",
                            file->path);
     }
-    if (!same_format || !same_contents || !file->draft || only_readers_remain(file)) {
+    bool has_only_grown = same_format && file_has_only_grown(file, st);
+    if (!has_only_grown &&
+        (!same_format || !same_contents || !file->draft || only_readers_remain(file))) {
         file_discard(file);
         file_drop_view(file);
     }
@@ -73,13 +57,14 @@ static int reload(struct file *file, const struct stat *st, char **path, struct 
     }
     file->st = *st;
     file->stamp = stamp_of(st, file->path);
-    file->trusted = stamp_is_settled(st);
+    file->trusted = stamp_is_settled(st) && !has_only_grown;
     return 0;
 }
 
 bool file_is_current(const struct file *file, const struct stat *st)
 {
-    bool complete = file->kind != &text_kind || file->draft || (file->view && !file->view_is_cut);
+    bool complete = file->kind != &text_kind || file->draft ||
+                    (file->view && !file->view_is_cut && !file->node->has_wrong_view);
     return file->kind && (file->dirty || (complete && file->stamp == stamp_of(st, file->path)));
 }
 
@@ -101,7 +86,7 @@ static int load_once(struct file *file, bool strict, struct problem *problem)
     result = current ? 0 : reload(file, &st, &path, problem);
     free(path);
     if (result == 0 && file->kind == &text_kind && !file->draft) {
-        result = complete_view(file, problem);
+        result = file_complete_view(file, problem);
     }
     if (result == 0 && file->trusted && !file->draft) {
         uint64_t size = file->kind == &text_kind ? file_listed_size(file) : (uint64_t)st.st_size;
@@ -131,25 +116,13 @@ uint64_t file_listed_size(const struct file *file)
     return is_refused ? (uint64_t)file->st.st_size : file->kind->size(file);
 }
 
-/* Whether some byte has no meaning by itself, apart from what two kinds of line end do together. */
-static bool has_meaningless_bytes(const struct codec *codec)
-{
-    uint8_t alphabet[256];
-    for (size_t i = 0; i < sizeof alphabet; i++) {
-        alphabet[i] = i == 0x25 ? 0x15 : (uint8_t)i;
-    }
-    struct codec_loss loss = {0};
-    codec_measure(codec, &(struct codec_state){0}, (struct chunk){alphabet, 256, true}, &loss);
-    return loss.found;
-}
-
 int file_check_readable(struct file *file, struct problem *problem)
 {
     const struct format *format = file->decision.format;
     /* A byte-for-byte view is read through only where there may be something to log. */
     if (file->kind == &bytewise_kind && !file->view && !file->dirty &&
-        has_meaningless_bytes(format_codec(format))) {
-        int result = complete_view(file, problem);
+        format_has_meaningless_bytes(format)) {
+        int result = file_complete_view(file, problem);
         if (result < 0) {
             return result;
         }
@@ -172,11 +145,11 @@ int file_check_writable(struct file *file, struct problem *problem)
     if (file->dirty || file->draft) {
         return 0;
     }
-    if (file->kind == &bytewise_kind && format_codec(format)->can_lose) {
-        int result = complete_view(file, problem);
-        if (result < 0) {
-            return result;
-        }
+    int result = file->kind == &bytewise_kind && format_codec(format)->can_lose
+                     ? file_complete_view(file, problem)
+                     : file_prove_view(file, problem);
+    if (result < 0) {
+        return result;
     }
     const char *flaw = file->view ? view_damage(file->view) : NULL;
     if (!flaw && file->view && format_settings(format)->codeset.unmappable != UNMAPPABLE_REPLACE) {

@@ -1,6 +1,7 @@
 #include "fs/format/classify.h"
 
 #include "fs/backing/beneath.h"
+#include "fs/cache/file_memo.h"
 #include "xlat/base/cleanup.h"
 
 #include <search.h>
@@ -42,6 +43,7 @@ static int subject_init(struct owned_subject *owned, const struct formats *forma
         tagged ? tag->text : NULL,
         tagged ? tag->size : 0,
         .contents = fd < 0 ? (struct source){0} : source_of_file(fd, (uint64_t)st.st_size),
+        .memo = fd < 0 ? (struct memo){0} : memo_of_file(&formats->memo, &st),
     };
     for (;;) {
         size_t length = strcspn(path, "/");
@@ -104,6 +106,7 @@ int classify_entry(const struct formats *formats, int dir_fd, const char *path,
     CLEANUP(subject_finish) struct owned_subject owned;
     result = subject_init(&owned, formats, path, -1, &tag);
     owned.subject.contents.size = (uint64_t)st->st_size;
+    owned.subject.memo = memo_of_file(&formats->memo, st);
     return result < 0 ? result : policy_decide(formats->policy, &owned.subject, decision, NULL);
 }
 

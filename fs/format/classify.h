@@ -31,6 +31,7 @@ struct formats {
     /* These do not change while requests are served. */
     struct policy *policy;
     const struct naming *naming;
+    struct memo memo; /* the mount's; all zeros without a cache */
     enum tags tags;
     bool has_rules;
 

@@ -41,6 +41,7 @@ static const char help[] =
     "  binary, blockpad, owneol, noprn, table_order, profile, write_profile,\n"
     "  select, odo, sign, float, formulas; see xlatfs-settings(7)\n"
     "The mount:\n"
+    "  cache_dir=DIR, nocache    where sizes are remembered for the next mount (~/.cache/xlatfs)\n"
     "  ro, allow_other, linger=SECONDS, and the usual FUSE options; see xlatfs(1)\n"
     "\n"
     "Examples: xlatfs -o from=mainframe export mnt\n"

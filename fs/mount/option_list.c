@@ -22,6 +22,8 @@ enum key {
     KEY_KEEP,
     KEY_RULES,
     KEY_TAGS,
+    KEY_CACHE_DIR,
+    KEY_NOCACHE,
     KEY_LINGER,
     KEY_DEBUG,
     KEY_REMOUNT,
@@ -50,6 +52,8 @@ static const struct mount_option {
     {"keep", KEY_KEEP, true},
     {"rules", KEY_RULES, true},
     {"tags", KEY_TAGS, true},
+    {"cache_dir", KEY_CACHE_DIR, true},
+    {"nocache", KEY_NOCACHE, false},
     {"linger", KEY_LINGER, true},
     {"debug", KEY_DEBUG, false},
     {"remount", KEY_REMOUNT, false},
@@ -196,6 +200,13 @@ static int apply_key(struct options *options, enum key key, const char *name, co
     case KEY_RULES:
         if (snprintf(options->rules, sizeof options->rules, "%s", value) >= PATH_MAX) {
             return problem_system(problem, ENAMETOOLONG, "rules");
+        }
+        break;
+    case KEY_CACHE_DIR:
+    case KEY_NOCACHE:
+        options->has_no_cache = key == KEY_NOCACHE;
+        if (snprintf(options->cache_dir, sizeof options->cache_dir, "%s", value) >= PATH_MAX) {
+            return problem_system(problem, ENAMETOOLONG, "cache_dir");
         }
         break;
     case KEY_LINGER:

@@ -22,6 +22,8 @@ struct options {
     struct settings settings;
     char rules[PATH_MAX];
     enum tags tags;
+    char cache_dir[PATH_MAX]; /* "" for the usual one */
+    bool has_no_cache;
     unsigned linger; /* seconds */
 
     bool foreground;

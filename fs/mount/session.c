@@ -2,6 +2,7 @@
 
 #include "fs/backing/log.h"
 #include "fs/backing/recovery.h"
+#include "fs/cache/cache.h"
 #include "fs/file/handle.h"
 #include "fs/file/linger.h"
 #include "fs/loop/loop.h"
@@ -177,6 +178,10 @@ int session_run(struct gateway *gateway, const struct options *options, struct p
         return result;
     }
     prepare_process();
+    const struct cache_setup setup = {*options->cache_dir ? options->cache_dir : NULL,
+                                      gateway->tree.root_fd, gateway->tree.root_path, mountpoint};
+    struct cache *cache =
+        options->has_no_cache ? NULL : cache_create(&setup, &gateway->formats.memo);
     if (!gateway->containers.root) {
         recovery_run(&gateway->files.journals, gateway->read_only);
     }
@@ -202,6 +207,7 @@ int session_run(struct gateway *gateway, const struct options *options, struct p
         fuse_session_destroy(session);
     }
     gateway->session = NULL;
+    cache_destroy(cache);
     free(mountpoint);
     return result;
 }

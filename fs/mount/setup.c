@@ -7,6 +7,7 @@
 #include "fs/mount/preflight.h"
 #include "fs/ops/ops.h"
 #include "xlat/base/cleanup.h"
+#include "xlat/base/cpus.h"
 #include "xlat/simd/simd.h"
 
 #include <fcntl.h>
@@ -121,6 +122,7 @@ int gateway_init(struct gateway *gateway, const struct options *options, struct 
         .files.formats = &gateway->formats,
         .files.kernel = {expire_attributes, offer_pages, workers_step_aside, workers_step_back,
                          gateway},
+        .files.cpu_count = cpu_count(),
         .files.linger = options->linger,
         .files.commits = PTHREAD_RWLOCK_WRITER_NONRECURSIVE_INITIALIZER_NP,
         .files.lock = PTHREAD_MUTEX_INITIALIZER,

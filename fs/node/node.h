@@ -64,8 +64,9 @@ struct node {
     _Atomic uint64_t moved_from;
     _Atomic pid_t creator;
 
-    atomic_bool is_new;  /* it was made through the mount, and has had no other name */
-    atomic_bool refused; /* its last change failed */
+    atomic_bool is_new;         /* it was made through the mount, and has had no other name */
+    atomic_bool has_wrong_view; /* a read did not fit an index that was taken on trust */
+    atomic_bool refused;        /* its last change failed */
 };
 
 struct nodes {

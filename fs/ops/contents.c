@@ -3,6 +3,7 @@
 #include "fs/file/file.h"
 #include "fs/file/node_access.h"
 #include "fs/file/open.h"
+#include "fs/file/sizing.h"
 #include "fs/file/staging.h"
 #include "fs/ops/ops.h"
 #include "fs/save/create.h"
@@ -143,7 +144,8 @@ void op_read(fuse_req_t request, fuse_ino_t id, size_t size, off_t offset,
         return;
     }
     uint8_t *buffer = request_buffer(size);
-    ssize_t got = buffer ? file->kind->read(file, buffer, size, (uint64_t)offset) : -ENOMEM;
+    ssize_t got =
+        buffer ? handle_read(request_handle(info), buffer, size, (uint64_t)offset) : -ENOMEM;
     pthread_rwlock_unlock(&file->lock);
     if (got < 0) {
         fuse_reply_err(request, (int)-got);

@@ -1,0 +1,89 @@
+#include "fs/cache/folder.h"
+
+#include "xlat/base/cleanup.h"
+
+#include <libgen.h>
+#include <pwd.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+
+static char *join(const char *directory, const char *name)
+{
+    char *path = NULL;
+    return asprintf(&path, "%s/%s", strcmp(directory, "/") ? directory : "", name) < 0 ? NULL
+                                                                                       : path;
+}
+
+/* A relative path in these variables is to be ignored. */
+static const char *absolute_variable(const char *name)
+{
+    const char *value = getenv(name);
+    return value && value[0] == '/' ? value : NULL;
+}
+
+static char *usual_folder(void)
+{
+    const char *base = absolute_variable("XDG_CACHE_HOME");
+    if (base || geteuid() == 0) {
+        return join(base ? base : "/var/cache", "xlatfs");
+    }
+    const char *home = absolute_variable("HOME");
+    const struct passwd *user = home ? NULL : getpwuid(geteuid());
+    errno = ENOENT;
+    return home || user ? join(home ? home : user->pw_dir, ".cache/xlatfs") : NULL;
+}
+
+/* As realpath, but the last names may be missing. */
+static char *resolve(const char *path)
+{
+    char *resolved = realpath(path, NULL);
+    if (resolved || errno != ENOENT || !strcmp(path, ".")) {
+        return resolved;
+    }
+    AUTO_FREE char *for_parent = strdup(path);
+    AUTO_FREE char *for_name = strdup(path);
+    AUTO_FREE char *parent = for_parent && for_name ? resolve(dirname(for_parent)) : NULL;
+    const char *name = parent ? basename(for_name) : "..";
+    return strcmp(name, "..") != 0 ? join(parent, name) : NULL;
+}
+
+int cache_folder_find(const char *given, char **path, struct problem *problem)
+{
+    AUTO_FREE char *wanted = given ? strdup(given) : usual_folder();
+    *path = wanted ? resolve(wanted) : NULL;
+    return *path ? 0 : problem_system(problem, errno, "%s", wanted ? wanted : "the home directory");
+}
+
+bool cache_folder_is_in(const char *path, const char *directory)
+{
+    size_t length = strcmp(directory, "/") ? strlen(directory) : 0;
+    return !strncmp(path, directory, length) && (path[length] == '/' || path[length] == '\0');
+}
+
+static int make_folders(const char *path)
+{
+    int result = mkdir(path, S_IRWXU) == 0 || errno == EEXIST ? 0 : -errno;
+    if (result == -ENOENT) {
+        AUTO_FREE char *copy = strdup(path);
+        result = copy ? make_folders(dirname(copy)) : -ENOMEM;
+        result = result < 0 || mkdir(path, S_IRWXU) == 0 || errno == EEXIST ? result : -errno;
+    }
+    return result;
+}
+
+int cache_folder_prepare(const char *path, struct problem *problem)
+{
+    struct stat st;
+    int result = make_folders(path);
+    if (lstat(path, &st) != 0) {
+        return problem_system(problem, result < 0 ? -result : errno, "%s", path);
+    }
+    if (!S_ISDIR(st.st_mode)) {
+        return problem_system(problem, ENOTDIR, "%s", path);
+    }
+    if (st.st_uid != geteuid() || (st.st_mode & (S_IWGRP | S_IWOTH))) {
+        return problem_set(problem, EPERM, "%s: another user can write to it", path);
+    }
+    return 0;
+}

@@ -1,0 +1,183 @@
+#include "fs/file/sizing.h"
+
+#include "fs/backing/stamp.h"
+#include "fs/cache/file_memo.h"
+#include "fs/file/file_cache.h"
+#include "fs/file/handle.h"
+#include "xlat/base/io.h"
+#include "xlat/view/view_memo.h"
+
+#include <errno.h>
+#include <sched.h>
+#include <unistd.h>
+
+enum {
+    /* A smaller file is read through in a moment: it is not sampled, and no thread steps aside. */
+    LARGE_SIZE = 256 * 1024,
+    SAMPLE_END_SIZE = 2048,
+    SAMPLE_PIECES = 8,
+    SAMPLE_PIECE_SIZE = 512,
+};
+
+/* A digest of both ends of the first `size` bytes, and of pieces between them; 0 if it fails. */
+static uint64_t take_sample(int fd, uint64_t size)
+{
+    struct digest digest = {0};
+    for (uint64_t i = 0; i <= SAMPLE_PIECES + 1; i++) {
+        uint8_t piece[SAMPLE_END_SIZE];
+        size_t length = i == 0 || i > SAMPLE_PIECES ? SAMPLE_END_SIZE : SAMPLE_PIECE_SIZE;
+        uint64_t offset = i > SAMPLE_PIECES ? size - length : size / (SAMPLE_PIECES + 1) * i;
+        if (io_read_at(fd, piece, length, offset) != (ssize_t)length) {
+            return 0;
+        }
+        digest = digest_with(digest, piece, length);
+    }
+    return digest.low;
+}
+
+bool file_has_only_grown(const struct file *file, const struct stat *st)
+{
+    if (file->kind != &text_kind || !file->view || file->view_is_cut || file->draft ||
+        !file->sample || !same_inode(st, &file->st)) {
+        return false;
+    }
+    bool is_as_it_was = file->view_is_provisional && stamp_of(st, "") == stamp_of(&file->st, "");
+    return (st->st_size > file->st.st_size || is_as_it_was) &&
+           take_sample(file->fd, view_stored_size(file->view)) == file->sample;
+}
+
+/* With more passes than cores, a request would otherwise wait for each one's turn to end. */
+static int read_in_turns(const struct source *source, void *buffer, size_t size, uint64_t offset,
+                         struct problem *problem)
+{
+    const struct file *file = source->context;
+    if (file->files->is_ending) {
+        return problem_system(problem, ECANCELED, "cannot read it");
+    }
+    if (file->files->pass_count > file->files->cpu_count) {
+        sched_yield();
+    }
+    struct source stored = file_source(file);
+    return stored.read(&stored, buffer, size, offset, problem);
+}
+
+/* Reads all that the view lacks. */
+static int make_pass(struct file *file, struct problem *problem)
+{
+    struct files *files = file->files;
+    struct source stored = file_source(file);
+    bool is_long = stored.size - (file->view ? view_stored_size(file->view) : 0) >= LARGE_SIZE;
+    if (is_long) {
+        stored = (struct source){.read = read_in_turns, .context = file, .size = stored.size};
+        files->kernel.step_aside();
+        files->pass_count++;
+    }
+    int result = 0;
+    if (!file->view) {
+        result = view_create(file->decision.format, &stored, &file->view, problem);
+    } else if (file->view_is_cut) {
+        result = view_extend(file->view, &stored, problem);
+    } else {
+        result = view_grow(file->view, &stored, problem);
+        file->view_is_provisional = true;
+    }
+    if (is_long) {
+        files->pass_count--;
+        files->kernel.step_back();
+    }
+    return result;
+}
+
+/* Those who have the file open may have been given a size or offsets that do not hold. */
+static void drop_wrong_view(struct file *file)
+{
+    for (struct handle *handle = file->handles; handle; handle = handle->next) {
+        handle->was_misled = true;
+    }
+    file->generation++;
+    file_drop_view(file);
+}
+
+static int make_view(struct file *file, bool may_recall, bool may_foresee, struct problem *problem)
+{
+    const struct format *format = file->decision.format;
+    uint64_t size = (uint64_t)file->st.st_size;
+    if (may_foresee && size >= LARGE_SIZE && format->even_line_size &&
+        !format_has_meaningless_bytes(format) && (file->view = view_foresee(format, size))) {
+        file->view_is_provisional = true;
+        return 0;
+    }
+    struct memo memo = memo_of_file(&file->files->formats->memo, &file->st);
+    if (may_recall && (file->view = view_recall(format, size, &memo))) {
+        return 0;
+    }
+    int result = make_pass(file, problem);
+    if (result == 0) {
+        view_keep(file->view, &memo);
+    }
+    return result;
+}
+
+static int complete_view(struct file *file, bool may_foresee, struct problem *problem)
+{
+    uint64_t size = (uint64_t)file->st.st_size;
+    bool was_wrong = atomic_exchange(&file->node->has_wrong_view, false);
+    if (was_wrong) {
+        drop_wrong_view(file);
+    }
+    if (file->view && !file->view_is_cut &&
+        (file->kind != &text_kind || view_stored_size(file->view) >= size)) {
+        return 0;
+    }
+    file->sample = file->kind == &text_kind && size >= LARGE_SIZE ? take_sample(file->fd, size) : 0;
+    int result =
+        file->view ? make_pass(file, problem) : make_view(file, !was_wrong, may_foresee, problem);
+    file->view_is_cut = false;
+    if (result < 0) {
+        file_drop_view(file);
+    } else if (view_line_end(file->view) != LINE_END_UNKNOWN) {
+        file->line_end = view_line_end(file->view);
+    }
+    return result;
+}
+
+int file_complete_view(struct file *file, struct problem *problem)
+{
+    return complete_view(file, true, problem);
+}
+
+int file_prove_view(struct file *file, struct problem *problem)
+{
+    if (!file->view_is_provisional) {
+        return 0;
+    }
+    uint64_t size = view_size(file->view);
+    file_drop_view(file);
+    int result = complete_view(file, false, problem);
+    if (result == 0 && view_size(file->view) != size) {
+        file->generation++;
+        file_expire_attributes(file);
+    }
+    return result;
+}
+
+ssize_t handle_read(const struct handle *handle, uint8_t *out, size_t size, uint64_t offset)
+{
+    const struct file *file = handle->file;
+    struct node *node = file->node;
+    if (handle->was_misled || (file->kind == &text_kind && node->has_wrong_view)) {
+        return -EIO;
+    }
+    ssize_t got = file->kind->read(file, out, size, offset);
+    if (got == -EIO && file->kind == &text_kind && file->view && view_checks_reads(file->view) &&
+        !atomic_exchange(&node->has_wrong_view, true)) {
+        struct memo memo = memo_of_file(&file->files->formats->memo, &file->st);
+        view_forget(file->decision.format, &memo);
+        files_note_size(file->files, node, 0, 0);
+        node->pages_stamp = 0;
+        file_expire_attributes(file);
+        file_note_problem(file, &(struct problem){EIO, "it has changed in a way that its size and "
+                                                       "times did not show; open it again"});
+    }
+    return got;
+}
