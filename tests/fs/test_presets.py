@@ -4,6 +4,8 @@ import os
 
 import pytest
 
+from builders.mvs import DataSet, xmit
+from support.containers import VB
 from support.exports import (
     GERMAN, fixed, micro_focus, numbered, padded, populate, prose, rms, stream, text, variable,
 )
@@ -97,6 +99,15 @@ def test_written_rules_show_what_the_preset_does(backing, mount, tmp_path, prese
         views.append({name: (shown / name).read_bytes() for name in files})
         shown.stop()
     assert views[0] == views[1] != files
+
+
+def test_written_rules_leave_members_their_own_format(backing, mount, tmp_path):
+    notes = xmit(DataSet("NOTES", [line.encode("cp037") for line in LINES], VB))
+    populate(backing, {f"m{n}": fixed(LINES) for n in range(6)} | {"notes.xmi": notes})
+    rules = run(XLAT, "detect", "--rules", "-o", "from=mainframe", backing).stdout
+    assert rules.splitlines()[1].split()[0] == b"*"
+    (tmp_path / "rules").write_bytes(rules)
+    assert (mount(f"names=asis,rules={tmp_path}/rules") / "notes.xmi/NOTES").read_bytes() == text(LINES)
 
 
 def test_odd_bytes_survive_an_edit(backing, mount):

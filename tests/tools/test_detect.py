@@ -212,7 +212,8 @@ def test_progress_shows_only_on_a_terminal(backing):
 
 @pytest.mark.parametrize(
     "arguments",
-    [[], ["--rule-s", "."], ["--likely", "."], ["-o", "stored=819", "."], ["-o", "trim", "."]],
+    [[], ["--rule-s", "."], ["--likely", "."], ["-o", "stored=819", "."], ["-o", "trim", "."],
+     ["-o", "from=vms,recfm=var", "."], ["-o", "from=mainframe,nodetect", "."]],
 )
 def test_bad_usage(arguments):
     assert b"xlat detect --help" in run(XLAT, "detect", *arguments, status=2).stderr

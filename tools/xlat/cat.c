@@ -55,6 +55,10 @@ static int spool(int *fd, uint8_t *buffer)
 static bool make_regular(const struct cat *cat, int *fd, const char *name, struct stat *status)
 {
     int result = fstat(*fd, status) < 0 ? -errno : 0;
+    if (result == 0 && S_ISDIR(status->st_mode)) {
+        cli_error("%s: %s", name, strerror(EISDIR));
+        return false;
+    }
     if (result == 0 && !S_ISREG(status->st_mode) && !cat->spools) {
         cli_error("%s: detect needs a regular file; save the data in one, or give its settings",
                   name);

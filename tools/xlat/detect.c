@@ -4,6 +4,7 @@
 #include "tools/xlat/detect_file.h"
 #include "tools/xlat/progress.h"
 #include "xlat/base/cleanup.h"
+#include "xlat/settings/vocabulary.h"
 
 #include <fts.h>
 #include <getopt.h>
@@ -114,8 +115,10 @@ static enum exit_status check_settings(struct settings *settings)
         return cli_usage_error("detect", "%s is not EBCDIC; for files from VMS add from=vms",
                                stored);
     }
-    if (settings->binary) {
-        return cli_usage_error("detect", "'binary' leaves nothing to detect");
+    bool overridden = settings->given & (BIT(SETTING_RECFM) | BIT(SETTING_DETECT));
+    if (settings->binary || (settings->from && overridden && !settings->detect)) {
+        return cli_usage_error("detect",
+                               "'binary', 'nodetect' and 'recfm' leave nothing to detect");
     }
     settings->detect = true;
     struct problem problem;

@@ -27,6 +27,7 @@ int detection_init(struct detection *detection, const struct settings *settings,
                    struct problem *problem)
 {
     const char *stored = settings->codeset.stored;
+    detection->settings = settings;
     detection->rms = settings->from == FROM_VMS && !(stored[0] && detect_scripts_of(stored));
     if (!settings->table.path[0] && !detection->rms) {
         snprintf(detection->stored, sizeof detection->stored, "%s",
@@ -47,6 +48,7 @@ int detection_init(struct detection *detection, const struct settings *settings,
 void detection_finish(struct detection *detection)
 {
     detected_files_finish(&detection->files);
+    detected_files_finish(&detection->containers);
     likely_pools_finish(&detection->pools);
     summary_finish(&detection->summary);
     page_guesser_destroy(detection->guesser);
@@ -89,8 +91,26 @@ static int weigh_pages(struct detection *detection, struct report *report,
     return result;
 }
 
+/* Its members need a rule of their own, or those for the files around it would apply to them. */
+static int add_container_rule(struct detection *detection, const char *path, bool vms)
+{
+    struct settings settings = vms == detection->rms ? *detection->settings : (struct settings){0};
+    settings.from = vms ? FROM_VMS : FROM_MAINFRAME;
+    if (!vms && !settings.codeset.stored[0] && !settings.table.path[0]) {
+        snprintf(settings.codeset.stored, sizeof settings.codeset.stored, DETECT_CODESET);
+    }
+    char text[SETTINGS_TEXT_SIZE];
+    settings_print(&settings, text);
+    return detected_files_add(&detection->containers, path, text);
+}
+
 static int add_rule(struct detection *detection, struct report *report)
 {
+    const struct container_type *type = NULL;
+    if (policy_container_rules(detection->policy, &report->subject).opens &&
+        container_recognize(&report->subject.contents, &type, NULL) == 0 && type) {
+        return add_container_rule(detection, report->subject.path, container_type_is_vms(type));
+    }
     struct inspection *inspection = &report->inspection;
     struct settings *settings = &inspection->settings;
     const char *path = report->subject.path;
@@ -105,11 +125,10 @@ static int add_rule(struct detection *detection, struct report *report)
     settings->codeset.stored[0] = '\0';
     print_settings(settings, text);
     report->facts.path = path;
-    report->facts.settings = text;
     report->facts.fallback = inspection->converted ? detection->stored : NULL;
     struct likely_pool *pool = likely_pool_of(&detection->pools, path, inspection->verdict.script);
     int result = pool ? weigh_pages(detection, report, &pool->evidence) : -ENOMEM;
-    return result < 0 ? result : likely_pool_add(pool, &report->facts);
+    return result < 0 ? result : likely_pool_add(pool, &report->facts, text);
 }
 
 /* Tells binary data from the text that the other preset would find. */
@@ -309,5 +328,7 @@ bool detection_print_rules(struct detection *detection)
         printf("# %zu of the files may not be in %s: --likely gives each its likeliest page.\n",
                others, detection->stored);
     }
-    return detected_files_print(&detection->files) == 0;
+    size_t failures = detected_files_print(&detection->files);
+    detected_files_print_containers(&detection->containers);
+    return failures == 0;
 }

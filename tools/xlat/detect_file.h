@@ -13,12 +13,14 @@ struct detection {
     const char *copybooks;          /* a folder, or NULL */
     char stored[CODESET_NAME_SIZE]; /* for EBCDIC text; "" if a table takes its place */
     bool rms;
+    const struct settings *settings; /* borrowed */
     struct policy *policy;
     struct copybook_folder *folder;
     struct page_guesser *guesser; /* made when it is first needed */
     struct summary summary;
     struct likely_pools pools;
     struct detected_files files;
+    struct detected_files containers;
 };
 
 /* `settings` are a mount's. Call detection_finish either way. */

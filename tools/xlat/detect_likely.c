@@ -38,10 +38,11 @@ struct likely_pool *likely_pool_of(struct likely_pools *pools, const char *path,
     return pool;
 }
 
-int likely_pool_add(struct likely_pool *pool, const struct likely_facts *facts)
+int likely_pool_add(struct likely_pool *pool, const struct likely_facts *facts,
+                    const char *settings)
 {
     size_t path_size = strlen(facts->path) + 1;
-    size_t settings_size = strlen(facts->settings) + 1;
+    size_t settings_size = strlen(settings) + 1;
     struct likely_file *file = malloc(sizeof *file + path_size + settings_size);
     if (!file) {
         return -ENOMEM;
@@ -54,7 +55,7 @@ int likely_pool_add(struct likely_pool *pool, const struct likely_facts *facts)
                              .unopposed = facts->unopposed,
                              .contested = pages->contested || (!pages->clear && !facts->fallback)};
     memcpy(file->path, facts->path, path_size);
-    file->settings = memcpy(file->path + path_size, facts->settings, settings_size);
+    file->settings = memcpy(file->path + path_size, settings, settings_size);
     pool->files = file;
     if (file->contested && (!pool->doubtful || facts->example.lead > pool->example.lead)) {
         pool->doubtful = file;

@@ -32,15 +32,15 @@ struct likely_pool *likely_pool_of(struct likely_pools *pools, const char *path,
 /* What is known of one file of EBCDIC text. */
 struct likely_facts {
     const char *path;
-    const char *settings; /* all but its code page */
     const char *fallback; /* its page unless another is clear; NULL if it then stays untouched */
     struct likely_pages pages;
     uint64_t unopposed;
     struct page_example example;
 };
 
-/* Keeps a copy. Returns 0 or -ENOMEM. */
-int likely_pool_add(struct likely_pool *pool, const struct likely_facts *facts);
+/* `settings` are all but its code page. Keeps copies. Returns 0 or -ENOMEM. */
+int likely_pool_add(struct likely_pool *pool, const struct likely_facts *facts,
+                    const char *settings);
 
 /*
  * Adds each file to `files`. With `apply` it gets its likely page, and doubts are printed as

@@ -269,6 +269,15 @@ size_t detected_files_print(struct detected_files *files)
     return failures;
 }
 
+void detected_files_print_containers(const struct detected_files *files)
+{
+    for (size_t i = 0; i < files->count; i++) {
+        const struct detected_file *file = &files->list[i];
+        print_rule(file, strlen(file->path), "", "", "containers");
+        print_rule(file, strlen(file->path), "/**", "", file->wanted);
+    }
+}
+
 void detected_files_finish(struct detected_files *files)
 {
     for (size_t i = 0; i < files->count; i++) {

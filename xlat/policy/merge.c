@@ -152,7 +152,8 @@ void merge_member(struct merged_settings *merged, enum from from)
     merged->ebcdic = true;
     /* A container gives a member's true end. */
     drop(merged, BIT(SETTING_BLOCKPAD));
-    if (!is_from_rule(merged, SETTING_RECFM)) {
+    size_t detect_line = merged->origins[SETTING_DETECT].line;
+    if (!is_from_rule(merged, SETTING_RECFM) || merged->settings.detect) {
         drop(merged, BIT(SETTING_RECFM) | SETTINGS_DETAILS);
         if (merged->spare_origins[SETTING_CC].kind == ORIGIN_RULE) {
             take(&merged->settings, merged->origins, &merged->spare, BIT(SETTING_CC),
@@ -161,7 +162,7 @@ void merge_member(struct merged_settings *merged, enum from from)
         setting_put_number(&implied, SETTING_DETECT, true);
     }
     take(&merged->settings, merged->origins, &implied, implied.given,
-         (struct origin){.kind = ORIGIN_CONTAINER, .preset = true});
+         (struct origin){ORIGIN_CONTAINER, detect_line, .preset = true});
 }
 
 int merge_tag(struct merged_settings *merged, const struct settings *tag, struct problem *problem)
