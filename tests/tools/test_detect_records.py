@@ -174,7 +174,7 @@ def test_a_directory_ends_with_a_summary(backing):
         "Left untouched: 4",
         "1 empty: nothing to do",
         "1 ASCII or UTF-8 text: nothing to do",
-        "1 records with binary fields: give their recfm, and their copybook, in a rule",
+        "1 records with binary fields: give their copybook in a rule; --copybooks=DIR looks for it",
         "1 RMS text from VMS: use -o from=vms, or that in a rule",
     ]
     assert b"3  text from a mainframe: use -o from=mainframe" in run(XLAT, "detect", *VMS, backing / "jcl").stdout
