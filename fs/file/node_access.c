@@ -86,6 +86,9 @@ static enum outcome outcome_of(struct file *file, bool gives_way)
     for (struct handle *handle = file->handles; handle && gives_way; handle = handle->next) {
         handle->failure = handle->failure ? handle->failure : ESTALE;
     }
+    if (gives_way) {
+        cleanup_fd(&file->original_fd);
+    }
     return OUTCOME_REFUSED;
 }
 

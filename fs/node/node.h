@@ -62,6 +62,7 @@ struct node {
     _Atomic(char *) read_only_as; /* owned; the name at which it was read-only and got replaced */
     _Atomic uint64_t succeeds;    /* it was made to replace that file, and has no text yet */
     _Atomic uint64_t moved_from;
+    _Atomic uint64_t restored_from; /* it has come back, and the refused writer may yet clean up */
     _Atomic pid_t creator;
 
     atomic_bool is_new;         /* it was made through the mount, and has had no other name */

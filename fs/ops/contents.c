@@ -18,16 +18,6 @@ enum {
     SPLICE_SIZE_MAX = 512 * 1024
 };
 
-static void offer_original(struct saves *saves, const struct node *node, struct open_request *open)
-{
-    struct tombstone *tombstone = tombstones_acquire_id(&saves->tombstones, node->succeeds);
-    if (tombstone && tombstone->successor_id == node->id && tombstone->binding) {
-        open->original_fd = successor_open_original(saves, tombstone);
-        open->original_format = tombstone->form.format;
-    }
-    tombstones_release(&saves->tombstones, tombstone);
-}
-
 int contents_open(fuse_req_t request, fuse_ino_t id, struct node *node, int fd, bool may_bounce,
                   struct fuse_file_info *info)
 {
@@ -51,11 +41,10 @@ int contents_open(fuse_req_t request, fuse_ino_t id, struct node *node, int fd, 
         .name_may_be_outdated = entry_cache_may_be_outdated(&gateway->entry_cache, node),
         .may_bounce = may_bounce && pid && !request_is_retry(request),
         .pid = pid,
-        .original_fd = -1,
+
     };
-    if (writes) {
-        offer_original(&gateway->saves, node, &open);
-    }
+    open.original_fd = successor_note_open(&gateway->saves, node, pid,
+                                           fd < 0 ? info->flags : O_WRONLY, &open.original_format);
     struct handle *handle = NULL;
     /* The kernel then looks the name up again, and finds the new version. */
     bool is_superseded = is_older && (info->flags & O_TRUNC) && open.may_bounce &&

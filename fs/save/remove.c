@@ -43,7 +43,7 @@ static void follow_newer(struct saves *saves, const struct name_keys *keys,
 {
     struct tombstone *newer =
         saves->tombstones.shadow_count ? tombstones_acquire(&saves->tombstones, keys) : NULL;
-    if (newer && newer->shadows && !newer->restored_id && newer->number > tombstone->number &&
+    if (newer && newer->shadows && !newer->is_back && newer->number > tombstone->number &&
         !strcmp(newer->bare_path, keys->bare_path)) {
         tombstone->next_number = MAX(tombstone->next_number, newer->next_number);
         tombstone->stay = MAX(tombstone->stay, STAY_FOR_REMOVER);
@@ -73,6 +73,7 @@ struct tombstone *vacate_prepare(struct saves *saves, const struct dentry *dentr
     tombstone->parent_id = dentry->parent->id;
     if (form->format && !is_removal) {
         tombstone->moved_id = dentry->node->id;
+        tombstone->moved_stamp = tombstone_stamp(&match->st);
     }
     if (match->number && !match->versioned && dentry_is_file(dentry)) {
         if (saves->tree->names.versioning) {
@@ -149,26 +150,6 @@ void vacate(struct saves *saves, const struct dentry *dentry, struct tombstone *
     }
 }
 
-/* A writer that was refused removes what it takes for its own file, but that is the old one. */
-static bool is_clean_up(struct saves *saves, const struct dentry *dentry,
-                        const struct caller *caller)
-{
-    CLEANUP(name_keys_finish) struct name_keys keys = {0};
-    struct tombstone *tombstone =
-        saves->tombstones.count &&
-                name_keys_init(&keys, saves->formats, dentry->path, dentry->shown)
-            ? tombstones_acquire(&saves->tombstones, &keys)
-            : NULL;
-    bool is_writer = tombstone && tombstone->restored_id == dentry->node->id &&
-                     process_equal(process_of(caller->pid), tombstone->writer) &&
-                     (caller->pid || clock_now() < tombstone->held_until);
-    if (is_writer) {
-        tombstone->restored_id = 0;
-    }
-    tombstones_release(&saves->tombstones, tombstone);
-    return is_writer;
-}
-
 /*
  * Before a file that was renamed away is removed. If its successor is not stored yet, its old name
  * holds it from here on: that tombstone is returned, acquired. If it was read-only, it is kept.
@@ -179,7 +160,9 @@ static int prepare_moved(struct saves *saves, const struct dentry *dentry,
 {
     struct node *node = dentry->node;
     struct tombstone *tombstone = tombstones_acquire_id(&saves->tombstones, node->moved_from);
-    if (tombstone && (tombstone->moved_id != node->id || tombstone->uid != caller->uid)) {
+    if (tombstone && (tombstone->moved_id != node->id ||
+                      tombstone->moved_stamp != tombstone_stamp(&dentry->match.st) ||
+                      tombstone->uid != caller->uid)) {
         tombstones_release(&saves->tombstones, tombstone);
         tombstone = NULL;
     }
@@ -221,7 +204,7 @@ int save_remove(struct saves *saves, const struct dentry *dentry, const struct c
     /* Held open, a large file's blocks are freed after the tree lock has been let go. */
     AUTO_CLOSE int fd = -1;
     if (dentry_is_file(dentry)) {
-        if (is_clean_up(saves, dentry, caller)) {
+        if (successor_is_clean_up(saves, dentry->node, caller->pid)) {
             return 0;
         }
         fd = tree_open_node(saves->tree, dentry->node, O_RDONLY);

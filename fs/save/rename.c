@@ -202,7 +202,8 @@ static int rename_new(struct move *move)
     }
     /* A name that contains the new one shows that the text was written for it. */
     return rename_text(move, &hints,
-                       hints.former.format || name_contains(move->from->shown, move->to->shown));
+                       hints.former.format || (move->from->parent == move->to->parent &&
+                                               name_contains(move->from->shown, move->to->shown)));
 }
 
 static int rename_file(struct move *move)
@@ -211,6 +212,13 @@ static int rename_file(struct move *move)
     struct node *node = move->from->node;
     /* What is about to replace another file must be stored, even if it is still open. */
     int result = replaces(move) ? node_commit_pending(saves->files, node) : 0;
+    /* Some programs rename their temporary file although they could not write it. */
+    if (result == 0 && replaces(move) && node->refused &&
+        (node->is_new || move->from->match.st.st_size == 0)) {
+        log_line("%s: its text was refused, so it does not replace %s", move->from->path,
+                 move->to->path);
+        return -EILSEQ;
+    }
     if (result == 0) {
         move->from_fd = tree_open_node(saves->tree, node, O_RDONLY);
         result = file_format_of(saves->formats, move->from->path, move->from_fd, &move->source);
@@ -218,6 +226,7 @@ static int rename_file(struct move *move)
     if (result < 0) {
         return result;
     }
+    fstat(move->from_fd, &move->from->match.st);
     /* An empty file that has no format yet is converted too, which gives it the goal's tag. */
     bool is_readable = move->source.format || (move->from_fd >= 0 && !move->source.tag);
     bool comes_back = move->tombstone && move->tombstone->moved_id == node->id;
@@ -247,6 +256,26 @@ static int find_target(struct move *move)
         result = result < 0 ? result : dentry_find(move->saves->tree, parent, shown, to);
     }
     return result;
+}
+
+/* The bare path of a directory, with a slash at its end. The caller frees it. */
+static char *bare_prefix(const struct formats *formats, const char *path)
+{
+    AUTO_FREE char *inside = path_join(path, "-");
+    char *bare = inside ? classify_bare_path(formats, inside) : NULL;
+    if (bare) {
+        bare[strlen(bare) - 1] = '\0';
+    }
+    return bare;
+}
+
+static void move_tombstones(const struct move *move)
+{
+    AUTO_FREE char *from = bare_prefix(move->saves->formats, move->from->path);
+    AUTO_FREE char *to = bare_prefix(move->saves->formats, move->to->path);
+    if (from && to) {
+        tombstones_move(&move->saves->tombstones, from, to);
+    }
 }
 
 static int rename_found(struct move *move)
@@ -281,6 +310,9 @@ static int rename_found(struct move *move)
         free(atomic_exchange(&from->node->read_only_as, NULL));
     }
     successor_stored(saves, move->tombstone);
+    if (is_directory && saves->tombstones.count > 0) {
+        move_tombstones(move);
+    }
 
     /* The name of a temporary file that has reached its goal says nothing about the next one. */
     bool was_temporary = from->node->is_new && !move->is_backup;

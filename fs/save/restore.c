@@ -8,9 +8,11 @@
 
 #include <fcntl.h>
 #include <sys/file.h>
+#include <sys/statvfs.h>
 
 enum {
-    COPIED_MAX = 16 * 1024 * 1024
+    COPIED_MAX = 16 * 1024 * 1024,
+    ROOM_FACTOR = 4 /* a successor needs room as text and as stored bytes, and may be larger */
 };
 
 static int copy_whole(int from, int to)
@@ -62,6 +64,29 @@ static int move_to_root(int root_fd, struct temporary *held)
     return result;
 }
 
+static bool is_short_of_room(int fd)
+{
+    struct stat st;
+    struct statvfs disk;
+    return fstat(fd, &st) == 0 && fstatvfs(fd, &disk) == 0 && disk.f_blocks > 0 &&
+           disk.f_frsize > 0 && disk.f_bavail / ROOM_FACTOR <= (uint64_t)st.st_size / disk.f_frsize;
+}
+
+static bool shares_disk_with_elsewhere(int fd)
+{
+    struct stat st;
+    struct stat elsewhere;
+    return fstat(fd, &st) != 0 || stat(temporary_elsewhere(), &elsewhere) != 0 ||
+           st.st_dev == elsewhere.st_dev;
+}
+
+void restore_make_room(struct temporary *held)
+{
+    if (held->fd >= 0 && is_short_of_room(held->fd) && !shares_disk_with_elsewhere(held->fd)) {
+        move_elsewhere(held);
+    }
+}
+
 int restore_hold(const struct saves *saves, struct node *node, struct temporary *held)
 {
     *held = TEMPORARY_NONE;
@@ -70,6 +95,11 @@ int restore_hold(const struct saves *saves, struct node *node, struct temporary 
         return fd == -EACCES || fd == -ESTALE ? 0 : fd;
     }
     held->fd = fd;
+    /* Where there may be no room for a copy, a name lets it come back without one. */
+    if (is_short_of_room(fd) && shares_disk_with_elsewhere(fd) &&
+        move_to_root(saves->tree->root_fd, held) == 0) {
+        return 0;
+    }
     /* NFS and FUSE keep a removed file that is open under another name, in its own directory. */
     if (filesystem_is_local(fd) ||
         (lseek(fd, 0, SEEK_END) > COPIED_MAX && move_to_root(saves->tree->root_fd, held) == 0)) {
@@ -172,7 +202,7 @@ static int try_restoring(const struct saves *saves, const struct restoring *rest
     if (!path) {
         return -ESTALE;
     }
-    if (restoring->may_link && fstat(restoring->held->fd, &st) == 0 && st.st_nlink > 0 &&
+    if (fstat(restoring->held->fd, &st) == 0 && restoring->may_link && st.st_nlink > 0 &&
         give_name(saves, restoring, link_open_file, &restoring->held->fd, node) == 0) {
         return 0;
     }

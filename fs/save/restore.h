@@ -6,6 +6,9 @@
 /* Before the file is removed. `held` stays TEMPORARY_NONE if it cannot be read. */
 int restore_hold(const struct saves *saves, struct node *node, struct temporary *held);
 
+/* Before a successor is written: on a disk that is nearly full, moves them to another. */
+void restore_make_room(struct temporary *held);
+
 struct restoring {
     struct node *parent;
     struct name_slot slot;

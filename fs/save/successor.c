@@ -17,6 +17,10 @@ int successor_open_original(struct saves *saves, const struct tombstone *tombsto
     struct node *moved = nodes_revive(&saves->tree->nodes, tombstone->moved_id);
     int fd = moved ? tree_open_node(saves->tree, moved, O_RDONLY) : -ENOENT;
     nodes_forget(&saves->tree->nodes, moved, 1);
+    struct stat st;
+    if (fd >= 0 && (fstat(fd, &st) != 0 || tombstone_stamp(&st) != tombstone->moved_stamp)) {
+        cleanup_fd(&fd);
+    }
     return fd;
 }
 
@@ -112,10 +116,11 @@ int successor_claim(struct saves *saves, struct dentry *to, bool is_directory,
     if (!is_removers || is_backup) {
         temporary_finish(&tombstone->held);
     }
+    restore_make_room(&tombstone->held);
     AUTO_CLOSE int fd = comes_back || is_backup ? -1 : successor_open_original(saves, tombstone);
     tombstone->parent_id = to->parent->id;
-    tombstone->refused = false;
-    tombstone->restored_id = 0;
+    tombstone->refused = tombstone->is_back = false;
+
     tombstone->binding =
         fd >= 0 && is_removers && (tombstone->held.fd >= 0 || clock_now() < tombstone->held_until);
     tombstone->stays = false;
@@ -211,9 +216,12 @@ static void bring_back(struct saves *saves, struct tombstone *tombstone, const c
             }
         }
         temporary_finish(&tombstone->held);
-        tombstone->restored_id = old && restoring.displaced ? old->id : 0;
+        if (old && restoring.displaced) {
+            old->restored_from = tombstone->id;
+        }
         tombstone->held_until = clock_now() + HOLD_MS;
         tombstone->successor_id = tombstone->moved_id = 0;
+        tombstone->is_back = old != NULL;
         nodes_forget(nodes, restoring.displaced, 1);
         nodes_forget(nodes, restoring.parent, 1);
     }
@@ -290,4 +298,43 @@ void successor_release_refused(struct saves *saves, struct tombstone *tombstone)
         tombstones_release(&saves->tombstones, tombstone);
     }
     nodes_forget(&saves->tree->nodes, node, 1);
+}
+
+/* Callers without a pid all count as the writer, so for them it cannot last. */
+static bool is_refused_writer(struct saves *saves, const struct node *node, pid_t pid)
+{
+    struct tombstone *tombstone = tombstones_acquire_id(&saves->tombstones, node->restored_from);
+    bool is_writer = tombstone && process_equal(process_of(pid), tombstone->writer) &&
+                     (pid || clock_now() < tombstone->held_until);
+    tombstones_release(&saves->tombstones, tombstone);
+    return is_writer;
+}
+
+bool successor_is_clean_up(struct saves *saves, struct node *node, pid_t pid)
+{
+    return is_refused_writer(saves, node, pid) && atomic_exchange(&node->restored_from, 0) != 0;
+}
+
+int successor_note_open(struct saves *saves, struct node *node, pid_t pid, int flags,
+                        const struct format **format)
+{
+    bool writes = (flags & O_ACCMODE) != O_RDONLY || (flags & O_TRUNC);
+    /* Whoever has opened the old file since knows that it is there. */
+    if (node->restored_from && (writes || is_refused_writer(saves, node, pid))) {
+        node->restored_from = 0;
+    }
+    struct tombstone *tombstone =
+        tombstones_acquire_id(&saves->tombstones, writes ? node->succeeds : 0);
+    bool is_successor = tombstone && tombstone->successor_id == node->id;
+    /* To append to an empty file is to accept it, as after a log has been rotated. */
+    if (is_successor && (flags & O_APPEND) &&
+        node_outcome(saves->files, node, false) == OUTCOME_EMPTY) {
+        node->succeeds = 0;
+        successor_stored(saves, tombstone);
+        return -1;
+    }
+    int fd = is_successor && tombstone->binding ? successor_open_original(saves, tombstone) : -1;
+    *format = fd >= 0 ? tombstone->form.format : NULL;
+    tombstones_release(&saves->tombstones, tombstone);
+    return fd;
 }

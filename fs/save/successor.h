@@ -35,3 +35,13 @@ int successor_open_original(struct saves *saves, const struct tombstone *tombsto
 
 /* Puts a removed file back if its successor has been refused, and releases the tombstone. */
 void successor_release_refused(struct saves *saves, struct tombstone *tombstone);
+
+/*
+ * Before a node is opened with these flags. If it is a successor that is to be written, returns the
+ * old file, open, and its format; else -1.
+ */
+int successor_note_open(struct saves *saves, struct node *node, pid_t pid, int flags,
+                        const struct format **format);
+
+/* Whether removing this node is only a refused writer's clean-up of what it takes for its own. */
+bool successor_is_clean_up(struct saves *saves, struct node *node, pid_t pid);

@@ -1,7 +1,9 @@
 #include "fs/save/tombstones.h"
 
+#include "xlat/base/cleanup.h"
 #include "xlat/base/clock.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <utlist.h>
 
@@ -11,10 +13,11 @@ struct tombstone *tombstone_create(const char *shown_path, const char *bare_path
     struct tombstone *tombstone =
         calloc(1, sizeof *tombstone + strlen(shown_path) + strlen(bare_path) + strlen(stored) + 3);
     if (tombstone) {
-        char *bare = stpcpy(tombstone->names, shown_path) + 1;
+        char *shown = (char *)(tombstone + 1);
+        char *bare = stpcpy(shown, shown_path) + 1;
         char *name = stpcpy(bare, bare_path) + 1;
         memcpy(name, stored, strlen(stored) + 1);
-        tombstone->shown_path = tombstone->names;
+        tombstone->shown_path = shown;
         tombstone->bare_path = bare;
         tombstone->stored = name;
         tombstone->held = TEMPORARY_NONE;
@@ -151,7 +154,7 @@ uint64_t tombstones_add(struct tombstones *table, struct tombstone *tombstone)
     if (old) {
         unlist(table, old);
     }
-    uint64_t id = tombstone->id = ++table->last_id;
+    uint64_t id = tombstone->id = tombstone->id ? tombstone->id : ++table->last_id;
     HASH_ADD(by_id, table->by_id, id, sizeof id, tombstone);
     HASH_ADD_KEYPTR(by_shown, table->by_shown, tombstone->shown_path, strlen(tombstone->shown_path),
                     tombstone);
@@ -211,6 +214,57 @@ void tombstones_remove(struct tombstones *table, struct tombstone *tombstone)
         pthread_cond_broadcast(&table->changed);
         pthread_mutex_unlock(&table->lock);
         tombstone_destroy(tombstone);
+    }
+}
+
+static char *replace_start(const char *path, size_t length, const char *start)
+{
+    char *result = NULL;
+    return asprintf(&result, "%s%s", start, path + length) < 0 ? NULL : result;
+}
+
+static void move_one(struct tombstones *table, struct tombstone *old, size_t length, const char *to)
+{
+    AUTO_FREE char *shown_path = replace_start(old->shown_path, length, to);
+    AUTO_FREE char *bare_path = replace_start(old->bare_path, length, to);
+    struct tombstone *moved =
+        shown_path && bare_path ? tombstone_create(shown_path, bare_path, old->stored) : NULL;
+    if (!moved) {
+        tombstones_release(table, old);
+        return;
+    }
+    pthread_mutex_lock(&table->lock);
+    unlist(table, old);
+    pthread_cond_broadcast(&table->changed);
+    pthread_mutex_unlock(&table->lock);
+    const char *const names[] = {moved->shown_path, moved->bare_path, moved->stored};
+    *moved = *old;
+    moved->shown_path = names[0];
+    moved->bare_path = names[1];
+    moved->stored = names[2];
+    free(old);
+    tombstones_add(table, moved);
+}
+
+void tombstones_move(struct tombstones *table, const char *from, const char *to)
+{
+    size_t length = strlen(from);
+    size_t count = 0;
+    pthread_mutex_lock(&table->lock);
+    AUTO_FREE uint64_t *ids = calloc(table->count + 1, sizeof *ids);
+    for (const struct tombstone *each = table->by_id; ids && each; each = each->by_id.next) {
+        if (!strncmp(each->bare_path, from, length)) {
+            ids[count++] = each->id;
+        }
+    }
+    pthread_mutex_unlock(&table->lock);
+    for (size_t i = 0; i < count; i++) {
+        struct tombstone *found = tombstones_acquire_id(table, ids[i]);
+        if (found && !strncmp(found->bare_path, from, length)) {
+            move_one(table, found, length, to);
+        } else {
+            tombstones_release(table, found);
+        }
     }
 }
 

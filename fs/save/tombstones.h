@@ -5,6 +5,7 @@
 #pragma once
 
 #include "fs/backing/caller.h"
+#include "fs/backing/stamp.h"
 #include "fs/backing/temporary.h"
 #include "fs/format/file_format.h"
 
@@ -52,6 +53,7 @@ struct tombstone { // NOLINT(clang-analyzer-optin.performance.Padding): grouped 
     /* These belong to the thread that has acquired it, and else are under the table's lock. */
     struct temporary held; /* the bytes of a removed file */
     uint64_t moved_id;     /* the node of a file that was renamed away */
+    uint64_t moved_stamp;  /* it is the old file only for as long as it has this tombstone_stamp */
     uint64_t held_until;
     uint64_t parent_id;
     uint64_t successor_id; /* the node of a successor that has no text yet */
@@ -59,10 +61,8 @@ struct tombstone { // NOLINT(clang-analyzer-optin.performance.Padding): grouped 
     bool binding;          /* the successor came while the old bytes were held */
     bool stays;
     bool refused;
-    uint64_t restored_id; /* the node of the file that has come back */
-    char *kept_name;      /* owned; `replaced-*` */
-
-    char names[];
+    bool is_back;    /* the old file has been put back */
+    char *kept_name; /* owned; `replaced-*` */
 };
 
 struct tombstones {
@@ -102,6 +102,9 @@ struct tombstone *tombstones_acquire_id(struct tombstones *table, uint64_t id);
 void tombstones_release(struct tombstones *table, struct tombstone *tombstone);
 void tombstones_remove(struct tombstones *table, struct tombstone *tombstone);
 
+/* After a directory has been renamed. Both are bare paths that end in a slash. */
+void tombstones_move(struct tombstones *table, const char *from, const char *to);
+
 void tombstones_set_remover(struct tombstones *table, struct tombstone *tombstone,
                             struct process remover);
 
@@ -119,4 +122,12 @@ static inline struct name_slot tombstone_slot(const struct tombstone *tombstone)
     struct name_slot slot = {.number = tombstone->number};
     name_copy(slot.stored, tombstone->stored);
     return slot;
+}
+
+/* A rename changes the change time, so that is left out. */
+static inline uint64_t tombstone_stamp(const struct stat *st)
+{
+    struct stat bare = *st;
+    bare.st_ctim = (struct timespec){0};
+    return stamp_of(&bare, "");
 }

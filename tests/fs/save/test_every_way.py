@@ -149,8 +149,8 @@ class Directory:
 @pytest.mark.parametrize("options", [FB, f"{FB},names=asis", "detect,stored=37,names=asis"])
 def test_random_calls_lose_nothing(mount, backing, options, seed):
     """No call changes a text that it was not given, and a refused one takes no text away."""
-    for name in "AB":
-        (backing / name).write_bytes(fixed([*OLD, name]))
+    (backing / "A").write_bytes(fixed(OLD))
+    (backing / "B").write_bytes((variable if "detect" in options else fixed)(OLD[1:]))
     mnt = mount(options)
     directory = Directory(mnt, seed)
     refusals = 0
@@ -166,7 +166,7 @@ def test_random_calls_lose_nothing(mount, backing, options, seed):
     for fd in directory.open:
         os.close(fd)
     shown = directory.shown()
-    assert mnt.stop() is None and refusals
+    assert mnt.stop() is None and refusals and not list(backing.glob("replaced-*"))
     assert Directory(mount(options), seed).shown() == shown
     if "detect" not in options:
         assert sorted(contents(backing).values()) == sorted(fixed(t.splitlines()) for t in shown.values())

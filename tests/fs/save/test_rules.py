@@ -106,6 +106,51 @@ def test_an_empty_file_in_between_changes_nothing(mount, backing):
     assert contents(backing) == {"f": fixed(OLD)}
 
 
+def test_a_refused_temporary_file_replaces_nothing(mount, backing):
+    (backing / "f").write_bytes(fixed(["OLD"]))
+    mnt = mount(FB)
+    shell("sed s/OLD/€/ f > t || mv t f", mnt, status=1)
+    shell("rm f; mv t f", mnt, status=1)
+    assert (backing / "f").read_bytes() == fixed(["OLD"])
+    shell("echo good > t; mv t f", mnt)
+    assert contents(backing) == {"f": fixed(["good"])}
+
+
+def test_a_writer_that_has_gone_on_can_remove_the_file(mount, backing):
+    (backing / "f").write_bytes(fixed(OLD))
+    path = mount(FB) / "f"
+    path.unlink()
+    with fails_with(errno.EILSEQ):
+        path.write_text("€")
+    path.write_text("good\n")
+    path.unlink()
+    assert contents(backing) == {}
+
+
+def test_a_rotated_log_stays_away(mount, backing):
+    (backing / "log").write_bytes(fixed(OLD))
+    shell("mv log log.1; : > log; rm log.1; env echo € >> log", mount(FB), status=1)
+    assert contents(backing) == {"log": b""}
+
+
+@pytest.mark.parametrize("script", ["mv draft job", "mv draft x; echo EDIT >> x"])
+def test_a_file_that_has_changed_since_its_rename_is_not_the_old_one(mount, backing, script):
+    (backing / "job").write_bytes(fixed(OLD))
+    (backing / "draft").write_text("first\n")
+    mnt = mount("detect,stored=37,keep=3")
+    shell(f"{script}; echo second > draft", mnt)
+    assert [each for each in versions(mnt) if "DRAFT" in each[0]] == [("DRAFT.;1", "second")]
+    assert mnt.log == ""
+
+
+def test_remembered_names_follow_their_directory(mount, backing):
+    (backing / "d").mkdir()
+    (backing / "d/JOBA").write_bytes(fixed(OLD, 72))
+    shell("rm d/JOBA; mv d e; mkdir d; echo A | tee {d,e}/JOBA", mount("detect,stored=37"))
+    assert contents(backing / "e") == {"JOBA": fixed(["A"], 72)}
+    assert contents(backing / "d") == {"joba": ebcdic("A\n")}
+
+
 def test_only_the_removers_user_brings_a_file_back(mount, backing):
     backing.chmod(0o777)
     (backing / "f").write_bytes(fixed(OLD))
@@ -138,13 +183,23 @@ def test_held_space_comes_back_when_the_disk_fills(mount, small_disk):
     assert contents(small_disk) == {"new": fixed(["y"] * 2000)}
 
 
-def test_a_file_comes_back_on_a_full_disk(mount, small_disk):
+def test_a_successor_gets_the_room_of_the_old_file(mount, small_disk):
     (small_disk / "f").write_bytes(fixed(["x"] * 2500))
     mnt = mount(FB, small_disk)
     (mnt / "f").unlink()
+    (mnt / "f").write_text("y\n" * 2500)
+    assert contents(small_disk) == {"f": fixed(["y"] * 2500)}
+
+
+@pytest.mark.parametrize("has_no_other_disk", [False, True])
+def test_a_file_comes_back_on_a_full_disk(mount, small_disk, has_no_other_disk):
+    (small_disk / "f").write_bytes(fixed(["x"] * 2500))
+    mnt = mount(FB, small_disk, env={"TMPDIR": str(small_disk)} if has_no_other_disk else None)
+    (mnt / "f").unlink()
     with fails_with(errno.ENOSPC):
-        (mnt / "f").write_text("y\n" * 2000)
+        (mnt / "f").write_text("y\n" * 4000)
     assert (mnt / "f").read_text() == "x\n" * 2500
+    assert contents(small_disk) == {"f": fixed(["x"] * 2500)}
 
 
 def test_holding_never_uses_up_the_descriptors(mount, backing):
