@@ -5,7 +5,8 @@
 
 #include <immintrin.h>
 
-#define VECTOR __attribute__((target("avx2,bmi,bmi2,popcnt")))
+/* A CPU with BMI2 has the other bit instructions too. Without LZCNT, AMD's take a slow one. */
+#define VECTOR __attribute__((target("avx2,bmi,bmi2,lzcnt,popcnt")))
 
 #include "xlat/simd/x86.h"
 

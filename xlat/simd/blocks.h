@@ -30,6 +30,7 @@ enum {
     BLOCK = 64,
     LOOKUP_STRETCH = 64 * BLOCK, /* where the runs gave up, this much is looked up */
     WIDEN_STRETCH = 64 * BLOCK,
+    LOCATED_AT_ONCE = 4,
 };
 
 VECTOR static inline size_t count_bits(uint64_t mask)
@@ -124,6 +125,31 @@ VECTOR static size_t find(const struct byte_set *set, const uint8_t *in, size_t 
         }
     }
     return at + simd_scalar.find(set, in + at, size - at);
+}
+
+VECTOR static size_t locate(uint8_t byte, const uint8_t *in, size_t size, uint32_t *out,
+                            size_t most)
+{
+    size_t found = 0;
+    size_t at = 0;
+    for (; size - at >= BLOCK && most - found >= BLOCK; at += BLOCK) {
+        uint64_t mask = block_equal(block_load(in + at), byte);
+        uint32_t *next = out + found;
+        found += count_bits(mask);
+        /* How many a block has cannot be predicted, so some offsets are written in vain. */
+        do {
+#pragma GCC unroll 4
+            for (size_t i = 0; i < LOCATED_AT_ONCE; i++) {
+                *next++ = (uint32_t)(at + first_bit(mask | UINT64_C(1) << (BLOCK - 1)));
+                mask &= mask - 1;
+            }
+        } while (mask);
+    }
+    size_t rest = simd_scalar.locate(byte, in + at, size - at, out + found, most - found);
+    for (size_t i = 0; i < rest; i++) {
+        out[found + i] += (uint32_t)at;
+    }
+    return found + rest;
 }
 
 /* `size` is at least BLOCK. */
@@ -262,5 +288,5 @@ VECTOR static struct simd_run narrow(const struct narrowing *narrowing, const ui
                     simd_scalar.narrow(narrowing, in + at, size - at, out + made, room - made));
 }
 
-static const struct simd_variant vector_variant = {map,   map_until, find,  trim,
-                                                   count, widen,     narrow};
+static const struct simd_variant vector_variant = {map,  map_until, find,  locate,
+                                                   trim, count,     widen, narrow};

@@ -29,6 +29,16 @@ static size_t find(const struct byte_set *set, const uint8_t *in, size_t size)
     return i;
 }
 
+static size_t locate(uint8_t byte, const uint8_t *in, size_t size, uint32_t *out, size_t most)
+{
+    size_t found = 0;
+    for (size_t i = 0; i < size && found < most; i++) {
+        out[found] = (uint32_t)i;
+        found += in[i] == byte;
+    }
+    return found;
+}
+
 static void trim(const uint8_t *records, size_t count, size_t stride, size_t size, uint8_t pad,
                  uint32_t *lengths)
 {
@@ -98,4 +108,4 @@ static struct simd_run narrow(const struct narrowing *narrowing, const uint8_t *
     return run;
 }
 
-const struct simd_variant simd_scalar = {map, map_until, find, trim, count, widen, narrow};
+const struct simd_variant simd_scalar = {map, map_until, find, locate, trim, count, widen, narrow};

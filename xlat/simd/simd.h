@@ -91,6 +91,9 @@ struct simd_variant {
     /* The offset of the first byte that is in `set`, or `size`. */
     size_t (*find)(const struct byte_set *set, const uint8_t *in, size_t size);
 
+    /* The offsets at which `byte` stands, but no more than `most`. Returns how many. */
+    size_t (*locate)(uint8_t byte, const uint8_t *in, size_t size, uint32_t *out, size_t most);
+
     /* For `count` records that start `stride` bytes apart: each one's length without its `pad`. */
     void (*trim)(const uint8_t *records, size_t count, size_t stride, size_t size, uint8_t pad,
                  uint32_t *lengths);

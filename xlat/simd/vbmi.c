@@ -9,7 +9,7 @@
 #define VECTOR
 #else
 #include <immintrin.h>
-#define VECTOR __attribute__((target("avx512f,avx512bw,avx512vbmi,avx2,bmi,bmi2,popcnt")))
+#define VECTOR __attribute__((target("avx512f,avx512bw,avx512vbmi,avx2,bmi,bmi2,lzcnt,popcnt")))
 #endif
 
 #include "xlat/simd/x86.h"

@@ -179,6 +179,25 @@ static void try_narrow(struct trial *trial)
     expect_output(trial, got, wanted, room, "narrow");
 }
 
+static void try_locate(struct trial *trial)
+{
+    uint8_t byte = random_byte(trial);
+    for (size_t count = random_below(&trial->seed, trial->size + 1); count > 0; count /= 2) {
+        trial->in[random_below(&trial->seed, trial->size)] = byte;
+    }
+    if (one_in(trial, 8)) {
+        memset(trial->in, byte, trial->size);
+    }
+    uint32_t wanted[200];
+    uint32_t got[200];
+    size_t most = random_below(&trial->seed, 201);
+    size_t count = simd_scalar.locate(byte, trial->in, trial->size, wanted, most);
+    expect(trial,
+           trial->variant->locate(byte, trial->in, trial->size, got, most) == count &&
+               !memcmp(got, wanted, count * sizeof *got),
+           "locate");
+}
+
 static void try_trim(struct trial *trial)
 {
     size_t count = 1 + random_below(&trial->seed, 2);
@@ -235,6 +254,7 @@ size_t compare_with_scalar(const struct simd_variant *variant)
             try_widen(&trial);
             try_narrow(&trial);
             try_trim(&trial);
+            try_locate(&trial);
             free(memory);
         }
     }

@@ -63,6 +63,14 @@ static void test_scalar_trims(void **state)
     assert_memory_equal(lengths, ((uint32_t[]){3, 0, 4}), sizeof lengths);
 }
 
+static void test_scalar_locates(void **state)
+{
+    (void)state;
+    uint32_t offsets[3];
+    assert_int_equal(simd_scalar.locate('|', (const uint8_t *)"|ab||c|", 7, offsets, 3), 3);
+    assert_memory_equal(offsets, ((uint32_t[]){0, 3, 4}), sizeof offsets);
+}
+
 static void test_variants_agree_with_scalar(void **state)
 {
     (void)state;
@@ -85,6 +93,7 @@ int main(void)
         cmocka_unit_test(test_scalar_widens_and_counts),
         cmocka_unit_test(test_scalar_narrows_and_maps),
         cmocka_unit_test(test_scalar_trims),
+        cmocka_unit_test(test_scalar_locates),
         cmocka_unit_test(test_variants_agree_with_scalar),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
