@@ -32,11 +32,6 @@ struct commit {
     bool only_adds; /* it leaves every stored byte as it is */
 };
 
-static uint64_t origin_of(const struct change *change)
-{
-    return change->is_append ? change->from : 0;
-}
-
 /* For the first `size` bytes. An error is the next flush's to report. */
 static void start_write_back(int fd, uint64_t size)
 {
@@ -45,13 +40,13 @@ static void start_write_back(int fd, uint64_t size)
 
 static struct patch patch_of(const struct change *change)
 {
-    return (struct patch){change->staged->fd, origin_of(change), change->from, change->end};
+    return (struct patch){change->staged->fd, change_origin(change), change->from, change->end};
 }
 
 int change_add(void *context, const uint8_t *data, size_t size)
 {
     struct change *change = context;
-    int result = disk_write(change->staged->fd, data, size, change->end - origin_of(change));
+    int result = disk_write(change->staged->fd, data, size, change->end - change_origin(change));
     uint64_t before = change->end;
     change->end += size;
     /* The disk works while the rest is converted, and not while the commit waits for it. */
@@ -87,7 +82,7 @@ static bool stays_up_to(const struct commit *commit, uint64_t end)
         uint8_t new[COMPARE_SIZE];
         size_t size = (size_t)MIN(end - offset, COMPARE_SIZE);
         if (io_read_at(commit->file->fd, old, size, offset) != (ssize_t)size ||
-            io_read_at(change->staged->fd, new, size, offset - origin_of(change)) !=
+            io_read_at(change->staged->fd, new, size, offset - change_origin(change)) !=
                 (ssize_t)size ||
             memcmp(old, new, size) != 0) {
             return false;

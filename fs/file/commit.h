@@ -18,6 +18,12 @@ struct change {
     uint64_t end;
 };
 
+/* The stored offset that the start of `staged` stands for. */
+static inline uint64_t change_origin(const struct change *change)
+{
+    return change->is_append ? change->from : 0;
+}
+
 /* A sink_fn: adds bytes to the end of the `struct change` in `context`. */
 int change_add(void *context, const uint8_t *data, size_t size);
 

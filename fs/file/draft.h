@@ -1,14 +1,15 @@
 /*
  * The text of a size-changing file that is being edited, exactly as it was written. The part before
  * `base` is untouched, and is still read from the stored file; the rest lies in a spill file. So
- * memory does not grow with the text, and an append costs what is appended.
+ * the text is not in memory, and an append costs what is appended. A long text that arrives in
+ * order stays out of the spill for as long as its stored form can give it back.
  */
 #pragma once
 
 #include "fs/file/commit.h"
 #include "fs/file/holes.h"
 #include "fs/file/kind.h"
-#include "xlat/view/encoder.h"
+#include "xlat/view/encoded_text.h"
 
 struct draft {
     struct temporary spill;
@@ -16,6 +17,11 @@ struct draft {
     struct resume_point base;
     uint64_t size;
     struct holes holes; /* kept only under `linger` */
+
+    /* The text that the spill lacks. Its stored form is in `staged`, or before that in the file. */
+    struct encoded_text unspilled;
+    bool skips_spill;  /* it reaches the end of the text, and what comes next may join it */
+    uint64_t reserved; /* then the spill has room for the text up to here */
 
     /* Since the last commit. */
     struct resume_point resume; /* where storing can go on, if nothing before it has changed */
@@ -26,6 +32,7 @@ struct draft {
 
     /* The stored form that is being made, and how much text has gone into it. */
     struct encoder *encoder;
+    struct resume_point encoded_from;
     uint64_t encoded;
     struct temporary staged;
     struct change change;
@@ -39,14 +46,21 @@ struct draft *draft_create_from(struct temporary *spill, uint64_t size);
 
 void draft_destroy(struct draft *draft);
 
+/*
+ * Puts the text from `offset` to `end` into the spill, as far as it lies after `base`. Text after
+ * `end` is then undefined. The encoder must be stopped, unless `offset` is the end of the text.
+ */
+int draft_spill(struct file *file, uint64_t offset, uint64_t end, struct problem *problem);
+
 /* Makes the text from `offset` to `end` changeable. It cuts the file's view at the new base. */
 int draft_reach(struct file *file, uint64_t offset, uint64_t end, struct problem *problem);
 
 ssize_t draft_read(const struct file *file, uint8_t *out, size_t size, uint64_t offset);
 
-/* After draft_reach. */
+/* After draft_reach. draft_append is for text at the end, which the encoder has just taken. */
+int draft_append(struct file *file, const struct write_request *request, struct problem *problem);
 int draft_write(struct file *file, const struct write_request *request, struct problem *problem);
 int draft_resize(struct file *file, uint64_t size, struct problem *problem);
 
-/* Drops the stored form that was being made. */
+/* Drops the encoder, and the stored form that it was making unless text is kept in that. */
 void draft_stop_encoding(struct draft *draft);

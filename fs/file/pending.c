@@ -68,19 +68,26 @@ int pending_commit(struct file *file, bool may_wait, struct problem *problem)
     return 0;
 }
 
-static void rescue_draft(const struct file *file, struct problem *problem)
+static void rescue_draft(struct file *file, struct problem *problem)
 {
-    const struct draft *draft = file->draft;
-    if (draft) {
-        uint64_t from =
-            draft->changed_from >= draft->committed ? draft->committed : draft->base.shown;
+    struct draft *draft = file->draft;
+    if (!draft) {
+        return;
+    }
+    uint64_t from = draft->changed_from >= draft->committed ? draft->committed : draft->base.shown;
+    /* That also frees the room of the stored form, which a full disk needs for the copy. */
+    draft_stop_encoding(draft);
+    int result = draft_spill(file, from, UINT64_MAX, NULL);
+    if (result < 0) {
+        rescue_report_failure(problem, result);
+    } else {
         rescue_text(file, &(struct patch){draft->spill.fd, draft->origin, from, draft->size},
                     problem);
     }
 }
 
 /* A job that has been appending for a while, or writing through a mapping, cannot send it again. */
-static void rescue_if_precious(const struct file *file)
+static void rescue_if_precious(struct file *file)
 {
     const struct draft *draft = file->draft;
     if (file->dirty && draft && draft->size > draft->changed_from &&

@@ -58,6 +58,13 @@ static int publish(struct copy *copy, const struct format *format)
     return result;
 }
 
+void rescue_report_failure(struct problem *problem, int result)
+{
+    struct problem cause = *problem;
+    problem_system(problem, -result, "%s; what was written could not be kept", cause.text);
+    problem->code = cause.code;
+}
+
 static void copy_end(struct copy *copy, int result, const struct format *format, uint64_t from,
                      struct problem *problem)
 {
@@ -66,7 +73,7 @@ static void copy_end(struct copy *copy, int result, const struct format *format,
     }
     struct problem cause = *problem;
     if (result < 0) {
-        problem_system(problem, -result, "%s; what was written could not be kept", cause.text);
+        rescue_report_failure(problem, result);
     } else if (from > 0) {
         problem_set(problem, 0, "%s; what was written from offset %" PRIu64 " on is kept as %s",
                     cause.text, from, copy->name);

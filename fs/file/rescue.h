@@ -13,3 +13,6 @@ void rescue_stored(const struct file *file, const struct patch *patch, struct pr
 
 /* The pending text, as it was written, which `close` had acknowledged, as `unsaved-*`. */
 void rescue_text(const struct file *file, const struct patch *text, struct problem *problem);
+
+/* Adds to `problem` what those add when they fail with `result`. */
+void rescue_report_failure(struct problem *problem, int result);

@@ -69,10 +69,17 @@ static int start_encoding(struct file *file, struct problem *problem)
     bool is_append = draft->changed_from >= draft->committed && draft->committed > 0 &&
                      file->st.st_size > 0 && !file->next_version && !file->unpinned &&
                      !starts_over(file);
+    /* Text cannot stay in stored bytes that are to be made anew. */
+    if (draft->unspilled.end.shown > from.shown) {
+        int result = draft_spill(file, from.shown, UINT64_MAX, problem);
+        if (result < 0) {
+            return result;
+        }
+    }
+    draft->encoded_from = from;
     draft->encoded = from.shown;
     draft->change = (struct change){
         .staged = &draft->staged,
-
         .is_append = is_append,
         .from = from.stored,
         .end = from.stored,
@@ -134,33 +141,42 @@ static int encode_next(struct file *file, const struct write_request *request,
     }
     if (result < 0) {
         draft_stop_encoding(draft);
+        return result;
     }
-    return result;
+    return draft_append(file, request, problem);
+}
+
+/* For a change other than an append. The text after `end` is given up. */
+static int leave_order(struct file *file, uint64_t offset, uint64_t end, struct problem *problem)
+{
+    if (!file->draft) {
+        return 0;
+    }
+    draft_stop_encoding(file->draft);
+    return draft_spill(file, offset, end, problem);
 }
 
 static int text_write(struct file *file, const struct write_request *request,
                       struct problem *problem)
 {
-    bool in_order = request->offset == text_size(file) && !(file->draft && file->draft->scattered);
-    int result = in_order ? 0
-                          : encoder_check_piece(file->decision.format, request->data, request->size,
-                                                request->offset, problem);
-    if (result == 0) {
-        result = begin_change(file, request->offset, UINT64_MAX, problem);
+    if (request->offset == text_size(file) && !(file->draft && file->draft->scattered)) {
+        int result = begin_change(file, request->offset, UINT64_MAX, problem);
+        return result < 0 ? result : encode_next(file, request, problem);
     }
-    if (result == 0 && in_order) {
-        result = encode_next(file, request, problem);
-    } else if (result == 0) {
-        draft_stop_encoding(file->draft);
-        file->draft->scattered = true;
+    int result = encoder_check_piece(file->decision.format, request->data, request->size,
+                                     request->offset, problem);
+    if (result < 0 || (result = leave_order(file, request->offset, UINT64_MAX, problem)) < 0 ||
+        (result = begin_change(file, request->offset, UINT64_MAX, problem)) < 0) {
+        return result;
     }
-    return result == 0 ? draft_write(file, request, problem) : result;
+    file->draft->scattered = true;
+    return draft_write(file, request, problem);
 }
 
 static int text_truncate(struct file *file, uint64_t size, struct problem *problem)
 {
     int result = begin_change(file, size, size, problem);
-    if (result < 0) {
+    if (result < 0 || (result = leave_order(file, size, size, problem)) < 0) {
         return result;
     }
     if (size == 0 && file->original_fd < 0 && format_keeps_numbers(file->decision.format)) {
@@ -168,7 +184,6 @@ static int text_truncate(struct file *file, uint64_t size, struct problem *probl
         file->original_format = file->decision.format;
     }
     struct draft *draft = file->draft;
-    draft_stop_encoding(draft);
     draft->scattered = size > 0 && (draft->scattered || size > draft->size);
     return draft_resize(file, size, problem);
 }

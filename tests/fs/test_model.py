@@ -67,7 +67,8 @@ class Session:
         self.put(data, start)
 
     def extend(self):
-        self.put(self.lines(self.random.choice([1, 3, 3000])), len(self.model))
+        count, times = self.random.choice([(1, 1), (3, 1), (3000, 1), (300, 25)])
+        self.put(self.lines(count) * times, len(self.model))
 
     def append(self):
         data = self.lines(2)

@@ -30,7 +30,7 @@ void writer_finish(struct record_writer *writer)
     buffer_finish(&writer->block);
 }
 
-static int drain(struct record_writer *writer)
+int writer_drain(struct record_writer *writer)
 {
     size_t size = writer->pending.size;
     writer->pending.size = 0;
@@ -39,7 +39,7 @@ static int drain(struct record_writer *writer)
 
 int writer_reserve(struct record_writer *writer, size_t size, uint8_t **room)
 {
-    int result = writer->pending.size + size > PENDING_MAX ? drain(writer) : 0;
+    int result = writer->pending.size + size > PENDING_MAX ? writer_drain(writer) : 0;
     if (result == 0) {
         result = buffer_reserve(&writer->pending, size);
     }
@@ -51,7 +51,7 @@ int writer_reserve(struct record_writer *writer, size_t size, uint8_t **room)
 
 int writer_append(struct record_writer *writer, const uint8_t *data, size_t size)
 {
-    int result = writer->pending.size + size > PENDING_MAX ? drain(writer) : 0;
+    int result = writer->pending.size + size > PENDING_MAX ? writer_drain(writer) : 0;
     if (result < 0) {
         return result;
     }
@@ -134,6 +134,16 @@ int writer_put(struct record_writer *writer, uint64_t label, const uint8_t *data
     writer->kept_last = false;
     writer->like_padding = framing->block_padded && framing_is_like_padding(framing, data, size);
     return result < 0 ? result : framing->type->write(writer, data, size);
+}
+
+void writer_advance_records(struct record_writer *writer, size_t count, uint64_t last_label)
+{
+    size_t stride = writer->framing->stride;
+    writer_advance(writer, (count - 1) * stride);
+    writer->kept_last = false;
+    writer->label = last_label;
+    writer_note_boundary(writer);
+    writer_advance(writer, stride);
 }
 
 int writer_keep(struct record_writer *writer, uint64_t label, struct window *window,
@@ -224,5 +234,5 @@ static int end_records(struct record_writer *writer, uint64_t label, struct wind
 int writer_end_file(struct record_writer *writer, uint64_t label, struct window *old)
 {
     int result = writer->framing->type ? end_records(writer, label, old) : 0;
-    return result < 0 ? result : drain(writer);
+    return result < 0 ? result : writer_drain(writer);
 }

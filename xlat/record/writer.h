@@ -54,6 +54,9 @@ int writer_keep(struct record_writer *writer, uint64_t label, struct window *win
  */
 int writer_end_file(struct record_writer *writer, uint64_t label, struct window *old);
 
+/* Hands the sink all before `offset`. */
+int writer_drain(struct record_writer *writer);
+
 /* The rest is for record formats, and for streams. */
 
 /* Points `room` at space for `size` bytes, which count once writer_advance is called. */
@@ -64,6 +67,9 @@ static inline void writer_advance(struct record_writer *writer, size_t size)
     writer->pending.size += size;
     writer->offset += size;
 }
+
+/* The same for one or more fixed records, where the format adds nothing to them. */
+void writer_advance_records(struct record_writer *writer, size_t count, uint64_t last_label);
 
 int writer_append(struct record_writer *writer, const uint8_t *data, size_t size);
 int writer_repeat(struct record_writer *writer, uint8_t byte, size_t count);

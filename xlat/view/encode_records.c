@@ -1,4 +1,5 @@
 /* Divides text into lines, each of which becomes a record. */
+#include "xlat/view/encode_cards.h"
 #include "xlat/view/encode_line.h"
 
 #include <string.h>
@@ -50,14 +51,20 @@ static int store_plain_lines(struct encoder *encoder, struct chunk text, struct 
 {
     const struct format *format = encoder->format;
     const size_t control_size = format->control_size;
-    uint8_t room[1 + PLAIN_STEP]; /* a line's control goes where the line before it ended */
+    /* A line's control goes where the line before it ended. */
+    uint8_t room[1 + PLAIN_STEP + CARD_SLACK];
     uint8_t *stored = room + 1;
     size_t size =
         codec_encode_plain(format->codec, text.data, size_min(text.size, PLAIN_STEP), stored);
     const uint8_t *shown = format->codec->shown_of_ascii;
     const uint8_t *next_cr = memchr(text.data, shown['\r'], size);
+    const uint64_t start = encoder->shown;
     int result = 0;
-    for (size_t at = 0; result == 0;) {
+    if (encoder_makes_cards(encoder)) {
+        size_t before_cr = next_cr ? (size_t)(next_cr - text.data) : size;
+        result = encoder_trouble(encode_cards(encoder, text.data, stored, before_cr), problem);
+    }
+    for (size_t at = (size_t)(encoder->shown - start); result == 0;) {
         const uint8_t *line_feed = memchr(text.data + at, shown['\n'], size - at);
         if (!line_feed) {
             break;

@@ -142,6 +142,30 @@ int encoder_write(struct encoder *encoder, const uint8_t *text, size_t size,
     return result;
 }
 
+static void note_boundary(struct encoder *encoder)
+{
+    const struct record_writer *writer = &encoder->writer;
+    if (encoder->format->records && writer->boundary_label != LABEL_NONE) {
+        encoder->resume = (struct resume_point){writer->boundary_label, writer->boundary_offset,
+                                                .context = encoder->old.context};
+    }
+}
+
+bool encoder_reads_back(const struct encoder *encoder)
+{
+    const struct record_type *type = encoder->format->framing.type;
+    bool frames_file = type && (type->begin_file || type->end_file);
+    return encoder->format->kind == FORMAT_RESIZING && !encoder->altered && !frames_file &&
+           !encoder->rows && !encoder->matcher && !encoder->numbering;
+}
+
+int encoder_flush(struct encoder *encoder, struct resume_point *point)
+{
+    note_boundary(encoder);
+    *point = encoder->resume;
+    return writer_drain(&encoder->writer);
+}
+
 int encoder_finish(struct encoder *encoder, struct problem *problem)
 {
     struct record_writer *writer = &encoder->writer;
@@ -165,10 +189,7 @@ int encoder_finish(struct encoder *encoder, struct problem *problem)
             problem, EILSEQ,
             "the last line is nothing but NULs, and would read as padding; use noblockpad");
     }
-    if (encoder->format->records && writer->boundary_label != LABEL_NONE) {
-        encoder->resume = (struct resume_point){writer->boundary_label, writer->boundary_offset,
-                                                .context = encoder->old.context};
-    }
+    note_boundary(encoder);
     return encoder_trouble(result, problem);
 }
 

@@ -31,6 +31,18 @@ void encoder_destroy(struct encoder *encoder);
 int encoder_write(struct encoder *encoder, const uint8_t *text, size_t size,
                   struct problem *problem);
 
+/*
+ * Whether, so far, the stored bytes between any two resume points are sure to give their text back
+ * exactly, with no help from the rest of the file.
+ */
+bool encoder_reads_back(const struct encoder *encoder);
+
+/*
+ * While that holds: hands the sink all that is ready, and gives the last resume point in it. After
+ * a failure, only destroy the encoder.
+ */
+int encoder_flush(struct encoder *encoder, struct resume_point *point);
+
 /* Ends the text, and hands everything to the sink. */
 int encoder_finish(struct encoder *encoder, struct problem *problem);
 

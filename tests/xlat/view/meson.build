@@ -8,6 +8,7 @@ foreach name : [
   'carriage',
   'damage',
   'editing',
+  'encoded_text',
   'file_ends',
   'index',
   'layouts',
