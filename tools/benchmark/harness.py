@@ -5,6 +5,7 @@ import os
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
@@ -25,9 +26,15 @@ class Mounted:
 
 @contextmanager
 def mounted(command: list[str], backing: Path) -> Iterator[Mounted]:
+    """The cache is empty, unless the command names one."""
     point = backing.parent / "mnt"
     point.mkdir(exist_ok=True)
-    with subprocess.Popen([*command, "-f", str(backing), str(point)]) as daemon:
+    with (
+        tempfile.TemporaryDirectory(dir=backing.parent) as cache,
+        subprocess.Popen(
+            [*command, "-f", str(backing), str(point)], env={**os.environ, "XDG_CACHE_HOME": cache}
+        ) as daemon,
+    ):
         while not os.path.ismount(point):
             if daemon.poll() is not None:
                 sys.exit(f"bench: {command[0]} did not mount")

@@ -15,6 +15,7 @@ Sides = Callable[[], tuple[Side, Side]]
 FB = "stored=IBM-037,recfm=fb,lrecl=80"
 TO_LATIN = "iconv -f IBM037 -t ISO-8859-1"
 DD_READ = "dd cbs=80 conv=ascii bs=1M status=none"
+DD_PROSE = "dd if=prose bs=1M status=none"
 
 
 @dataclass
@@ -41,10 +42,9 @@ class Jobs:
     def direct(self, script: str, proof: str = "", before: str = "") -> Side:
         return Side(partial(bare, self.large), script, proof, before)
 
-    def beside_bindfs(self, options: str, proof: str) -> tuple[Side, Side]:
+    def beside_bindfs(self, options: str, script: str, proof: str) -> tuple[Side, Side]:
         self.file("prose")
-        peer = Side(partial(bindfs, self.large), "cat prose", proof)
-        return self.through(options, "cat prose"), peer
+        return self.through(options, script), Side(partial(bindfs, self.large), script, proof)
 
     def reading(self, name: str, options: str, peer: str) -> tuple[Side, Side]:
         self.file(name)
@@ -127,19 +127,21 @@ class Jobs:
         as_latin = "stored=IBM-037,shown=ISO-8859-1"
         cat, iconv = "xlat cat -o stored=IBM-037", "xlat iconv -f ibmkanji -t eucJP"
         rows: list[tuple[str, str, str, float | None, float | None, Sides]] = [
-            ("bytes", "byte-for-byte read", "bindfs", 0.7, 1.2,
-             partial(self.beside_bindfs, as_latin, f"{TO_LATIN} prose")),
+            ("bytes", "byte-for-byte read, with `cat`", "bindfs", 0.9, 1.5,
+             partial(self.beside_bindfs, as_latin, "cat prose", f"{TO_LATIN} prose")),
+            ("bytes", "byte-for-byte read, with `dd bs=1M`", "bindfs", 0.9, 1.5,
+             partial(self.beside_bindfs, as_latin, DD_PROSE, f"{TO_LATIN} prose")),
             ("untouched", "untouched read", "bindfs", 0.9, 1.5,
-             partial(self.beside_bindfs, "binary", "")),
-            ("utf8", "IBM-037 as UTF-8, through the mount", "iconv", 3, 5,
+             partial(self.beside_bindfs, "binary", "cat prose", "")),
+            ("utf8", "IBM-037 as UTF-8, through the mount", "iconv", 4, 8,
              partial(self.reading, "prose", "stored=IBM-037", to_utf8)),
-            ("fb", "FB 80 as lines, through the mount", "dd", 3, 5,
+            ("fb", "FB 80 as lines, through the mount", "dd", 4, 8,
              partial(self.reading, "cards", FB, DD_READ)),
-            ("write", "writing UTF-8 as FB 80, through the mount", "dd", 1, 3, self.writing),
+            ("write", "writing UTF-8 as FB 80, through the mount", "dd", 2, 4, self.writing),
             ("cat", "`xlat cat`, IBM-037 to UTF-8", "iconv", 5, 10,
              partial(self.filtering, "prose", cat, to_utf8)),
             ("list", f"`ls -l` on {self.files:,} untouched files", "bindfs", 2, 5, self.listing),
-            ("small", f"reading {self.files // 10:,} small FB files", "bindfs", 0.8, 1.5,
+            ("small", f"reading {self.files // 10:,} small FB files", "bindfs", 1, 2,
              self.small_files),
             ("iconv", "`xlat iconv`, IBM Kanji to EUC-JP", "iconv", 1, None,
              partial(self.filtering, "kanji", iconv, kanji)),
