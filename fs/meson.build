@@ -67,6 +67,7 @@ fs_sources = fs_shown_sources + files(
   'save/siblings.c',
   'save/successor.c',
   'save/tombstones.c',
+  'ops/ahead.c',
   'ops/attributes.c',
   'ops/contents.c',
   'ops/directory.c',

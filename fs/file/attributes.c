@@ -6,16 +6,14 @@
 #include "fs/file/file_cache.h"
 #include "fs/file/handle.h"
 #include "fs/file/load.h"
+#include "xlat/base/cleanup.h"
 #include "xlat/view/view_memo.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
-
-enum {
-    SIZED_AT_LOOKUP_MAX = 4 * 1024 * 1024
-};
 
 static void set_size(struct stat *st, uint64_t size)
 {
@@ -90,6 +88,33 @@ void describe_entry(struct files *files, struct node *node, const struct directo
         description->st.st_nlink = naming_link_count(files->tree->naming, dir, stored, st);
     }
     description->st.st_ino = node->number;
+}
+
+void describe_ahead(struct files *files, struct node *node, int dir_fd, const char *path,
+                    const struct stat *st)
+{
+    uint64_t stamp = stamp_of(st, path);
+    uint64_t size = 0;
+    if (!stamp_is_settled(st) || files_recall_size(files, node, stamp, &size) != SIZING_UNKNOWN) {
+        return;
+    }
+    struct stat opened = *st;
+    AUTO_CLOSE int fd = beneath_open_entry(dir_fd, path_name(path), O_RDONLY, &opened);
+    struct decision decision;
+    if (fd < 0 || stamp_of(&opened, path) != stamp ||
+        classify_file(files->formats, path, fd, &decision, NULL) < 0) {
+        return;
+    }
+    struct source stored = source_of_file(fd, (uint64_t)st->st_size);
+    struct view *view = NULL;
+    if (format_foresees_size(decision.format, stored.size, &size)) {
+        files_note_size(files, node, stamp, size);
+    } else if (view_create(decision.format, &stored, &view, NULL) == 0 && !view_damage(view)) {
+        struct memo memo = memo_of_file(&files->formats->memo, st);
+        view_keep(view, &memo);
+        files_note_size(files, node, stamp, view_size(view));
+    }
+    view_destroy(view);
 }
 
 /* `st` is that of the stored file. The link count, if `description` has one, is kept. */

@@ -4,6 +4,10 @@
 #include "fs/file/file.h"
 #include "fs/names/naming.h"
 
+enum {
+    SIZED_AT_LOOKUP_MAX = 4 * 1024 * 1024
+};
+
 struct description {
     struct stat st;
     bool complete; /* if not, only the contents or the open file can tell the size */
@@ -24,6 +28,10 @@ void describe_complete(struct files *files, struct node *node, bool exact,
 
 /* All of the above, for a node by itself. */
 int describe_node(struct files *files, struct node *node, struct description *description);
+
+/* Sizes a small file, so that describe_entry will be complete. The caller holds no lock. */
+void describe_ahead(struct files *files, struct node *node, int dir_fd, const char *path,
+                    const struct stat *st);
 
 /* The target that a symbolic link shows. The caller holds the tree lock. */
 int describe_target(struct files *files, struct node *node, const struct directory *dir,

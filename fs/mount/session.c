@@ -155,6 +155,7 @@ static int run_mounted(struct gateway *gateway, const struct options *options,
         return problem_system(problem, -result, "cannot start a thread");
     }
     result = loop_run(gateway->session, &options->threads);
+    ahead_finish(&gateway->ahead);
     expiry_stop(&expiry);
     linger_stop(&gateway->files);
     /* `umount -f` cuts the connection, and leaves the mount to those who have files open in it. */

@@ -33,8 +33,10 @@ static void reply_attributes(fuse_req_t request, struct node *node, int result)
 
 void op_getattr(fuse_req_t request, fuse_ino_t id, struct fuse_file_info *info)
 {
-    (void)info;
     struct node *node = request_node(request, id);
+    if (node && S_ISREG(node->type) && !info) {
+        ahead_note_getattr(&request_gateway(request)->ahead, fuse_req_ctx(request)->pid);
+    }
     if (node) {
         reply_attributes(request, node, 0);
     }

@@ -33,6 +33,7 @@ struct page {
     char *buffer;
     size_t size;
     size_t used;
+    const struct listed *first_unsized; /* a file that went without attributes */
 };
 
 static struct open_directory *directory_of(const struct fuse_file_info *info)
@@ -141,6 +142,9 @@ static bool add_listed(struct page *page, const struct listed *listed, const str
     struct nodes *nodes = &page->gateway->tree.nodes;
     struct fuse_entry_param entry = {0};
     struct node *node = match ? describe_listed(page, match, &entry) : NULL;
+    if (!node && match && !page->first_unsized) {
+        page->first_unsized = listed;
+    }
     if (!node) {
         entry.attr.st_ino = nodes_number(nodes, page->location->st.st_dev, listed->ino);
         /* Only its contents can tell whether a file is shown as a directory. */
@@ -222,6 +226,11 @@ static int fill(struct page *page, struct open_directory *directory, uint64_t of
     for (size_t i = first_after(listing, offset); fits && i < listing->count; i += GROUP_MAX) {
         fits = add_group(page, &listing->entries[i], MIN(listing->count - i, GROUP_MAX));
     }
+    if (page->first_unsized) {
+        ahead_note_listing(&page->gateway->ahead, page->location->dir.owner,
+                           fuse_req_ctx(page->request)->pid, page->first_unsized,
+                           (size_t)(listing->entries + listing->count - page->first_unsized));
+    }
     return 0;
 }
 
@@ -231,8 +240,12 @@ static void list(fuse_req_t request, fuse_ino_t id, size_t size, off_t offset,
     struct gateway *gateway = request_gateway(request);
     struct open_directory *directory = directory_of(info);
     struct location location;
-    struct page page = {request, gateway, &location, with_attributes, request_buffer(size),
-                        size,    0};
+    struct page page = {request,     gateway, &location, with_attributes, request_buffer(size),
+                        .size = size};
+    if (with_attributes && offset > 0) {
+        ahead_catch_up(&gateway->ahead, id, fuse_req_ctx(request)->pid, (uint64_t)offset,
+                       size / fuse_add_direntry_plus(request, NULL, 0, "-", NULL, 0));
+    }
     pthread_mutex_lock(&directory->lock);
     int result = location_enter(&gateway->tree, nodes_get(&gateway->tree.nodes, id), &location);
     if (result == 0) {

@@ -8,6 +8,7 @@
 
 #include "fs/container/containers.h"
 #include "fs/file/file.h"
+#include "fs/ops/ahead.h"
 #include "fs/ops/entry_cache.h"
 #include "fs/ops/history.h"
 #include "fs/save/saves.h"
@@ -34,6 +35,7 @@ struct gateway {
     struct files files;
     struct saves saves;
     struct containers containers;
+    struct ahead ahead;
     struct entry_cache entry_cache;
     struct history history;
     struct open_directories directories;

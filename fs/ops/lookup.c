@@ -75,6 +75,10 @@ void op_lookup(fuse_req_t request, fuse_ino_t parent_id, const char *name)
         nodes_forget(&gateway->tree.nodes, node, 1);
         result = find(request, parent_id, name, &match, &node, &description);
     }
+    if (result == 0 &&
+        (!description.complete || containers_may_include(&gateway->containers, node, &match.st))) {
+        ahead_note_lookup(&gateway->ahead, parent_id, fuse_req_ctx(request)->pid);
+    }
     if (result == 0 && containers_include(&gateway->containers, node, &match.st)) {
         member_reply_container(request, node, &match);
         return;
