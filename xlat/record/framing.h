@@ -72,6 +72,11 @@ struct segment {
     const char *loss;       /* what a copy of the record would not have */
 };
 
+struct record_extent {
+    uint32_t start;
+    uint32_t size;
+};
+
 struct record_writer;
 
 struct record_type {
@@ -82,6 +87,13 @@ struct record_type {
     /* Describes the segment at the cursor, short of the end. Of the cursor, it keeps the blocks. */
     int (*locate)(const struct framing *framing, struct window *window,
                   struct record_cursor *cursor, struct segment *segment);
+
+    /*
+     * The fast path between two records: moves the cursor over at most `most` whole and sound ones
+     * in the `size` bytes at it. Gives where their data lie in those, and their count. May be NULL.
+     */
+    size_t (*split)(const struct framing *framing, const uint8_t *data, size_t size,
+                    struct record_cursor *cursor, struct record_extent *extents, size_t most);
 
     /* Takes over what the file that is replaced says of all its records. May be NULL. */
     int (*begin_file)(struct record_writer *writer, struct window *old);

@@ -127,6 +127,34 @@ static int locate_variable(const struct framing *framing, struct window *window,
     return 0;
 }
 
+/* It stays within the present block. */
+static size_t split_variable(const struct framing *framing, const uint8_t *data, size_t size,
+                             struct record_cursor *cursor, struct record_extent *extents,
+                             size_t most)
+{
+    const enum rdw rdw = framing->rdw;
+    const size_t capacity = framing->capacity;
+    size = framing->block_size ? size_min(size, cursor->block_left) : size;
+    size_t count = 0;
+    size_t at = 0;
+    for (struct descriptor found; count < most && size - at >= DESCRIPTOR_SIZE; count++) {
+        if (!descriptor_read(rdw, data + at, &found) || found.flags ||
+            found.size > size_min(capacity, size - at - DESCRIPTOR_SIZE)) {
+            break;
+        }
+        extents[count] =
+            (struct record_extent){(uint32_t)(at + DESCRIPTOR_SIZE), (uint32_t)found.size};
+        at += DESCRIPTOR_SIZE + found.size;
+    }
+    if (count > 0) {
+        cursor->start = cursor->offset + extents[count - 1].start - DESCRIPTOR_SIZE;
+        cursor->size = extents[count - 1].size;
+        cursor->offset += at;
+        cursor->block_left -= framing->block_size ? (uint32_t)at : 0;
+    }
+    return count;
+}
+
 static int end_block(struct record_writer *writer)
 {
     struct descriptor block = {.size = writer->block.size, .extended = writer->block_extended};
@@ -243,6 +271,7 @@ static int keep_variable(struct record_writer *writer, struct window *window,
 const struct record_type record_variable = {
     .prepare = prepare_variable,
     .locate = locate_variable,
+    .split = split_variable,
     .write = write_variable,
     .keep = keep_variable,
     .end_block = end_block,

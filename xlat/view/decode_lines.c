@@ -1,10 +1,13 @@
 /* A batch of ordinary records. Whatever calls for a defect is left to decode_record. */
+#include "xlat/base/cleanup.h"
 #include "xlat/view/batch.h"
 
 #include <string.h>
 
 enum {
     SPACING_MAX = 3,
+    RUN_MAX = 128,
+    COPY_STEP = 64,
     LINE_OVERHEAD = 8, /* the most that line ends and a form feed add to a record */
 };
 
@@ -95,6 +98,45 @@ static bool add_record(const struct format *format, struct window *window, struc
     return true;
 }
 
+/*
+ * Adds the records that follow an ordinary one, out of `reach` stored bytes, as far as the format
+ * can split them off at once. Returns false, with `lines` as they were, if one holds a NUL.
+ */
+static bool add_run(const struct format *format, struct window *window, size_t reach,
+                    struct lines *lines)
+{
+    const struct framing *framing = &format->framing;
+    struct record_cursor cursor = lines->cursor;
+    size_t at_hand = window_at_hand(window, cursor.offset);
+    if (at_hand <= COPY_STEP) {
+        return true;
+    }
+    const uint8_t *data = window->bytes.data + (cursor.offset - window->base);
+    struct record_extent extents[RUN_MAX];
+    size_t count = framing->type->split(framing, data, size_min(reach, at_hand - COPY_STEP),
+                                        &cursor, extents, RUN_MAX);
+    const size_t eol_size = format->eol_size;
+    uint8_t *start = lines->bytes + lines->size;
+    uint8_t *out = start;
+    for (size_t i = 0; i < count; i++) {
+        const uint8_t *record = data + extents[i].start;
+        size_t size =
+            format->trim ? framing_trim(framing, record, extents[i].size) : extents[i].size;
+        for (size_t at = 0; at < size; at += COPY_STEP) {
+            memcpy(out + at, record + at, COPY_STEP);
+        }
+        memset(out + size, 0, sizeof format->eol);
+        out += size + eol_size;
+    }
+    uint32_t nuls[RUN_MAX * sizeof format->eol + COPY_STEP];
+    if (simd()->locate(0, start, (size_t)(out - start), nuls, COUNT_OF(nuls)) > count * eol_size) {
+        return false;
+    }
+    lines->size += (size_t)(out - start);
+    lines->cursor = cursor;
+    return true;
+}
+
 /* The window stays where it is, since a pipe cannot give a record twice. */
 static struct window freeze(struct decoding *decoding)
 {
@@ -128,8 +170,14 @@ int decode_lines(struct decoding *decoding, struct step_output *text)
     lines.size = 0;
     size_t wanted = text->data ? size_min(text->room, BATCH_SIZE) : BATCH_SIZE;
     uint64_t limit = position->cursor.offset + BATCH_SIZE;
+    bool in_runs = format->framing.type->split && !format->carriage.kind &&
+                   !format->framing.own_ends && !format_keeps_numbers(format);
     while (lines.size < wanted && lines.cursor.offset < limit &&
            add_record(format, &at_hand, &lines)) {
+        if (in_runs && lines.size < wanted && lines.cursor.offset < limit) {
+            size_t reach = size_min(wanted - lines.size, (size_t)(limit - lines.cursor.offset));
+            in_runs = add_run(format, &at_hand, reach, &lines);
+        }
     }
     if (lines.cursor.offset == position->cursor.offset) {
         return 0;

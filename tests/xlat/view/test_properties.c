@@ -83,6 +83,13 @@ static void small_files_keep_every_promise(void **state)
     check_all(150, 60);
 }
 
+/* Enough records for them to be split off in runs. */
+static void middling_files_keep_every_promise(void **state)
+{
+    (void)state;
+    check_all(25, 600);
+}
+
 static void indexed_files_keep_every_promise(void **state)
 {
     (void)state;
@@ -145,6 +152,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(small_files_keep_every_promise),
+        cmocka_unit_test(middling_files_keep_every_promise),
         cmocka_unit_test(indexed_files_keep_every_promise),
         cmocka_unit_test(any_controls_keep_every_promise),
     };
