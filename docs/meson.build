@@ -14,7 +14,8 @@ if scdoc.found()
   endforeach
 endif
 
-install_data('../README.md', install_dir: doc_dir)
+# The manual keeps its place below the README, so that the links between them work.
+install_data('../README.md', '../LICENSE', install_dir: doc_dir)
 install_subdir(
   meson.current_source_dir(),
   install_dir: doc_dir,

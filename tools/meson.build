@@ -11,3 +11,9 @@ endforeach
 
 doc_dir = get_option('datadir') / 'doc/xlatfs'
 install_data('ganesha.conf', install_dir: doc_dir / 'examples')
+# The manual links to it by its place in the source tree.
+install_symlink(
+  'ganesha.conf',
+  pointing_to: '../examples/ganesha.conf',
+  install_dir: doc_dir / 'tools',
+)
