@@ -8,6 +8,11 @@
 #include <stdint.h>
 #include <sys/vfs.h>
 
+/* The kernel's headers name it only in newer versions than RHEL 9 has. */
+#ifndef FUSE_SUPER_MAGIC
+#define FUSE_SUPER_MAGIC 0x65735546
+#endif
+
 enum {
     ZFS_MAGIC = 0x2FC12FC1
 };

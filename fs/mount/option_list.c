@@ -25,6 +25,8 @@ enum key {
     KEY_CACHE_DIR,
     KEY_NOCACHE,
     KEY_LINGER,
+    KEY_ATIME,
+    KEY_NOATIME,
     KEY_DEBUG,
     KEY_REMOUNT,
     KEY_CLONE_FD,
@@ -55,6 +57,8 @@ static const struct mount_option {
     {"cache_dir", KEY_CACHE_DIR, true},
     {"nocache", KEY_NOCACHE, false},
     {"linger", KEY_LINGER, true},
+    {"atime", KEY_ATIME, false},
+    {"noatime", KEY_NOATIME, false},
     {"debug", KEY_DEBUG, false},
     {"remount", KEY_REMOUNT, false},
     {"clone_fd", KEY_CLONE_FD, false},
@@ -87,8 +91,6 @@ static const char *const fuse_flags[] = {
     "sync",
     "async",
     "dirsync",
-    "atime",
-    "noatime",
 };
 
 static const char *const ignored_options[] = {
@@ -222,6 +224,10 @@ static int apply_key(struct options *options, enum key key, const char *name, co
         return parse_seconds(name, value, &options->attr_timeout, problem);
     case KEY_ENTRY_TIMEOUT:
         return parse_seconds(name, value, &options->entry_timeout, problem);
+    case KEY_ATIME: /* libfuse 3.18 does not know this word, so it only takes back a noatime */
+    case KEY_NOATIME:
+        options->no_atime = key == KEY_NOATIME;
+        break;
     case KEY_DEBUG:
         options->debug = options->foreground = true;
         break;
@@ -364,6 +370,9 @@ int options_complete(struct options *options, struct problem *problem)
     if (naming->versioning && naming->direction == NAMES_ASIS) {
         return problem_set(problem, EINVAL,
                            "'keep' needs versions, which 'names=asis' lacks; use 'names=vms'");
+    }
+    if (options->no_atime && add_fuse_option(options, "noatime") < 0) {
+        return problem_system(problem, ENOMEM, "options");
     }
     return 0;
 }

@@ -31,6 +31,7 @@ struct options {
 
     bool remounts;
     bool read_only;
+    bool no_atime;
     bool shared; /* allow_other or allow_root */
     bool has_fsname;
     unsigned max_read;

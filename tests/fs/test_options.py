@@ -77,6 +77,14 @@ def test_is_ready_when_it_has_gone_to_the_background(backing, point):
     assert mount_line(point).startswith(f"{backing} {point} fuse.xlatfs ")
 
 
+@pytest.mark.parametrize(
+    "options, flag",
+    [("atime", "relatime"), ("noatime,atime", "relatime"), ("atime,noatime", "noatime")],
+)
+def test_the_last_of_atime_and_noatime_counts(mount, options, flag):
+    assert flag in mount_line(mount(options).path).split()[3].split(",")
+
+
 def test_mount_command_and_fstab(backing, point, tmp_path):
     (backing / "a").write_bytes(ebcdic("text\n"))
     (tmp_path / "fstab").write_text(

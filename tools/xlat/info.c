@@ -1,13 +1,13 @@
 /* xlat info: asks the mount why a file looks as it does. */
 #include "tools/xlat/commands.h"
 
+#include "fs/backing/filesystem.h"
 #include "tools/xlat/shown.h"
 #include "xlat/base/cleanup.h"
 #include "xlat/base/escape.h"
 #include "xlat/settings/tag.h"
 
 #include <getopt.h>
-#include <linux/magic.h>
 #include <string.h>
 #include <sys/vfs.h>
 #include <sys/xattr.h>

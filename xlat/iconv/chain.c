@@ -12,7 +12,7 @@ enum {
     PIVOT_SIZE = 64 * 1024
 };
 
-static const char byte_order_mark[3] = "\xEF\xBB\xBF";
+static const char byte_order_mark[] = {'\xEF', '\xBB', '\xBF'};
 
 struct iconv_chain {
     struct iconv_step steps[2];

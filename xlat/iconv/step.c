@@ -10,7 +10,7 @@ enum {
     HALF_WIDTH_KANA_A = 0xFF71
 };
 
-static const char replacement[3] = "\xEF\xBF\xBD";
+static const char replacement[] = {'\xEF', '\xBF', '\xBD'};
 
 int iconv_step_init_kanji(struct iconv_step *step, const struct iconv_side *host,
                           const struct kanji_charset *charset, enum kanji_direction direction,
