@@ -164,3 +164,16 @@ def test_store_refuses_an_old_file_that_does_not_fit(tmp_path):
     assert done.stdout == b"" and b"no multiple of lrecl=80" in done.stderr
     assert b"regular file" in store(CARDS, f"--old={tmp_path}", status=1).stderr
     cat(CARDS, f"--old={tmp_path}/old", status=2)
+
+
+def test_the_options_for_names_may_stand_among_the_settings(tmp_path):
+    lines = ["//GRÜN     JOB (ACCT),CLASS=A", "//STEP1    EXEC PGM=IEFBR14", "//SYSIN    DD DUMMY"] * 3
+    text = "".join(line + "\n" for line in lines).encode()
+    stored = "".join(line.ljust(80) for line in lines).encode("cp273")
+    (tmp_path / "JOB").write_bytes(stored)
+    options = "from=mainframe,names=vms,stored=273"
+    assert cat(options, "JOB", cwd=tmp_path).stdout == text
+    assert store(f"{options},scheme=ods5,overlong=show,recfm=fb,lrecl=80", input=text).stdout == stored
+    assert run(XLAT, "detect", "-o", options, "JOB", cwd=tmp_path).stdout.startswith(b"JOB: stored=IBM-273,")
+    assert b"did you mean 'names=vms'" in cat("names=vsm", "JOB", cwd=tmp_path, status=2).stderr
+    assert b"holds for a whole mount" in cat("rules=x", "JOB", cwd=tmp_path, status=2).stderr

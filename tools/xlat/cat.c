@@ -26,7 +26,7 @@ static const char help[] =
     "A damaged file is printed up to the damage; with -o salvage, as far as it can be read.\n";
 
 struct cat {
-    const struct settings *settings;
+    const struct options *options;
     struct format *format; /* for every file; or else */
     struct policy *policy; /* if each file has its own */
     bool spools;           /* a pipe is saved in a file, for its contents to have their say */
@@ -123,8 +123,8 @@ static bool report(const struct decoder *decoder, const struct format *format, c
 
 static bool print_member(struct cat *cat, const char *path)
 {
-    CLEANUP(shown_finish) struct shown shown = {.options.settings = *cat->settings};
-    if (cat->settings->from == FROM_NONE) {
+    CLEANUP(shown_finish) struct shown shown = {.options = *cat->options};
+    if (cat->options->settings.from == FROM_NONE) {
         shown_keep_numbers(&shown);
     }
     struct problem problem;
@@ -188,13 +188,13 @@ static bool prepare(struct cat *cat, const struct settings *settings)
 
 enum exit_status cat_main(int argc, char **argv)
 {
-    struct settings settings = {0};
+    struct options options = {0};
     enum exit_status status;
-    if (!filter_parse(argc, argv, help, &settings, NULL, &status)) {
+    if (!filter_parse(argc, argv, help, &options, NULL, &status)) {
         return status;
     }
-    struct cat cat = {.settings = &settings};
-    bool done = prepare(&cat, &settings);
+    struct cat cat = {.options = &options};
+    bool done = prepare(&cat, &options.settings);
     if (done && optind == argc) {
         done = print_file(&cat, "-");
     } else if (done) {

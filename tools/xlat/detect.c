@@ -3,6 +3,7 @@
 
 #include "tools/xlat/detect_file.h"
 #include "tools/xlat/progress.h"
+#include "tools/xlat/shown_options.h"
 #include "xlat/base/cleanup.h"
 #include "xlat/settings/vocabulary.h"
 
@@ -27,7 +28,7 @@ static const char help[] =
     "          xlat detect --rules export > export.rules; xlatfs -o rules=export.rules export mnt";
 
 struct job {
-    struct settings settings;
+    struct options options;
     struct detection detection;
     bool failed;
     struct progress progress;
@@ -153,7 +154,7 @@ static bool run(struct job *job, char **paths, int count)
 {
     struct detection *detection = &job->detection;
     struct problem problem;
-    if (detection_init(detection, &job->settings, &problem) < 0) {
+    if (detection_init(detection, &job->options.settings, &problem) < 0) {
         cli_error("%s", problem.text);
         return false;
     }
@@ -187,14 +188,14 @@ enum exit_status detect_main(int argc, char **argv)
         if (found == '?' || found == ':') {
             return cli_option_error(found, argv, options);
         }
-        if (found == 'o' && settings_parse(&job.settings, optarg, &problem) < 0) {
+        if (found == 'o' && shown_apply_settings(&job.options, optarg, &problem) < 0) {
             return cli_usage_error("detect", "%s", problem.text);
         }
         job.detection.copybooks = found == 'c' ? optarg : job.detection.copybooks;
         job.detection.rules |= found == 'r';
         job.detection.likely |= found == 'l';
     }
-    enum exit_status status = check_settings(&job.settings);
+    enum exit_status status = check_settings(&job.options.settings);
     status = status ? status : check_paths(&job.detection, argv + optind, argc - optind);
     if (status == EXIT_DONE && !run(&job, argv + optind, argc - optind)) {
         status = EXIT_FAILED;

@@ -1,5 +1,6 @@
 #include "tools/xlat/filter.h"
 
+#include "tools/xlat/shown_options.h"
 #include "xlat/base/cleanup.h"
 #include "xlat/base/escape.h"
 #include "xlat/base/io.h"
@@ -45,8 +46,8 @@ static const char settings_help[] =
     "\n"
     "Exit status: 0 done, 1 bad data or a failed operation, 2 bad usage.\n";
 
-bool filter_parse(int argc, char **argv, const char *help, struct settings *settings,
-                  const char **old, enum exit_status *status)
+bool filter_parse(int argc, char **argv, const char *help, struct options *given, const char **old,
+                  enum exit_status *status)
 {
     const struct option options[] = {
         {"options", required_argument, NULL, 'o'},
@@ -70,9 +71,9 @@ bool filter_parse(int argc, char **argv, const char *help, struct settings *sett
             *status = cli_option_error(found, argv, options);
             return false;
         }
-        result = settings_parse(settings, optarg, &problem);
+        result = shown_apply_settings(given, optarg, &problem);
     }
-    if (result < 0 || settings_check(settings, &problem) < 0 || simd_check(&problem) < 0) {
+    if (result < 0 || settings_check(&given->settings, &problem) < 0 || simd_check(&problem) < 0) {
         *status = cli_usage_error(argv[0], "%s", problem.text);
         return false;
     }

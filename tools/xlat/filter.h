@@ -1,6 +1,7 @@
 /* What cat and store share: their options, their input, and standard output. */
 #pragma once
 
+#include "fs/mount/options.h"
 #include "tools/xlat/commands.h"
 #include "xlat/policy/policy.h"
 
@@ -9,12 +10,12 @@ enum {
 };
 
 /*
- * Reads the options into `settings`, and leaves optind at the first file. Returns false if the
+ * Reads the options into `given`, and leaves optind at the first file. Returns false if the
  * command is over, with its `status`: after --help, which prints `help`, or after bad usage.
  * The value of --old goes to `old`; if that is NULL, the command has no such option.
  */
-bool filter_parse(int argc, char **argv, const char *help, struct settings *settings,
-                  const char **old, enum exit_status *status);
+bool filter_parse(int argc, char **argv, const char *help, struct options *given, const char **old,
+                  enum exit_status *status);
 
 /* Makes the format and prints its warning. NULL after reporting a failure. */
 struct format *filter_format(const struct settings *settings);

@@ -1,6 +1,28 @@
 #include "tools/xlat/shown_options.h"
 
+#include "xlat/base/cleanup.h"
+
 #include <errno.h>
+#include <string.h>
+#include <strings.h>
+
+static int apply_item(void *context, const char *item, struct problem *problem)
+{
+    static const char *const for_names[] = {"names", "scheme", "overlong"};
+    struct options *options = context;
+    size_t length = strcspn(item, "= \t");
+    for (size_t i = 0; i < COUNT_OF(for_names); i++) {
+        if (length == strlen(for_names[i]) && !strncasecmp(item, for_names[i], length)) {
+            return options_apply_list(options, item, problem);
+        }
+    }
+    return settings_apply(&options->settings, item, problem);
+}
+
+int shown_apply_settings(struct options *options, const char *list, struct problem *problem)
+{
+    return settings_split(list, apply_item, options, problem);
+}
 
 bool shown_apply_options(struct shown *shown, const char *command, const char *list)
 {

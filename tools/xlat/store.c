@@ -140,13 +140,13 @@ static bool store(const struct settings *settings, const char *path, const char 
 
 enum exit_status store_main(int argc, char **argv)
 {
-    struct settings settings = {0};
+    struct options options = {0};
     enum exit_status status;
     const char *old = NULL;
-    if (!filter_parse(argc, argv, help, &settings, &old, &status)) {
+    if (!filter_parse(argc, argv, help, &options, &old, &status)) {
         return status;
     }
-    if (settings.detect && !old) {
+    if (options.settings.detect && !old) {
         return cli_usage_error(argv[0], "detect only reads; give the format to store, such as "
                                         "stored=IBM-1047,recfm=fb,lrecl=80");
     }
@@ -156,5 +156,6 @@ enum exit_status store_main(int argc, char **argv)
                                "standard output",
                                argv[optind + 1]);
     }
-    return store(&settings, optind < argc ? argv[optind] : "-", old) ? EXIT_DONE : EXIT_FAILED;
+    const char *path = optind < argc ? argv[optind] : "-";
+    return store(&options.settings, path, old) ? EXIT_DONE : EXIT_FAILED;
 }

@@ -292,7 +292,8 @@ static size_t item_length(const char *list)
     return (size_t)(end - list);
 }
 
-int settings_parse(struct settings *settings, const char *list, struct problem *problem)
+int settings_split(const char *list, settings_item_fn *apply, void *context,
+                   struct problem *problem)
 {
     while (*(list += strspn(list, SPACES ","))) {
         const char *end = list + item_length(list);
@@ -303,7 +304,7 @@ int settings_parse(struct settings *settings, const char *list, struct problem *
             item[used++] = *list;
         }
         item[used] = '\0';
-        int result = settings_apply(settings, item, problem);
+        int result = apply(context, item, problem);
         if (result == -ENOENT && problem) {
             problem->code = EINVAL;
         }
@@ -312,4 +313,14 @@ int settings_parse(struct settings *settings, const char *list, struct problem *
         }
     }
     return 0;
+}
+
+static int apply_item(void *settings, const char *item, struct problem *problem)
+{
+    return settings_apply(settings, item, problem);
+}
+
+int settings_parse(struct settings *settings, const char *list, struct problem *problem)
+{
+    return settings_split(list, apply_item, settings, problem);
 }

@@ -48,6 +48,11 @@ int settings_apply(struct settings *settings, const char *item, struct problem *
  */
 int settings_parse(struct settings *settings, const char *list, struct problem *problem);
 
+/* The same for a caller that has more options of its own, and applies each item itself. */
+typedef int settings_item_fn(void *context, const char *item, struct problem *problem);
+int settings_split(const char *list, settings_item_fn *apply, void *context,
+                   struct problem *problem);
+
 /* Refuses settings that contradict each other or leave out something that they need. */
 int settings_check(const struct settings *settings, struct problem *problem);
 
