@@ -3,6 +3,7 @@
 #include "fs/backing/beneath.h"
 #include "fs/backing/log.h"
 #include "fs/backing/stamp.h"
+#include "fs/cache/file_memo.h"
 #include "fs/container/allowed.h"
 #include "xlat/base/cleanup.h"
 #include "xlat/policy/containers.h"
@@ -79,12 +80,31 @@ static bool is_allowed(struct containers *containers, const struct node *file)
     return path_of(containers, file, &path) == 0 && container_is_allowed(containers->formats, path);
 }
 
+static struct memo verdict_memo(const struct containers *containers, const struct stat *st)
+{
+    struct memo file = memo_of_file(&containers->formats->memo, st);
+    return memo_about(&file, "is a container", NULL, 0);
+}
+
+static void note_verdict(struct containers *containers, uint64_t stamp, bool is_container)
+{
+    containers->verdicts[(stamp >> 1) % VERDICTS] = stamp >> 1 << 1 | is_container;
+}
+
 /* Returns 1 or 0, or -1 if it is not known whether the file's contents are a container. */
 static int recall(struct containers *containers, const struct stat *st)
 {
     uint64_t stamp = stamp_of(st, "");
     uint64_t verdict = containers->verdicts[(stamp >> 1) % VERDICTS];
-    return verdict >> 1 == stamp >> 1 ? (int)(verdict & 1) : -1;
+    if (verdict >> 1 == stamp >> 1) {
+        return (int)(verdict & 1);
+    }
+    struct memo memo = verdict_memo(containers, st);
+    if (!memo_recall_number(&memo, &verdict)) {
+        return -1;
+    }
+    note_verdict(containers, stamp, verdict != 0);
+    return verdict != 0;
 }
 
 static bool has_container(struct containers *containers, struct node *file, const struct stat *st)
@@ -97,8 +117,9 @@ static bool has_container(struct containers *containers, struct node *file, cons
     struct stat now;
     const struct container_type *type = NULL;
     if (recognize(fd, &now, &type, NULL) == 0 && stamp_is_settled(&now)) {
-        uint64_t stamp = stamp_of(&now, "");
-        containers->verdicts[(stamp >> 1) % VERDICTS] = stamp >> 1 << 1 | (type != NULL);
+        note_verdict(containers, stamp_of(&now, ""), type != NULL);
+        struct memo memo = verdict_memo(containers, &now);
+        memo_keep_number(&memo, type != NULL);
     }
     return type != NULL;
 }
@@ -245,7 +266,13 @@ static int read_afresh(struct containers *containers, const struct member_node *
     unchanging.st_ctim = (struct timespec){0};
     open->contents = stamp_of(&unchanging, "");
     const struct member_tree_options options = {
-        containers->formats->policy, containers->tree->names, .warn = log_warning, .context = open};
+        containers->formats->policy,
+        containers->tree->names,
+        .warn = log_warning,
+        .context = open,
+        .memo = memo_of_file(&containers->formats->memo, &open->st),
+        .step_aside = containers->step_aside,
+        .step_back = containers->step_back};
     struct source source = source_of_file(open->fd, (uint64_t)open->st.st_size);
     AUTO_FREE char *bare =
         top->file ? classify_bare_path(containers->formats, open->path) : path_join("", "");
@@ -303,12 +330,7 @@ static int acquire(struct containers *containers, struct member_node *top,
 
 struct member_place member_place_of(struct containers *containers, struct member_entry *entry)
 {
-    struct member_entry *top = entry;
-    while (top->parent) {
-        top = top->parent;
-    }
-    const struct member_tree *tree = (void *)((char *)top - offsetof(struct member_tree, top));
-    return (struct member_place){containers, tree->options.context, entry};
+    return (struct member_place){containers, member_entry_tree(entry)->options.context, entry};
 }
 
 int member_place_look_up(const struct member_place *place, struct member_entry *directory,

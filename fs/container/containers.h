@@ -35,7 +35,9 @@ struct containers {
     /* These do not change while requests are served. */
     struct tree *tree;
     const struct formats *formats;
-    bool is_enabled;            /* at some path */
+    bool is_enabled;          /* at some path */
+    void (*step_aside)(void); /* the caller sets these two, as `member_tree_options` has them */
+    void (*step_back)(void);
     struct member_node *root;   /* if the mount's BACKING is a container */
     _Atomic uint64_t *verdicts; /* by a part of a file's stamp: the rest, and whether it is one */
 

@@ -21,6 +21,12 @@ struct member_tree_options {
     /* Told, once each, of damage that is passed over. It may be NULL. */
     void (*warn)(void *context, const char *path, const char *text);
     void *context;
+
+    struct memo memo; /* of the container's file */
+
+    /* Around long work, or a wait for it. Both may be NULL. */
+    void (*step_aside)(void);
+    void (*step_back)(void);
 };
 
 enum entry_kind {
@@ -72,3 +78,18 @@ struct member_tree {
 
 /* The path within the tree, as it is shown. The caller frees it; NULL without memory. */
 char *member_entry_path(const struct member_entry *entry);
+
+static inline const struct member_tree *member_entry_tree(const struct member_entry *entry)
+{
+    while (entry->parent) {
+        entry = entry->parent;
+    }
+    return (const void *)((const char *)entry - offsetof(struct member_tree, top));
+}
+
+/* The memo of a classified entry's bytes. That of a small file keeps nothing. */
+struct memo member_entry_memo(const struct member_entry *entry);
+
+/* Takes the tree's lock to work on so many stored bytes. Returns what member_tree_unlock needs. */
+bool member_tree_lock(struct member_tree *tree, uint64_t size);
+void member_tree_unlock(struct member_tree *tree, bool stepped_aside);

@@ -2,7 +2,9 @@
 #include "fs/container/member_subject.h"
 #include "fs/container/member_tree.h"
 #include "xlat/base/cleanup.h"
+#include "xlat/container/container_memo.h"
 #include "xlat/view/decoder.h"
+#include "xlat/view/view_memo.h"
 
 enum {
     COPY_SIZE = 256 * 1024
@@ -89,6 +91,7 @@ static int choose_format(struct member_tree *tree, struct member_entry *entry,
     const struct member *member = entry->member;
     struct subject subject = asked->subject;
     subject.contents = entry->source;
+    subject.memo = member_entry_memo(entry);
     if (member->attributes.format == MEMBER_FIX && member->attributes.no_span) {
         result = container_open_packed(entry->container, member, &entry->source, &subject.contents,
                                        problem);
@@ -138,6 +141,19 @@ static int take_misfit(struct member_tree *tree, struct member_entry *entry,
     return 0;
 }
 
+static int make_view(struct member_entry *entry, struct problem *problem)
+{
+    struct memo memo = member_entry_memo(entry);
+    if ((entry->view = view_recall(entry->format, entry->records.size, &memo))) {
+        return 0;
+    }
+    int result = view_create(entry->format, &entry->records, &entry->view, problem);
+    if (result == 0) {
+        view_keep(entry->view, &memo);
+    }
+    return result;
+}
+
 static int measure(struct member_tree *tree, struct member_entry *entry,
                    const struct member_subject *asked, struct problem *problem)
 {
@@ -147,8 +163,7 @@ static int measure(struct member_tree *tree, struct member_entry *entry,
     }
     entry->size = entry->records.size;
     if (format_kind(entry->format) == FORMAT_RESIZING) {
-        result =
-            entry->view ? 0 : view_create(entry->format, &entry->records, &entry->view, problem);
+        result = entry->view ? 0 : make_view(entry, problem);
         entry->size = result == 0 ? view_size(entry->view) : 0;
     }
     if (result == 0 && entry->view && view_damage(entry->view)) {
@@ -164,9 +179,9 @@ static int take_step(struct member_tree *tree, struct member_entry *entry, step_
     CLEANUP(member_subject_finish) struct member_subject asked;
     int result = member_subject_init(&asked, tree, entry, problem);
     if (result == 0) {
-        pthread_mutex_lock(&tree->lock);
+        bool stepped_aside = member_tree_lock(tree, entry->listed_size);
         result = step(tree, entry, &asked, problem);
-        pthread_mutex_unlock(&tree->lock);
+        member_tree_unlock(tree, stepped_aside);
     }
     return result == -EBADMSG ? -EIO : result;
 }
@@ -185,18 +200,29 @@ int member_tree_measure(struct member_tree *tree, struct member_entry *entry,
                : take_step(tree, entry, measure, problem);
 }
 
+/* A read has failed, and what was remembered of the file or of its containers may be why. */
+static void forget(const struct member_entry *file)
+{
+    struct memo memo = member_entry_memo(file);
+    view_forget(file->format, &memo);
+    for (const struct member_entry *above = file->parent; above; above = above->parent) {
+        memo = member_entry_memo(above);
+        container_forget(&memo);
+    }
+}
+
 ssize_t member_entry_read(const struct member_entry *entry, uint8_t *out, size_t size,
                           uint64_t offset, struct problem *problem)
 {
     if (entry->failure) {
         return problem_set(problem, EIO, "%s", entry->failure);
     }
-    if (entry->view) {
-        return view_read(entry->view, &entry->records, out, size, offset, problem);
-    }
-    ssize_t got = source_read(&entry->records, out, size, offset, problem);
+    ssize_t got = entry->view ? view_read(entry->view, &entry->records, out, size, offset, problem)
+                              : source_read(&entry->records, out, size, offset, problem);
     if (got > 0 && format_kind(entry->format) == FORMAT_BYTES) {
         format_show_bytes(entry->format, out, (size_t)got);
+    } else if (got == -EIO) {
+        forget(entry);
     }
     return got;
 }

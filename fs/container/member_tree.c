@@ -5,6 +5,7 @@
 #include "namemap/version.h"
 #include "xlat/base/cleanup.h"
 #include "xlat/base/dictionary.h"
+#include "xlat/container/container_memo.h"
 
 #include <sys/param.h>
 
@@ -189,6 +190,21 @@ static size_t count_containers_above(const struct member_entry *entry)
     return count;
 }
 
+static int open_container(struct member_tree *tree, struct member_entry *entry,
+                          struct problem *problem)
+{
+    struct memo memo = member_entry_memo(entry);
+    if ((entry->opened = container_recall(entry->type, &entry->source, tree->workspace, &memo))) {
+        return 0;
+    }
+    int result =
+        container_create(entry->type, &entry->source, tree->workspace, &entry->opened, problem);
+    if (result == 0) {
+        container_keep(entry->opened, &memo);
+    }
+    return result;
+}
+
 static int list(struct member_tree *tree, struct member_entry *directory, struct problem *problem)
 {
     struct problem limit = {0};
@@ -197,8 +213,7 @@ static int list(struct member_tree *tree, struct member_entry *directory, struct
         problem_set(&limit, EIO, "containers nest more than %d deep, which is the limit",
                     CONTAINER_DEPTH_MAX);
     } else if (directory->type && !directory->opened) {
-        result = container_create(directory->type, &directory->source, tree->workspace,
-                                  &directory->opened, problem);
+        result = open_container(tree, directory, problem);
     }
     const struct member *member = directory->opened ? container_top(directory->opened)
                                   : directory->type ? NULL
@@ -229,9 +244,9 @@ int member_tree_list(struct member_tree *tree, struct member_entry *directory,
     if (directory->is_ready) {
         return 0;
     }
-    pthread_mutex_lock(&tree->lock);
+    bool stepped_aside = member_tree_lock(tree, directory->source.size);
     int result = directory->is_ready ? 0 : list(tree, directory, problem);
-    pthread_mutex_unlock(&tree->lock);
+    member_tree_unlock(tree, stepped_aside);
     return result;
 }
 

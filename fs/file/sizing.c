@@ -54,7 +54,7 @@ static int read_in_turns(const struct source *source, void *buffer, size_t size,
     if (file->files->is_ending) {
         return problem_system(problem, ECANCELED, "cannot read it");
     }
-    if (file->files->pass_count > file->files->cpu_count) {
+    if (source->size >= LARGE_SIZE && file->files->pass_count > file->files->cpu_count) {
         sched_yield();
     }
     struct source stored = file_source(file);
@@ -64,14 +64,8 @@ static int read_in_turns(const struct source *source, void *buffer, size_t size,
 /* Reads all that the view lacks. */
 static int make_pass(struct file *file, struct problem *problem)
 {
-    struct files *files = file->files;
-    struct source stored = file_source(file);
-    bool is_long = stored.size - (file->view ? view_stored_size(file->view) : 0) >= LARGE_SIZE;
-    if (is_long) {
-        stored = (struct source){.read = read_in_turns, .context = file, .size = stored.size};
-        files->kernel.step_aside();
-        files->pass_count++;
-    }
+    struct source stored = {
+        .read = read_in_turns, .context = file, .size = (uint64_t)file->st.st_size};
     int result = 0;
     if (!file->view) {
         result = view_create(file->decision.format, &stored, &file->view, problem);
@@ -80,10 +74,6 @@ static int make_pass(struct file *file, struct problem *problem)
     } else {
         result = view_grow(file->view, &stored, problem);
         file->view_is_provisional = true;
-    }
-    if (is_long) {
-        files->pass_count--;
-        files->kernel.step_back();
     }
     return result;
 }
@@ -129,9 +119,19 @@ static int complete_view(struct file *file, bool may_foresee, struct problem *pr
         (file->kind != &text_kind || view_stored_size(file->view) >= size)) {
         return 0;
     }
+    struct files *files = file->files;
+    bool is_long = size >= LARGE_SIZE + (file->view ? view_stored_size(file->view) : 0);
+    if (is_long) {
+        files->kernel.step_aside();
+        files->pass_count++;
+    }
     file->sample = file->kind == &text_kind && size >= LARGE_SIZE ? take_sample(file->fd, size) : 0;
     int result =
         file->view ? make_pass(file, problem) : make_view(file, !was_wrong, may_foresee, problem);
+    if (is_long) {
+        files->pass_count--;
+        files->kernel.step_back();
+    }
     file->view_is_cut = false;
     if (result < 0) {
         file_drop_view(file);

@@ -164,9 +164,14 @@ int gateway_init(struct gateway *gateway, const struct options *options, struct 
             naming_create(&options->naming, &hooks, gateway->tree.root_fd, &gateway->tree.naming);
         gateway->formats.naming = gateway->tree.naming;
     }
-    return result < 0 ? problem_system(problem, -result, "%s", options->backing)
-                      : containers_init(&gateway->containers, &gateway->tree, &gateway->formats,
-                                        is_file, problem);
+    if (result < 0) {
+        return problem_system(problem, -result, "%s", options->backing);
+    }
+    result =
+        containers_init(&gateway->containers, &gateway->tree, &gateway->formats, is_file, problem);
+    gateway->containers.step_aside = workers_step_aside;
+    gateway->containers.step_back = workers_step_back;
+    return result;
 }
 
 void gateway_finish(struct gateway *gateway)

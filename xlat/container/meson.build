@@ -2,6 +2,7 @@ xlat_sources += files(
   'aws.c',
   'block.c',
   'container.c',
+  'container_memo.c',
   'dataset.c',
   'date.c',
   'library.c',

@@ -24,6 +24,10 @@ struct container_type {
 
     /* Releases the container's `state`. NULL if `free` does. */
     void (*release)(void *state);
+
+    /* Those of its own that it gives to spans, so that a kept directory can name them; or NULL. */
+    block_fn *read_block;
+    unpack_fn *unpack;
 };
 
 extern const struct container_type container_xmit, container_unload, container_tape,
@@ -39,6 +43,7 @@ struct known_directory;
 struct container {
     const struct container_type *type;
     struct source source;
+    struct source same_source; /* one of the reader's own that gives the same bytes, if any */
     struct workspace *workspace;
     struct member *top;
     void *state;

@@ -357,6 +357,8 @@ static int read_saveset(struct container *container, struct problem *problem)
         char text[32];
         snprintf(text, sizeof text, "%zu", saveset_blocks_count_rebuilt(blocks));
         reader_note_fact(container->top, "bad blocks rebuilt from XOR groups", raw_name_of(text));
+    } else {
+        container->same_source = saveset.mended;
     }
     return result;
 }

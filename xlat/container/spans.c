@@ -23,10 +23,7 @@ struct span {
 
 struct spans {
     struct workspace *workspace;
-    struct source from;
-    block_fn *read;
-    enum packing packing;
-    unpack_fn *unpack;
+    struct spans_origin origin;
     bool has_gap; /* at the end */
     uint64_t size;
     struct span *list;
@@ -39,7 +36,7 @@ struct spans *spans_create(struct workspace *workspace, const struct source *fro
 {
     struct spans *spans = malloc(sizeof *spans);
     if (spans) {
-        *spans = (struct spans){workspace, *from, read, .packing = packing};
+        *spans = (struct spans){workspace, .origin = {*from, read, .packing = packing}};
     }
     return spans;
 }
@@ -54,7 +51,7 @@ void spans_destroy(struct spans *spans)
 
 void spans_set_unpack(struct spans *spans, unpack_fn *unpack)
 {
-    spans->unpack = unpack;
+    spans->origin.unpack = unpack;
 }
 
 static int start_span(struct spans *spans, uint64_t from, uint64_t length, uint64_t size,
@@ -83,14 +80,14 @@ int spans_add_range(struct spans *spans, uint64_t offset, uint64_t size, struct 
 
 int spans_add(struct spans *spans, const struct block *block, struct problem *problem)
 {
-    ssize_t size = spans->packing == PACK_BYTES
+    ssize_t size = spans->origin.packing == PACK_BYTES
                        ? (ssize_t)block->size
-                       : block_pack(spans->packing, block->data, block->size, NULL);
+                       : block_pack(spans->origin.packing, block->data, block->size, NULL);
     uint64_t length = block->end - block->offset;
     if (size < 0 || length > RANGE_SIZE_MAX) {
         return block_damage(problem, block->offset, "a block's record descriptors are not valid");
     }
-    if (spans->packing == PACK_BYTES && block->is_verbatim && size >= VERBATIM_SIZE_MIN) {
+    if (spans->origin.packing == PACK_BYTES && block->is_verbatim && size >= VERBATIM_SIZE_MIN) {
         return spans_add_range(spans, block->end - block->size, block->size, problem);
     }
     struct span *last = spans->count && !spans->has_gap ? &spans->list[spans->count - 1] : NULL;
@@ -106,10 +103,10 @@ int spans_add(struct spans *spans, const struct block *block, struct problem *pr
 int spans_add_all(struct spans *spans, struct problem *problem)
 {
     CLEANUP(block_reader_finish) struct block_reader reader;
-    block_reader_init(&reader, &spans->from);
+    block_reader_init(&reader, &spans->origin.from);
     int result = 0;
-    for (struct block block = {0}; result == 0 && block.end < spans->from.size;) {
-        result = spans->read(&reader, block.end, &block, problem);
+    for (struct block block = {0}; result == 0 && block.end < spans->origin.from.size;) {
+        result = spans->origin.read(&reader, block.end, &block, problem);
         result = result < 0 ? result : spans_add(spans, &block, problem);
     }
     return result;
@@ -165,29 +162,29 @@ static int fail_changed(const struct span *span, struct problem *problem)
 static int decode(const struct spans *spans, const struct span *span, uint8_t *out, size_t size,
                   struct problem *problem)
 {
-    struct source range = source_slice(&spans->from, span->from, span->length);
+    struct source range = source_slice(&spans->origin.from, span->from, span->length);
     CLEANUP(block_reader_finish) struct block_reader reader;
     block_reader_init(&reader, &range);
-    if (spans->unpack) {
+    if (spans->origin.unpack) {
         const uint8_t *in = NULL;
         int result = block_peek(&reader, 0, span->length, &in, problem);
-        bool has_changed =
-            result == -EBADMSG || (result == 0 && !spans->unpack(in, span->length, out, size));
+        bool has_changed = result == -EBADMSG ||
+                           (result == 0 && !spans->origin.unpack(in, span->length, out, size));
         return has_changed ? fail_changed(span, problem) : result;
     }
     size_t used = 0;
     for (struct block block = {0}; block.end < range.size;) {
-        int result = spans->read(&reader, block.end, &block, problem);
+        int result = spans->origin.read(&reader, block.end, &block, problem);
         if (result < 0) {
             return result == -EBADMSG ? fail_changed(span, problem) : result;
         }
-        size_t need = spans->packing == PACK_BYTES
+        size_t need = spans->origin.packing == PACK_BYTES
                           ? block.size
-                          : (size_t)block_pack(spans->packing, block.data, block.size, NULL);
+                          : (size_t)block_pack(spans->origin.packing, block.data, block.size, NULL);
         if (need > size - used) {
             return fail_changed(span, problem);
         }
-        used += (size_t)block_pack(spans->packing, block.data, block.size, out + used);
+        used += (size_t)block_pack(spans->origin.packing, block.data, block.size, out + used);
     }
     return used == size ? 0 : fail_changed(span, problem);
 }
@@ -242,7 +239,7 @@ static int read_spans(const struct source *source, void *buffer, size_t size, ui
         uint64_t skip = offset - span->start;
         size_t step = (size_t)MIN(size, end - offset);
         if (span->length == 0) {
-            ssize_t got = source_read(&spans->from, out, step, span->from + skip, problem);
+            ssize_t got = source_read(&spans->origin.from, out, step, span->from + skip, problem);
             result = got < 0 ? (int)got : (size_t)got < step ? fail_changed(span, problem) : 0;
         } else if (step == end - span->start) {
             struct span joined = join_following(spans, &span, offset + size);
@@ -262,4 +259,35 @@ static int read_spans(const struct source *source, void *buffer, size_t size, ui
 struct source spans_source(const struct spans *spans)
 {
     return (struct source){.read = read_spans, .context = (void *)spans, .size = spans->size};
+}
+
+const struct spans_origin *spans_origin_of(const struct spans *spans)
+{
+    return &spans->origin;
+}
+
+void spans_put(const struct spans *spans, struct serial_writer *writer)
+{
+    serial_put(writer, spans->count);
+    for (size_t i = 0; i < spans->count; i++) {
+        const struct span *span = &spans->list[i];
+        serial_put(writer, span->follows_gap);
+        serial_put(writer, span->from);
+        serial_put(writer, span->length);
+        serial_put(writer, (i + 1 < spans->count ? span[1].start : spans->size) - span->start);
+    }
+}
+
+void spans_get(struct spans *spans, struct serial_reader *reader)
+{
+    const struct spans_origin *origin = &spans->origin;
+    for (uint64_t left = serial_get(reader, reader->left); left > 0 && !reader->failed; left--) {
+        spans->has_gap = serial_get(reader, true);
+        uint64_t from = serial_get(reader, origin->from.size);
+        uint64_t rest = origin->from.size - from;
+        uint64_t length = serial_get(reader, origin->read ? MIN(rest, RANGE_SIZE_MAX) : 0);
+        uint64_t size = serial_get(reader, length ? 2 * (uint64_t)BLOCK_SIZE_MAX : rest);
+        reader->failed |= size == 0 || size > INT64_MAX - spans->size ||
+                          start_span(spans, from, length, size, NULL) < 0;
+    }
 }

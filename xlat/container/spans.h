@@ -4,6 +4,7 @@
  */
 #pragma once
 
+#include "xlat/base/serial.h"
 #include "xlat/container/block.h"
 #include "xlat/container/workspace.h"
 
@@ -40,3 +41,17 @@ uint64_t spans_locate(const struct spans *spans, uint64_t offset);
 
 /* Nothing may be added once it has been read from. */
 struct source spans_source(const struct spans *spans);
+
+/* What they were made with. */
+struct spans_origin {
+    struct source from;
+    block_fn *read;
+    unpack_fn *unpack;
+    enum packing packing;
+};
+
+const struct spans_origin *spans_origin_of(const struct spans *spans);
+
+/* Writes the list, and adds it to empty spans of the same origin. */
+void spans_put(const struct spans *spans, struct serial_writer *writer);
+void spans_get(struct spans *spans, struct serial_reader *reader);

@@ -365,4 +365,5 @@ const struct container_type container_unload = {
     .name = "IEBCOPY unload",
     .recognize = recognize_unload,
     .read = read_bare_unload,
+    .read_block = read_disk_block,
 };

@@ -437,4 +437,6 @@ const struct container_type container_xmit = {
     .name = "XMIT",
     .recognize = recognize_xmit,
     .read = read_xmit,
+    .read_block = read_record,
+    .unpack = unpack_segments,
 };

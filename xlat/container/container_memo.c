@@ -1,0 +1,281 @@
+/* The lists of spans come first, each after that which it reads from, and then the tree. */
+#include "xlat/container/container_memo.h"
+
+#include "xlat/base/cleanup.h"
+#include "xlat/base/dictionary.h"
+#include "xlat/container/aws.h"
+#include "xlat/container/reader.h"
+
+#include <stdio.h>
+#include <utlist.h>
+
+enum {
+    BLOCK_FN_COUNT = 6,
+    NESTING_MAX = PATH_DEPTH_MAX + 2
+};
+
+/* Spans and members are referred to by their places, from 1. */
+struct keeping {
+    const struct container *container;
+    struct serial_writer writer;
+    struct dictionary numbers; /* by address */
+    size_t member_count;
+};
+
+static struct memo memo_of(const struct memo *file)
+{
+    return memo_about(file, "directory", NULL, 0);
+}
+
+static block_fn *block_fn_at(size_t number)
+{
+    block_fn *const all[BLOCK_FN_COUNT] = {
+        NULL,           block_read_record,         block_read_described,
+        aws_read_block, container_xmit.read_block, container_unload.read_block};
+    return all[number];
+}
+
+static void give_number(struct keeping *keeping, const void *thing, size_t number)
+{
+    keeping->writer.failed |=
+        dictionary_add(&keeping->numbers, &thing, sizeof thing, &number, sizeof number) < 0;
+}
+
+static void put_reference(struct keeping *keeping, const void *thing)
+{
+    const size_t *number = thing ? dictionary_find(&keeping->numbers, &thing, sizeof thing) : NULL;
+    keeping->writer.failed |= thing && !number;
+    serial_put(&keeping->writer, number ? *number : 0);
+}
+
+static bool is_slice_of(const struct source *part, const struct source *whole)
+{
+    return part->read == whole->read && part->context == whole->context;
+}
+
+static void put_spans(struct keeping *keeping, const struct spans *spans)
+{
+    const struct container *container = keeping->container;
+    struct serial_writer *writer = &keeping->writer;
+    const struct spans_origin *origin = spans_origin_of(spans);
+    const struct source *from = &origin->from;
+    bool is_direct = is_slice_of(from, &container->source);
+    bool is_inner = !is_direct && !is_slice_of(from, &container->same_source);
+    writer->failed |= is_inner && from->read != spans_source(spans).read;
+    put_reference(keeping, is_inner ? from->context : NULL);
+    serial_put(writer, from->start - (is_direct ? container->source.start : 0));
+    serial_put(writer, from->size);
+    size_t read = 0;
+    while (read < BLOCK_FN_COUNT && block_fn_at(read) != origin->read) {
+        read++;
+    }
+    writer->failed |=
+        read == BLOCK_FN_COUNT || (origin->unpack && origin->unpack != container->type->unpack);
+    serial_put(writer, read);
+    serial_put(writer, origin->packing);
+    serial_put(writer, origin->unpack != NULL);
+    spans_put(spans, writer);
+}
+
+static struct spans *spans_at(const struct container *container, struct serial_reader *reader)
+{
+    size_t number = (size_t)serial_get(reader, container->spans.size / sizeof(void *));
+    return number ? ((struct spans **)container->spans.data)[number - 1] : NULL;
+}
+
+static void get_spans(struct container *container, struct serial_reader *reader)
+{
+    const struct spans *inner = spans_at(container, reader);
+    struct source whole = inner ? spans_source(inner) : container->source;
+    uint64_t start = serial_get(reader, whole.size);
+    struct source from = source_slice(&whole, start, serial_get(reader, whole.size - start));
+    block_fn *read = block_fn_at((size_t)serial_get(reader, BLOCK_FN_COUNT - 1));
+    enum packing packing = (enum packing)serial_get(reader, PACK_ANSI);
+    struct spans *spans = NULL;
+    reader->failed |= reader_add_spans(container, &from, read, packing, &spans, NULL) < 0;
+    if (!reader->failed) {
+        spans_set_unpack(spans, serial_get(reader, true) ? container->type->unpack : NULL);
+        spans_get(spans, reader);
+    }
+}
+
+static void number_members(struct keeping *keeping, const struct member *member)
+{
+    give_number(keeping, member, ++keeping->member_count);
+    for (const struct member *child = member->children; child; child = child->next) {
+        number_members(keeping, child);
+    }
+}
+
+static void put_description(struct serial_writer *writer, const struct member *member)
+{
+    const struct member_attributes *attributes = &member->attributes;
+    const struct member_statistics *statistics = &member->statistics;
+    const uint64_t numbers[] = {
+        member->is_directory,
+        member->naming,
+        member->is_alias,
+        member->is_unreadable,
+        member->size,
+        member->created.is_known,
+        member->changed.is_known,
+        (uint64_t)member->created.seconds,
+        (uint64_t)member->changed.seconds,
+        attributes->system,
+        attributes->organization,
+        attributes->format,
+        attributes->control,
+        attributes->lrecl,
+        attributes->blksize,
+        attributes->vfc_size,
+        attributes->blocked,
+        attributes->spanned,
+        attributes->no_span,
+        statistics->is_known,
+        statistics->version,
+        statistics->level,
+        statistics->lines,
+        statistics->initial_lines,
+        statistics->modified_lines,
+    };
+    for (size_t i = 0; i < COUNT_OF(numbers); i++) {
+        serial_put(writer, numbers[i]);
+    }
+    serial_put_text(writer, statistics->user);
+    serial_put_text(writer, member->facts);
+    serial_put_text(writer, member->damage);
+}
+
+static void get_description(struct serial_reader *reader, struct member *member)
+{
+    struct member_attributes *attributes = &member->attributes;
+    struct member_statistics *statistics = &member->statistics;
+    member->is_directory = serial_get(reader, true);
+    member->naming = (enum member_naming)serial_get(reader, MEMBER_NAMED_BY_ZIP);
+    member->is_alias = serial_get(reader, true);
+    member->is_unreadable = serial_get(reader, true);
+    member->size = serial_get(reader, INT64_MAX);
+    member->created.is_known = serial_get(reader, true);
+    member->changed.is_known = serial_get(reader, true);
+    member->created.seconds = (int64_t)serial_get(reader, UINT64_MAX);
+    member->changed.seconds = (int64_t)serial_get(reader, UINT64_MAX);
+    attributes->system = (enum member_system)serial_get(reader, MEMBER_OF_OTHER);
+    attributes->organization = (enum member_organization)serial_get(reader, MEMBER_PDSE);
+    attributes->format = (enum member_format)serial_get(reader, MEMBER_STMCR);
+    attributes->control = (enum member_control)serial_get(reader, MEMBER_PRINT);
+    attributes->lrecl = (uint32_t)serial_get(reader, UINT32_MAX);
+    attributes->blksize = (uint32_t)serial_get(reader, UINT32_MAX);
+    attributes->vfc_size = (uint8_t)serial_get(reader, UINT8_MAX);
+    attributes->blocked = serial_get(reader, true);
+    attributes->spanned = serial_get(reader, true);
+    attributes->no_span = serial_get(reader, true);
+    statistics->is_known = serial_get(reader, true);
+    statistics->version = (uint8_t)serial_get(reader, UINT8_MAX);
+    statistics->level = (uint8_t)serial_get(reader, UINT8_MAX);
+    statistics->lines = (uint32_t)serial_get(reader, UINT32_MAX);
+    statistics->initial_lines = (uint32_t)serial_get(reader, UINT32_MAX);
+    statistics->modified_lines = (uint32_t)serial_get(reader, UINT32_MAX);
+    AUTO_FREE char *user = serial_get_text(reader);
+    snprintf(statistics->user, sizeof statistics->user, "%s", user ? user : "");
+    member->facts = serial_get_text(reader);
+    member->damage = serial_get_text(reader);
+}
+
+static void put_member(struct keeping *keeping, const struct member *member)
+{
+    serial_put_text(&keeping->writer, member->name);
+    put_description(&keeping->writer, member);
+    put_reference(keeping, member->spans);
+    put_reference(keeping, member->original);
+    size_t count = 0;
+    const struct member *child = NULL;
+    DL_COUNT(member->children, child, count);
+    serial_put(&keeping->writer, count);
+    for (child = member->children; child; child = child->next) {
+        put_member(keeping, child);
+    }
+}
+
+/* Leaves the place of its original in its `number`. */
+static struct member *get_member(struct container *container, struct serial_reader *reader,
+                                 struct member *parent, size_t depth)
+{
+    AUTO_FREE char *name = serial_get_text(reader);
+    struct member *member = NULL;
+    if (!name || depth > NESTING_MAX ||
+        reader_add(container, parent, raw_name_of(name), &member, NULL) < 0) {
+        reader->failed = true;
+        return NULL;
+    }
+    reader->failed |= parent && strcmp(member->name, name) != 0;
+    get_description(reader, member);
+    member->spans = spans_at(container, reader);
+    member->number = serial_get(reader, CONTAINER_MEMBERS_MAX + 1);
+    for (uint64_t left = serial_get(reader, reader->left); left > 0 && !reader->failed; left--) {
+        get_member(container, reader, member, depth + 1);
+    }
+    return member;
+}
+
+static bool link_aliases(const struct container *container)
+{
+    struct member **members = (struct member **)container->members.data;
+    size_t count = container->members.size / sizeof(void *);
+    for (size_t i = 0; i < count; i++) {
+        if (members[i]->number > count) {
+            return false;
+        }
+        members[i]->original = members[i]->number ? members[members[i]->number - 1] : NULL;
+    }
+    return true;
+}
+
+void container_keep(const struct container *container, const struct memo *file)
+{
+    /* Its damage may be a limit that it shares with others, and would not meet another time. */
+    if (!file->ops || container->type->expand || container->top->damage) {
+        return;
+    }
+    struct keeping keeping = {.container = container};
+    struct spans *const *spans = (struct spans *const *)container->spans.data;
+    size_t count = container->spans.size / sizeof(void *);
+    serial_put(&keeping.writer, count);
+    for (size_t i = 0; i < count; i++) {
+        put_spans(&keeping, spans[i]);
+        give_number(&keeping, spans[i], i + 1);
+    }
+    number_members(&keeping, container->top);
+    put_member(&keeping, container->top);
+    dictionary_clear(&keeping.numbers, NULL);
+    struct memo memo = memo_of(file);
+    serial_keep(&keeping.writer, &memo);
+}
+
+struct container *container_recall(const struct container_type *type, const struct source *source,
+                                   struct workspace *workspace, const struct memo *file)
+{
+    struct memo memo = memo_of(file);
+    CLEANUP(buffer_finish) struct buffer value = {0};
+    struct container *container =
+        !type->expand && memo_recall(&memo, &value) ? malloc(sizeof *container) : NULL;
+    if (!container) {
+        return NULL;
+    }
+    *container = (struct container){.type = type, .source = *source, .workspace = workspace};
+    struct serial_reader reader = {value.data, value.size, false};
+    for (uint64_t left = serial_get(&reader, reader.left); left > 0 && !reader.failed; left--) {
+        get_spans(container, &reader);
+    }
+    container->top = get_member(container, &reader, NULL, 0);
+    if (!serial_is_done(&reader) || !link_aliases(container)) {
+        container_destroy(container);
+        return NULL;
+    }
+    return container;
+}
+
+void container_forget(const struct memo *file)
+{
+    struct memo memo = memo_of(file);
+    memo_forget(&memo);
+}
