@@ -2,6 +2,11 @@ subdir('names')
 
 unit_tests += [
   {
+    'name': 'store',
+    'sources': files('cache/test_store.c', '../../fs/cache/folder.c', '../../fs/cache/store.c'),
+    'dependencies': [xlat, sqlite],
+  },
+  {
     'name': 'holes',
     'sources': files('file/test_holes.c', '../../fs/file/holes.c'),
     'dependencies': [],

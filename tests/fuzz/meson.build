@@ -11,6 +11,7 @@ foreach name : [
   'kanji_convert',
   'kanji_profile',
   'kanji_table',
+  'memo',
   'name',
   'records',
   'rows',

@@ -2,8 +2,9 @@
  * pieces. */
 #pragma once
 
+#include "tests/support/memo.h"
 #include "xlat/base/cleanup.h"
-#include "xlat/container/container.h"
+#include "xlat/container/container_memo.h"
 #include "xlat/container/reader.h"
 
 #include <string.h>
@@ -64,7 +65,16 @@ static int read_container(const struct container_type *type, const uint8_t *data
         container_create(type, &source, workspace, &container, &problem) < 0) {
         abort();
     }
+    /* What is kept of it must pass as well. */
+    CLEANUP(buffer_finish) struct buffer kept = {0};
+    struct memo memo = memo_of_buffer(&kept);
+    container_keep(container, &memo);
     check_members(container, container_top(container), &count);
+    struct container *recalled = container_recall(type, &source, workspace, &memo);
+    if (recalled) {
+        check_members(recalled, container_top(recalled), &(size_t){0});
+    }
+    container_destroy(recalled);
     container_destroy(container);
     workspace_destroy(workspace);
     return 0;

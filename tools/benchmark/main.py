@@ -10,6 +10,7 @@ from pathlib import Path
 
 import containers
 import scaling
+import waiting
 from harness import compare
 from pairs import Jobs, Pair
 
@@ -53,7 +54,7 @@ def parse_arguments(names: list[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         prog="tools/bench",
         description="Measure xlatfs beside bindfs, iconv, uconv, dd and hetget. The exit status is 1 if a "
-        "ratio is short of what it must reach. It needs 30 times SIZE of disk, under $TMPDIR.",
+        "ratio is short of what it must reach. It needs 70 times SIZE of disk, under $TMPDIR.",
     )
     parser.add_argument("jobs", nargs="*", metavar="JOB", help=f"any of: {' '.join(names)}")
     parser.add_argument("--size", type=int, default=256, help="MiB in a large file (256)")
@@ -70,11 +71,11 @@ def parse_arguments(names: list[str]) -> argparse.Namespace:
 
 
 def all_pairs(jobs: Jobs) -> list[Pair]:
-    return jobs.pairs() + containers.pairs(jobs)
+    return jobs.pairs() + containers.pairs(jobs) + waiting.pairs(jobs)
 
 
 def main() -> int:
-    names = [pair.name for pair in all_pairs(Jobs(Path(), 0, 0))] + ["simd", "tape", "scale"]
+    names = [pair.name for pair in all_pairs(Jobs(Path(), 0, 0))] + ["simd", "tape", "tail", "stall", "scale"]
     arguments = parse_arguments(names)
     print(f"{describe_machine()}; {arguments.size} MiB; medians of {arguments.runs}\n")
     print("| Work | xlatfs | Beside | Its time | Ratio | Must | Aim |\n|---|--:|---|--:|--:|--:|--:|")
@@ -85,6 +86,10 @@ def main() -> int:
             met.append(run_simd())
         if "tape" in arguments.jobs:
             met.append(containers.run_memory(jobs))
+        if "tail" in arguments.jobs:
+            met.append(waiting.run_tail(jobs))
+        if "stall" in arguments.jobs:
+            met.append(waiting.run_stall(jobs, arguments.runs))
         if "scale" in arguments.jobs:
             for line in scaling.report(jobs):
                 print(line, flush=True)

@@ -1,0 +1,140 @@
+"""Finding shown sizes with less reading: no pass, growing files, and listings."""
+
+import errno
+import os
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from support.decks import FB, FEW, LINES, STORED, TEXT, bytes_read, cost, first_line, settle, text_of
+from support.programs import eventually, fails_with, shell
+from support.stored import fixed
+
+FRESH = FB + ",attr_timeout=0"
+MORE = ["ONE MORE", "AND ANOTHER"]
+
+
+@pytest.fixture
+def deck(backing):
+    (backing / "deck").write_bytes(STORED)
+    time.sleep(0.03)
+    return backing / "deck"
+
+
+def append(path, data):
+    with open(path, "ab") as file:
+        file.write(data)
+
+
+def overwrite(path, record, line):
+    with open(path, "r+b") as file:
+        os.pwrite(file.fileno(), fixed([line]), record * 80)
+
+
+def test_records_that_all_show_alike_need_no_pass(mount, deck):
+    overwrite(deck, 9000, "A\nB")
+    mnt = mount(FB + ",shown=819,notrim")
+    found, read = cost(mnt, lambda: ((mnt / "deck").stat().st_size, first_line(mnt / "deck")))
+    assert found == (len(LINES) * 81, LINES[0].ljust(80).encode()) and read < FEW
+    with fails_with(errno.EACCES):
+        open(mnt / "deck", "ab")
+
+
+def test_a_growing_file_is_read_once(mount, deck):
+    mnt = mount(FRESH)
+    with open(mnt / "deck", "rb", buffering=0) as follower:
+        assert follower.read() == TEXT
+        for _ in range(5):
+            append(deck, fixed(MORE))
+            added, read = cost(mnt, follower.read)
+            assert added == text_of(MORE) and read < FEW
+    append(deck, fixed(MORE)[:100])
+    with fails_with(errno.EIO):
+        first_line(mnt / "deck")
+    append(deck, fixed(MORE)[100:])
+    size, read = cost(mnt, lambda: (mnt / "deck").stat().st_size)
+    assert read < FEW and size == len(wanted := text_of(LINES + MORE * 6))
+    assert (mnt / "deck").read_bytes() == wanted
+
+
+@pytest.mark.parametrize("record", [0, len(LINES) // 9 + 1, len(LINES) - 1])
+def test_a_rewrite_that_the_sample_shows_is_read_afresh(mount, deck, record):
+    mnt = mount(FRESH)
+    assert (mnt / "deck").read_bytes() == TEXT
+    overwrite(deck, record, "NEW")
+    append(deck, fixed(MORE))
+    assert (mnt / "deck").read_bytes() == text_of(LINES[:record] + ["NEW"] + LINES[record + 1 :] + MORE)
+
+
+def disguise_rewrite(mnt, deck, line):
+    """Changes a record between the pieces of the sample, and adds more. Returns the lines."""
+    assert (mnt / "deck").read_bytes() == TEXT
+    overwrite(deck, 1000, line)
+    append(deck, fixed(MORE))
+    return LINES[:1000] + [line] + LINES[1001:] + MORE
+
+
+@pytest.mark.parametrize("line", ["", "X" * 80], ids=["shorter", "longer"])
+def test_a_read_that_does_not_fit_a_grown_index_fails(mount, deck, line):
+    mnt = mount(FRESH)
+    lines = disguise_rewrite(mnt, deck, line)
+    with open(mnt / "deck", "rb", buffering=0) as file:
+        for _ in range(2):
+            with fails_with(errno.EIO):
+                file.read()
+    assert (mnt / "deck").read_bytes() == text_of(lines)
+
+
+def test_no_edit_rests_on_a_grown_index(mount, deck):
+    mnt = mount(FRESH)
+    lines = disguise_rewrite(mnt, deck, "")
+    assert (mnt / "deck").stat().st_size == len(text_of(LINES + MORE))
+    with open(mnt / "deck", "r+b", buffering=0) as file:
+        os.pwrite(file.fileno(), b"CHANGED", len(text_of(lines[:-1])))
+    assert deck.read_bytes() == fixed(lines[:-1] + ["CHANGEDTHER"])
+
+
+def test_a_grown_index_is_not_kept(mount, deck):
+    mnt = mount(FRESH)
+    lines = disguise_rewrite(mnt, deck, "")
+    settle()
+    assert (mnt / "deck").stat().st_size == len(text_of(LINES + MORE)) and not mnt.stop()
+    assert (mount(FB) / "deck").stat().st_size == len(text_of(lines))
+
+
+def test_only_a_lister_that_asks_for_sizes_has_them_found_ahead(mount, backing):
+    for number in range(3):
+        (backing / f"deck{number}").write_bytes(STORED * 3)
+    time.sleep(0.03)
+    mnt = mount(FB)
+    names, read = cost(mnt, lambda: shell("ls; find .", mnt) and os.listdir(mnt))
+    assert read < FEW
+    assert (mnt / names[0]).stat().st_size == 3 * len(TEXT)
+    eventually(lambda: bytes_read(mnt) > 9 * len(STORED))
+    sizes, read = cost(mnt, lambda: [(mnt / name).stat().st_size for name in names])
+    assert sizes == [3 * len(TEXT)] * 3 and read < 3 * len(STORED)
+
+
+@pytest.mark.parametrize("options", [FB, "from=mainframe,recfm=fb,lrecl=80"])
+def test_small_files_are_listed_with_their_sizes(mount, backing, options):
+    wanted = {f"m{n}": LINES[n : n + n % 30] for n in range(1500)}
+    for name, lines in wanted.items():
+        (backing / name).write_bytes(fixed(lines))
+    time.sleep(0.03)
+    mnt = mount(options + ",debug")
+    rows = [line.split() for line in shell("ls -l", mnt).stdout.decode().splitlines()[1:]]
+    assert {row[-1]: int(row[4]) for row in rows} == {n: len(text_of(t)) for n, t in wanted.items()}
+    assert mnt.log.count("opcode: LOOKUP") < len(wanted) / 2
+
+
+def test_passes_do_not_take_the_threads(mount, backing, faults):
+    for number in range(6):
+        (backing / f"deck{number}").write_bytes(STORED * 3)
+    (backing / "small").write_bytes(fixed(MORE))
+    mnt = mount(FB + ",max_threads=2", **faults.how)
+    with ThreadPoolExecutor(6) as pool, faults.disk_hangs(1 << 20) as hanging:
+        sizes = [pool.submit(os.path.getsize, mnt / f"deck{number}") for number in range(6)]
+        eventually(lambda: hanging() >= 6)
+        assert (mnt / "small").read_bytes() == text_of(MORE)
+    assert [size.result() for size in sizes] == [3 * len(TEXT)] * 6
