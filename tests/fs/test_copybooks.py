@@ -6,6 +6,7 @@ import struct
 
 import pytest
 
+from builders.mvs import DataSet, Format, xmit
 from support.copybooks import SALES, SALES_HEADER, Layout, odd_sale, packed, sale, text
 from support.programs import XLAT, XLATFS, fails_with, run, shell, vim
 from support.stored import described
@@ -124,6 +125,8 @@ def rms(data):
 
 
 FRAMES = {
+    "recfm=vb,rdw=ftp": lambda data: b"\xc0" + struct.pack(">H", len(data)) + data,
+    "recfm=var,blockpad": lambda data: rms(data).ljust(512, b"\0"),
     "recfm=fb": lambda data: data,
     "recfm=fba": lambda data: b"\xf1" + data,
     "recfm=fix": lambda data: data + b"\0",
@@ -178,6 +181,23 @@ def test_a_preset_finds_the_record_format(backing, mount, tmp_path):
     assert (mounted / "SF").read_text().splitlines()[2] == "I1919,1,1,1.00"
     assert (mounted / "SV").read_text().splitlines()[2] == "I1919,1,1,1.00,"
     assert (mounted / "CARDS").read_text().splitlines()[1] == "MOVE A TO B,10"
+
+
+@pytest.mark.parametrize("recfm, lrecl, rest", [("FB", 17, ""), ("VB", 21, ",")])
+def test_a_member_of_a_container(backing, mount, tmp_path, recfm, lrecl, rest):
+    (tmp_path / "sales.cpy").write_text(SALES)
+    (tmp_path / "rules").write_text("PAY.SALES stored=37,copybook=sales.cpy\n")
+    (backing / "S.XMI").write_bytes(xmit(DataSet("PAY.SALES", RECORDS[:50], Format(recfm, lrecl, 170))))
+    shown = (mount(f"from=mainframe,rules={tmp_path}/rules") / "S.XMI/PAY.SALES").read_bytes()
+    assert shown.decode().splitlines()[2] == "I1919,1,1,1.00" + rest
+    assert run(XLAT, "cat", "-o", f"copybook={tmp_path}/sales.cpy", backing / "S.XMI/PAY.SALES").stdout == shown
+
+
+def test_a_misfit_is_logged_and_stays_writable(sales, backing):
+    (backing / "BAD.DAT").write_bytes(text("A" * 17, 17))
+    shell("sed -i s/AAAAAAAA/B/ BAD.DAT", sales)
+    assert "no valid number is in STORE (x'C1C1')" in sales.log
+    assert records(backing, "BAD.DAT") == [text("B", 8) + text("A" * 9, 9)]
 
 
 def test_a_bad_copybook_stops_the_mount(backing, tmp_path):

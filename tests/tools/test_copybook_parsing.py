@@ -110,6 +110,7 @@ def test_copy(tmp_path):
         ("05 B PIC 9(4) COMP-X.", "COMP-X is not supported"),
         ("05 B PIC 9 USAGE NATIONAL.", "not supported"),
         ("05 B PIC X PIC XX.", "a second PIC"),
+        ("05 B\u202e PIC X.", "a clause"),
         ("05 B.", "neither a PICTURE"),
         ("10 B PIC X.", "A has a PICTURE"),
         ("50 B PIC X.", "a level number"),

@@ -15,7 +15,7 @@ SAVED = {
     "tabs": "ITEM\tSTORE\tQUANTITY\tPRICE\n0042\t020\t+1\t19.000\na;b,c\t-3\t1000\t0.5\n",
     "quotes": '"ITEM","STORE","QUANTITY","PRICE"\n"0042","20","1","19"\n"a;b,c",-3," 1000 ","0,5"\n',
     "another order": 'price, item ,Store,QUANTITY,\n19,\'0042,20,1,\n0.5,"a;b,c",-3,1000,\n',
-    "empty rows": ",,,\n" + SALES_HEADER + '\n0042,20,1,19\n,,,\n"",,,\n"a;b,c",-3,1000,0.5\n\n',
+    "empty rows": ",,,\n" + SALES_HEADER + '\n0042,20,1,19\n,,,\n  \n , ,,\n"",,,\n"a;b,c",-3,1000,0.5\n\n',
 }
 
 

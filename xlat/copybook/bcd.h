@@ -86,8 +86,9 @@ static inline uint64_t bcd_load_zoned(uint8_t zero, const uint8_t *bytes, size_t
     return bcd_gather(word);
 }
 
-static inline bool bcd_read(const struct field_coding *coding, const struct field *field,
-                            const uint8_t *bytes, struct bcd *number)
+static inline __attribute__((always_inline)) bool bcd_read(const struct field_coding *coding,
+                                                           const struct field *field,
+                                                           const uint8_t *bytes, struct bcd *number)
 {
     const size_t size = field->size;
     if (field->type == FIELD_PACKED) {
@@ -137,12 +138,23 @@ static inline uint8_t *bcd_put(uint64_t digits, size_t count, uint8_t zero, uint
     return out + count;
 }
 
-static inline uint8_t *bcd_print(struct bcd number, size_t scale, uint8_t *out)
+static inline size_t bcd_whole_digits(struct bcd number, size_t scale)
+{
+    return 16 - (size_t)__builtin_clzll(number.digits >> 4 * scale | 1) / 4;
+}
+
+static inline size_t bcd_print_size(struct bcd number, size_t scale)
+{
+    return (size_t)(number.negative & (number.digits != 0)) + bcd_whole_digits(number, scale) +
+           (scale > 0) + scale;
+}
+
+static inline __attribute__((always_inline)) uint8_t *bcd_print(struct bcd number, size_t scale,
+                                                                uint8_t *out)
 {
     *out = '-';
     out += number.negative & (number.digits != 0);
-    uint64_t whole = number.digits >> 4 * scale;
-    out = bcd_put(whole, 16 - (size_t)__builtin_clzll(whole | 1) / 4, '0', out);
+    out = bcd_put(number.digits >> 4 * scale, bcd_whole_digits(number, scale), '0', out);
     *out = '.';
     return scale ? bcd_put(number.digits, scale, '0', out + 1) : out;
 }

@@ -1,8 +1,10 @@
 #include "xlat/copybook/entry.h"
 
 #include "xlat/base/cleanup.h"
+#include "xlat/codeset/unicode.h"
 
 #include <string.h>
+#include <unicode/uchar.h>
 
 #define DIGITS "0123456789"
 
@@ -32,15 +34,19 @@ static bool is_integer(const struct token *token)
     return token->kind == TOKEN_WORD && token->text[strspn(token->text, DIGITS)] == '\0';
 }
 
-/* Beyond IBM's letters, digits, - and _, a name may have a :TAG:, # @ $, and any other letters. */
+/* Beyond IBM's letters, digits, - and _, a name may have a :TAG:, # @ $, and other letters in
+ * UTF-8. */
 static bool is_name(const char *text, size_t length)
 {
     bool has_letter = false;
-    for (size_t i = 0; i < length; i++) {
-        bool letter = (text[i] >= 'A' && text[i] <= 'Z') || (unsigned char)text[i] >= 0x80;
+    for (size_t i = 0; i < length;) {
+        struct character next = utf8_read((const uint8_t *)text + i, length - i);
+        bool letter = (next.point >= 'A' && next.point <= 'Z') ||
+                      (next.point >= 0x80 && u_isgraph(next.point));
         if (!letter && !strchr(DIGITS "-_:#@$", text[i])) {
             return false;
         }
+        i += next.size;
         has_letter |= letter;
     }
     return has_letter && length <= ITEM_NAME_MAX && !strchr("-@", text[0]);

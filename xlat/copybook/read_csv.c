@@ -269,8 +269,8 @@ static int read_row(struct csv_reader *csv, struct problem *problem)
     }
     /* One cell too many, though empty, usually means that a comma has split another. */
     if (!fits || csv->count > csv->columns) {
-        return problem_set(problem, EILSEQ, "the row has %zu cells, and the header %zu%s",
-                           csv->count, csv->columns,
+        return problem_set(problem, EILSEQ, "the row has %zu cell%s, and the header %zu%s",
+                           csv->count, csv->count == 1 ? "" : "s", csv->columns,
                            csv->count > csv->columns && csv->separator != '\t'
                                ? "; put text that holds the separator in double quotes"
                                : "");
@@ -280,11 +280,15 @@ static int read_row(struct csv_reader *csv, struct problem *problem)
 
 static bool is_empty_row(const struct csv_reader *csv)
 {
-    size_t i = 0;
-    while (i < csv->count && csv->fields[i].size == 0) {
-        i++;
+    for (size_t i = 0; i < csv->count; i++) {
+        const uint8_t *text = csv->reader.row.text.data + csv->fields[i].offset;
+        for (size_t at = 0; at < csv->fields[i].size; at++) {
+            if (text[at] != ' ' && text[at] != '\t') {
+                return false;
+            }
+        }
     }
-    return i == csv->count;
+    return true;
 }
 
 static int read_line(struct row_reader *reader, const uint8_t *line, size_t size,

@@ -133,22 +133,35 @@ static uint8_t *put_any(struct row_printer *printer, const struct slot *slot, ui
     return put_hex(bytes, size, json, out);
 }
 
-/* Copies text of plain characters without its blanks. Returns its size, or SIZE_MAX for other text.
+/* The size of plain text without its blanks; SIZE_MAX for other text. Copies it, if there is `out`.
  */
-static inline size_t copy_plain(const uint8_t *plain, size_t size, uint8_t *out)
+static inline __attribute__((always_inline)) size_t copy_plain(const uint8_t *plain, size_t size,
+                                                               uint8_t *out)
 {
     uint64_t all = 0;
-    size_t length = 0;
-    for (size_t at = 0; at < size; at += sizeof all) {
-        uint64_t word;
+    uint64_t word;
+    size_t last = 0; /* of the last word that is not blank */
+    size_t at = 0;
+    for (; at + sizeof word < size; at += sizeof word) {
         memcpy(&word, plain + at, sizeof word);
-        memcpy(out + at, &word, sizeof word);
-        word = le64toh(word) ^ EACH_BYTE(' ');
-        word &=
-            size - at < sizeof word ? UINT64_MAX >> 8 * (sizeof word - (size - at)) : UINT64_MAX;
+        if (out) {
+            memcpy(out + at, &word, sizeof word);
+        }
         all |= word;
-        length = word ? at + sizeof word - (size_t)__builtin_clzll(word) / 8 : length;
+        last = word != EACH_BYTE(' ') ? at : last;
     }
+    if (size == 0) {
+        return 0;
+    }
+    if (out) {
+        memcpy(out + at, plain + at, sizeof word);
+    }
+    word = bcd_load(plain + at, size - at);
+    all |= word;
+    last = word != EACH_BYTE(' ') >> 8 * (sizeof word - (size - at)) ? at : last;
+    size_t count = size_min(size - last, sizeof word);
+    word = bcd_load(plain + last, count) ^ EACH_BYTE(' ') >> 8 * (sizeof word - count);
+    size_t length = word ? last + count - (size_t)__builtin_ctzll(word) / 8 : 0;
     return all & EACH_BYTE(NOT_PLAIN) ? SIZE_MAX : length;
 }
 
@@ -282,6 +295,48 @@ int row_print(struct row_printer *printer, const struct stored_record *record, s
     }
     uint8_t *end = put_cells(printer, false, start);
     return end_output(out, end == start + cells - 1 ? put_cells(printer, true, start) : end);
+}
+
+/* The size that put_field would write, where that is quickly told; else SIZE_MAX. */
+static inline size_t measure_field(const struct row_printer *printer, const struct slot *slot)
+{
+    const struct operation *operation = slot->operation;
+    const struct stored_record *record = &printer->walk.record;
+    size_t size = slot_size_in(slot, record->size);
+    struct bcd number;
+    if (operation->quick) {
+        return size == slot->size && bcd_read(&printer->walk.layout->coding, &operation->field,
+                                              record->data + slot->offset, &number)
+                   ? bcd_print_size(number, (size_t)operation->field.scale)
+                   : SIZE_MAX;
+    }
+    const uint8_t *plain = printer->plain.data + (size ? slot->offset : 0);
+    size = operation->field.type == FIELD_TEXT ? copy_plain(plain, size, NULL) : SIZE_MAX;
+    return size != SIZE_MAX && spelling_is_possible(plain, size) ? SIZE_MAX : size;
+}
+
+int row_measure(struct row_printer *printer, const struct stored_record *record,
+                struct buffer *scratch, size_t *size)
+{
+    const struct field_walk *walk = &printer->walk;
+    size_t total = 0;
+    bool told = !walk->structure && row_printer_load(printer, record) == 0;
+    for (size_t i = 0; told && i < walk->count; i++) {
+        const struct slot *slot = &walk->slots[i];
+        size_t one = measure_field(printer, slot);
+        if (one == SIZE_MAX) {
+            scratch->size = 0;
+            told = row_print_field(printer, slot, scratch) == 0;
+            one = scratch->size;
+        }
+        told &= !slot->as_hex;
+        total += one;
+    }
+    scratch->size = 0;
+    int result = told && total > 0 ? 0 : row_print(printer, record, scratch);
+    *size = told && total > 0 ? total + walk->layout->cells - 1 : scratch->size;
+    scratch->size = 0;
+    return result;
 }
 
 int row_print_field(struct row_printer *printer, const struct slot *slot, struct buffer *out)

@@ -21,6 +21,10 @@ int row_print_header(const struct row_layout *layout, struct buffer *out);
 
 int row_print(struct row_printer *printer, const struct stored_record *record, struct buffer *out);
 
+/* Gives the size of that, faster. Leaves `scratch` empty. */
+int row_measure(struct row_printer *printer, const struct stored_record *record,
+                struct buffer *scratch, size_t *size);
+
 /* Makes `printer->walk` that of a record, for row_print_field. */
 int row_printer_load(struct row_printer *printer, const struct stored_record *record);
 

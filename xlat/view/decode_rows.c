@@ -9,12 +9,14 @@
 #include <sys/param.h>
 
 enum {
-    STEP_TEXT_SIZE = 8 * 1024
+    STEP_TEXT_SIZE = 4 * 1024
 };
 
 struct row_decoding {
     struct row_printer printer;
     struct buffer joined;
+    bool counting;  /* the present step makes no text */
+    size_t counted; /* then, the size of its text so far */
 };
 
 void row_decoding_destroy(struct row_decoding *rows)
@@ -36,6 +38,11 @@ static int end_line(const struct format *format, struct buffer *out)
     return 0;
 }
 
+static size_t step_size(const struct decoding *decoding)
+{
+    return decoding->rows->counted + decoding->pending.size;
+}
+
 static void note_misfit(struct decoding *decoding, uint64_t at)
 {
     const struct row_printer *printer = &decoding->rows->printer;
@@ -50,16 +57,22 @@ static int show_record(struct decoding *decoding, struct stored_record *record, 
 {
     const struct format *format = decoding->format;
     struct buffer *out = &decoding->pending;
-    record->first = decoding->position.shown + out->size == 0;
+    struct row_decoding *rows = decoding->rows;
+    record->first = decoding->position.shown + step_size(decoding) == 0;
     if (record->first && format->rows->columns &&
         (row_print_header(format->rows, out) < 0 || end_line(format, out) < 0)) {
         return -ENOMEM;
     }
-    if (row_print(&decoding->rows->printer, record, out) < 0) {
-        return -ENOMEM;
+    size_t size = 0;
+    rows->counted += rows->counting ? out->size : 0;
+    int result = rows->counting ? row_measure(&rows->printer, record, out, &size)
+                                : row_print(&rows->printer, record, out);
+    if (result < 0) {
+        return result;
     }
     note_misfit(decoding, at);
-    return end_line(format, out);
+    rows->counted += rows->counting ? size + format->eol_size : 0;
+    return rows->counting ? 0 : end_line(format, out);
 }
 
 /* The fast path: a fixed record that is at hand, and is not the last. */
@@ -83,7 +96,7 @@ static int show_next(struct decoding *decoding)
     const struct format *format = decoding->format;
     struct record_cursor *cursor = &decoding->position.cursor;
     if (record_at_boundary(cursor)) {
-        decoding_note_resume_point(decoding, decoding->position.shown + decoding->pending.size,
+        decoding_note_resume_point(decoding, decoding->position.shown + step_size(decoding),
                                    cursor->offset);
     }
     struct whole_record record = {.from = *cursor};
@@ -113,15 +126,18 @@ int decode_rows(struct decoding *decoding, struct step_output *text)
     struct buffer *out = &decoding->pending;
     const struct record_cursor *cursor = &decoding->position.cursor;
     const uint64_t stop = MIN(cursor->offset + PIECE_SIZE_MAX, decoding->stop);
+    decoding->rows->counting = !text->data;
+    decoding->rows->counted = 0;
     int result = 0;
     do {
         struct stored_record record;
         result = take_fixed(decoding, &record)
                      ? show_record(decoding, &record, cursor->offset - record.size)
                      : show_next(decoding);
-    } while (result == 0 && !decoding->ended && out->size < STEP_TEXT_SIZE &&
+    } while (result == 0 && !decoding->ended && step_size(decoding) < STEP_TEXT_SIZE &&
              cursor->offset < stop && window_at_hand(&decoding->window, cursor->offset) > 0);
-    *text = (struct step_output){.data = text->data ? out->data : NULL, .size = out->size};
+    *text =
+        (struct step_output){.data = text->data ? out->data : NULL, .size = step_size(decoding)};
     out->size = 0;
     return result;
 }
