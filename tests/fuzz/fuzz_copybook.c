@@ -17,10 +17,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     const size_t cells_max = 2000;
     const char *beginning = beginnings[size > 0 ? data[0] >> 6 : 0];
-    AUTO_FREE char *copybook = calloc(strlen(beginning) + size + 2, 1);
-    if (size == 0 || !copybook) {
+    CLEANUP(buffer_finish) struct buffer input = {0};
+    if (size == 0 || buffer_reserve(&input, strlen(beginning) + size + 2) < 0) {
         return 0;
     }
+    char *copybook = memset(input.data, 0, input.capacity);
     const char *end = mempcpy(stpcpy(copybook, beginning), data + 1, size - 1);
     const char *select = copybook + strlen(copybook) + 1;
     const char *bytes = select + strlen(select) + 1;

@@ -1,9 +1,10 @@
 #include "xlat/copybook/compile.h"
 
-#include "xlat/base/cleanup.h"
 #include "xlat/copybook/bcd.h"
 #include "xlat/copybook/naming.h"
 
+#include <errno.h>
+#include <stdlib.h>
 #include <sys/param.h>
 
 enum {
@@ -392,11 +393,12 @@ int row_layout_create(const struct row_layout_setup *setup, struct row_layout **
     /* Slack, choice, alternative, table, anchor, group, slack, unused, rest and anchor. */
     const size_t operations_for_item = 10;
     const size_t items = setup->copybook->item_count;
-    AUTO_FREE struct item_notes *notes = calloc(items, sizeof *notes);
+    struct item_notes *notes = calloc(items, sizeof *notes);
     struct row_layout *made = calloc(1, sizeof *made);
     if (!notes || !made ||
         !(made->operations =
               pool_take(&made->pool, items * operations_for_item * sizeof *made->operations))) {
+        free(notes);
         free(made);
         return problem_system(problem, ENOMEM, "%s", setup->copybook->root.file);
     }
@@ -412,6 +414,7 @@ int row_layout_create(const struct row_layout_setup *setup, struct row_layout **
         .problem = problem,
     };
     int result = compile(&compiler);
+    free(notes);
     if (result < 0) {
         row_layout_destroy(made);
         return result;

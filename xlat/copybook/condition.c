@@ -23,11 +23,9 @@ static enum field_type text_type(const struct item *item)
 static int convert(struct condition *condition, const struct field_coding *coding,
                    const struct token *value, struct text_scratch *scratch, const struct tokens *at)
 {
-    const char *raw = value->kind == TOKEN_HEX                             ? value->text
-                      : token_is(value, "LOW-VALUE LOW-VALUES NULL NULLS") ? "00"
-                      : token_is(value, "HIGH-VALUE HIGH-VALUES")          ? "FF"
-                                                                           : NULL;
-    if (raw) {
+    bool high = token_is(value, "HIGH-VALUE HIGH-VALUES");
+    if (high || value->kind == TOKEN_HEX || token_is(value, "LOW-VALUE LOW-VALUES NULL NULLS")) {
+        const char *raw = value->kind == TOKEN_HEX ? value->text : high ? "FF" : "00";
         size_t length = strlen(raw);
         condition->exact = true;
         if (buffer_reserve(&scratch->stored, length) < 0) {

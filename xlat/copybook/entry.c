@@ -109,7 +109,8 @@ int entry_parse_range(struct tokens *tokens, struct value_range **range)
 {
     struct value_range *made = *range = pool_take(tokens->pool, sizeof *made);
     if (!made) {
-        return tokens_no_memory(tokens);
+        tokens_no_memory(tokens);
+        return -ENOMEM;
     }
     int result = parse_value(tokens, &made->low, &made->repeated);
     return result == 0 && tokens_accept(tokens, "THRU THROUGH")

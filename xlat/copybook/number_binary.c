@@ -54,6 +54,9 @@ static const char *write_binary(const struct field_coding *coding, const struct 
     (void)coding;
     char digits[DIGITS_MAX];
     const char *refusal = number_digits(field, number, DIGITS_MAX, digits);
+    if (refusal) {
+        return refusal;
+    }
     memset(bytes, 0, field->size);
     unsigned carry = 0;
     for (size_t i = 0; i < DIGITS_MAX && carry == 0; i++) {
@@ -67,7 +70,7 @@ static const char *write_binary(const struct field_coding *coding, const struct 
         negate(bytes, field->size);
     }
     bool fits = carry == 0 && (!field->is_signed || (bytes[0] >= 0x80) == number->negative);
-    return refusal || fits ? refusal : "is beyond the range of the field's bytes";
+    return fits ? NULL : "is beyond the range of the field's bytes";
 }
 
 const struct number_type number_binary = {read_binary, write_binary};

@@ -109,7 +109,7 @@ static void edit(const struct field *field, const char *digits, const struct dec
 static const char *write_edited(const struct field_coding *coding, const struct field *field,
                                 const struct decimal *number, uint8_t *bytes)
 {
-    char digits[FIELD_DIGITS_MAX];
+    char digits[FIELD_DIGITS_MAX] = "";
     char text[FIELD_EDITED_MAX];
     const char *refusal = number_digits(field, number, field->digits, digits);
     edit(field, digits, number, text);

@@ -18,7 +18,7 @@ enum {
 
 static int fraction_bits(size_t size)
 {
-    return 8 * (int)size - 8;
+    return size == sizeof(float) ? 24 : 56;
 }
 
 static long double value_of(uint64_t bits, size_t size, enum floats floats)

@@ -1,7 +1,21 @@
-/* RMS STM and STMCR: records that end in CR LF, or in CR. The last one may lack its end. */
+/*
+ * Records that end in CR LF (RMS STM), in CR (STMCR), or as the lines of a stream do. The last one
+ * may lack its end.
+ */
+#include "xlat/record/delimited.h"
+
 #include "xlat/record/writer.h"
 
 #include <string.h>
+
+enum {
+    EBCDIC_SPACE = 0x40,
+    EBCDIC_NL = 0x15,
+    EBCDIC_LF = 0x25,
+};
+
+/* Lines that either of EBCDIC's line ends may end. */
+static const struct record_type nl_or_lf;
 
 static void prepare_delimited(struct framing *framing, const struct record_options *options,
                               const struct framing_bytes *bytes)
@@ -19,11 +33,19 @@ static const uint8_t *find_ending(const struct framing *framing, const uint8_t *
                                   size_t *trailer)
 {
     *trailer = framing->ending_size;
+    if (framing->type == &nl_or_lf) {
+        size_t at = 0;
+        while (at < size && data[at] != EBCDIC_NL && data[at] != EBCDIC_LF) {
+            at++;
+        }
+        return at < size ? data + at : NULL;
+    }
     if (!framing->own_ends) {
         return memmem(data, size, framing->ending, framing->ending_size);
     }
     const uint8_t *line_feed = memchr(data, framing->line_end[1], size);
     if (line_feed && line_feed > data && line_feed[-1] == framing->line_end[0]) {
+        *trailer = sizeof framing->line_end;
         return line_feed - 1;
     }
     *trailer = line_feed ? 1 : *trailer;
@@ -71,3 +93,32 @@ const struct record_type record_delimited = {
     .write = write_delimited,
     .delimited = true,
 };
+
+static const struct record_type nl_or_lf = {
+    .locate = locate_delimited,
+    .write = write_delimited,
+    .delimited = true,
+};
+
+void delimited_init_lines(struct framing *framing, const struct framing_bytes *bytes, bool binary)
+{
+    bool ebcdic = bytes->space == EBCDIC_SPACE;
+    bool either = ebcdic && bytes->either_line_end;
+    *framing = (struct framing){
+        .type = either && !binary ? &nl_or_lf : &record_delimited,
+        .capacity = RECORD_SIZE_MAX,
+        .own_ends = !ebcdic && !binary,
+        .line_end = {bytes->cr, bytes->lf},
+        .pad = bytes->space,
+        .ending = {either ? EBCDIC_NL : bytes->lf},
+        .ending_size = 1,
+    };
+}
+
+bool delimited_can_hold(const struct framing *framing, const uint8_t *data, size_t size)
+{
+    size_t trailer;
+    bool joins_end = framing->own_ends && framing->ending_size == 1 && size > 0 &&
+                     data[size - 1] == framing->line_end[0];
+    return !framing->type->delimited || (!joins_end && !find_ending(framing, data, size, &trailer));
+}

@@ -2,8 +2,8 @@
 
 #include "xlat/codeset/library.h"
 #include "xlat/copybook/compile.h"
+#include "xlat/record/delimited.h"
 #include "xlat/settings/codecs.h"
-#include "xlat/view/row_lines.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -153,7 +153,7 @@ static int prepare_rows(struct format *format, const struct copybook *copybook,
     record.lrecl = setup.fixed ? format->rows->lrecl : record.lrecl;
     record.owneol &= !format->rows->has_binary;
     if (record.recfm == RECFM_STREAM) {
-        lines_framing_init(&format->framing, &format->framing_bytes, format->rows->has_binary);
+        delimited_init_lines(&format->framing, &format->framing_bytes, format->rows->has_binary);
     } else {
         framing_init(&format->framing, &record, &format->framing_bytes);
     }

@@ -29,7 +29,6 @@ xlat_sources += files(
   'old_search.c',
   'paged_array.c',
   'resume_search.c',
-  'row_lines.c',
   'row_writer.c',
   'scan.c',
   'view.c',

@@ -1,7 +1,10 @@
 #include "xlat/view/old_index.h"
 
+#include <errno.h>
+
 enum {
-    ENTRIES_IN_PAGE = 256, /* they are mostly read in order, and buckets are not */
+    ENTRIES_IN_PAGE = 32,
+    USES_IN_PAGE = 512,
     BUCKETS_IN_PAGE = 32,
     SEARCHES_UNHASHED = 4,
     NEAR = 64,                 /* the entries after the expected one that are always looked at */
@@ -18,18 +21,22 @@ int old_index_init(struct old_index *index)
     *index = (struct old_index){.budget = BUDGET};
     int entries = paged_array_init(&index->entries, sizeof(struct old_entry), ENTRIES_IN_PAGE);
     int buckets = paged_array_init(&index->buckets, sizeof(struct old_bucket), BUCKETS_IN_PAGE);
-    return entries < 0 ? entries : buckets;
+    int uses = paged_array_init(&index->uses, 1, USES_IN_PAGE);
+    return entries < 0 || buckets < 0 || uses < 0 ? -ENOMEM : 0;
 }
 
 void old_index_finish(struct old_index *index)
 {
     paged_array_finish(&index->entries);
+    paged_array_finish(&index->uses);
     paged_array_finish(&index->buckets);
 }
 
 int old_index_error(const struct old_index *index)
 {
-    return index->entries.error ? index->entries.error : index->buckets.error;
+    return index->entries.error ? index->entries.error
+           : index->uses.error  ? index->uses.error
+                                : index->buckets.error;
 }
 
 void old_index_add(struct old_index *index, const struct record_cursor *cursor,
@@ -43,11 +50,16 @@ void old_index_add(struct old_index *index, const struct record_cursor *cursor,
     index->budget += SEARCHES_UNHASHED;
 }
 
+static bool is_kept(struct old_index *index, uint64_t number)
+{
+    return *old_index_uses(index, number, false) & ENTRY_KEPT;
+}
+
 /* The bucket that has the hash, or else the empty one for it. */
-static struct old_bucket *find_bucket(struct old_index *index, uint64_t hash)
+static struct old_bucket *find_bucket(struct old_index *index, uint64_t hash, bool changing)
 {
     for (uint64_t at = hash % index->bucket_count;; at = (at + 1) % index->bucket_count) {
-        struct old_bucket *bucket = paged_array_at(&index->buckets, at, true);
+        struct old_bucket *bucket = paged_array_at(&index->buckets, at, changing);
         if (!bucket->first || bucket->hash == hash || old_index_error(index)) {
             return bucket;
         }
@@ -59,7 +71,7 @@ static void fill_buckets(struct old_index *index)
     index->bucket_count = index->count + index->count / 2 + 1;
     for (uint64_t number = index->count; number-- > 0;) {
         struct old_entry *entry = old_index_entry(index, number, true);
-        struct old_bucket *bucket = find_bucket(index, entry->fingerprint.whole);
+        struct old_bucket *bucket = find_bucket(index, entry->fingerprint.whole, true);
         entry->twin = bucket->first ? bucket->first - 1 : 0;
         *bucket = (struct old_bucket){entry->fingerprint.whole, number + 1};
     }
@@ -71,7 +83,7 @@ static uint64_t search_entries(struct old_index *index, uint64_t hash)
     for (uint64_t number = 0; number < index->count; number++) {
         const struct old_entry *entry = old_index_entry(index, number, false);
         found = entry->fingerprint.whole == hash ? number : found;
-        if (found == number && !entry->kept) {
+        if (found == number && !is_kept(index, number)) {
             break;
         }
     }
@@ -86,12 +98,13 @@ uint64_t old_index_find_same(struct old_index *index, const struct fingerprint *
     if (index->bucket_count == 0) {
         fill_buckets(index);
     }
-    struct old_bucket *bucket = find_bucket(index, wanted->whole);
+    struct old_bucket *bucket = find_bucket(index, wanted->whole, false);
     while (bucket->first && !old_index_error(index)) {
         const struct old_entry *entry = old_index_entry(index, bucket->first - 1, false);
-        if (!entry->kept || !entry->twin) {
+        if (!entry->twin || !is_kept(index, bucket->first - 1)) {
             return bucket->first - 1;
         }
+        bucket = find_bucket(index, wanted->whole, true);
         bucket->first = entry->twin + 1;
     }
     return NO_ENTRY;
@@ -116,7 +129,7 @@ static uint64_t search_similar(struct old_index *index, const struct fingerprint
             differences =
                 (uint8_t)(differences + (entry->fingerprint.parts[i] != wanted->parts[i]));
         }
-        if (!entry->kept && !entry->changed && differences < best->differences) {
+        if (differences < best->differences && !*old_index_uses(index, number, false)) {
             *best = (struct resemblance){number, differences};
         }
     }

@@ -11,12 +11,16 @@ struct old_entry {
     struct record_cursor cursor;
     struct fingerprint fingerprint;
     uint64_t twin; /* the number of the next entry with the same values, or 0 */
-    bool kept;     /* a line has had the same values */
-    bool changed;  /* a line has been taken for a change of it */
+};
+
+enum {
+    ENTRY_KEPT = 1,    /* a line has had the same values */
+    ENTRY_CHANGED = 2, /* a line has been taken for a change of it */
 };
 
 struct old_index {
     struct paged_array entries; /* in the order of the file */
+    struct paged_array uses;    /* a byte of those flags for each, apart since only they change */
     struct paged_array buckets;
     uint64_t count;
     uint64_t bucket_count; /* 0 until searching the entries has become too slow */
@@ -42,7 +46,12 @@ static inline struct old_entry *old_index_entry(struct old_index *index, uint64_
     return paged_array_at(&index->entries, number, changing);
 }
 
-/* The first entry with these values that is not `kept`; else any with them; else NO_ENTRY. */
+static inline uint8_t *old_index_uses(struct old_index *index, uint64_t number, bool changing)
+{
+    return paged_array_at(&index->uses, number, changing);
+}
+
+/* The first entry with these values that is not kept; else any with them; else NO_ENTRY. */
 uint64_t old_index_find_same(struct old_index *index, const struct fingerprint *wanted);
 
 /* The free entry that shares most values, and of those the nearest to `expected`; or NO_ENTRY. */

@@ -70,8 +70,8 @@ static int read_entry(struct old_rows *old, uint64_t number, struct whole_record
 
 static void use_entry(struct old_rows *old, uint64_t number, bool same)
 {
-    struct old_entry *entry = old_index_entry(old->index, number, true);
-    *(same ? &entry->kept : &entry->changed) = true;
+    *old_index_uses(old->index, number, true) |= same ? ENTRY_KEPT : ENTRY_CHANGED;
+    old->out_of_order = number != old->expected;
     old->expected = number + 1;
 }
 
@@ -80,8 +80,8 @@ static int find_in_index(struct old_rows *old, const struct stored_record *fresh
 {
     struct old_index *index = old->index;
     uint64_t number = old->expected;
-    bool is_free = number < index->count && !old_index_entry(index, number, false)->kept;
-    int result = is_free ? read_entry(old, number, found) : 0;
+    bool is_free = number < index->count && !(*old_index_uses(index, number, false) & ENTRY_KEPT);
+    int result = is_free && !old->out_of_order ? read_entry(old, number, found) : 0;
     if (result > 0 && stored_records_equal(fresh, &found->stored)) {
         use_entry(old, number, true);
         return 1;

@@ -17,6 +17,7 @@ struct old_rows {
     bool at_first;               /* that is the file's first */
     struct old_index *index;
     uint64_t expected; /* in the index */
+    bool out_of_order; /* the last record found was not the expected one */
 };
 
 /* Matches against the records of `source` from `cursor` on. */

@@ -1,6 +1,6 @@
 #include "xlat/view/row_writer.h"
 
-#include "xlat/view/row_lines.h"
+#include "xlat/record/delimited.h"
 
 #include <errno.h>
 #include <string.h>
@@ -98,7 +98,7 @@ int row_writer_put(struct row_writer *rows, uint64_t label, const struct row *ro
     }
     if (found && stored_records_equal(record, &old.stored)) {
         result = writer_keep(rows->writer, label, &rows->old.window, &old.from, &old.to);
-    } else if (lines_can_hold(&rows->framing, record->data, record->size)) {
+    } else if (delimited_can_hold(&rows->framing, record->data, record->size)) {
         result = put(rows->writer, label, record, found ? &old : NULL);
     } else {
         return problem_set(problem, EILSEQ,
