@@ -36,6 +36,12 @@ const char *path_name(const char *path)
     return slash ? slash + 1 : path;
 }
 
+char *path_directory(const char *path)
+{
+    const char *name = path_name(path);
+    return strndup(path, name > path ? (size_t)(name - path) - 1 : 0);
+}
+
 static int open_name_by_name(int root_fd, const char *path)
 {
     int fd = openat(root_fd, ".", DIRECTORY_FLAGS);

@@ -8,6 +8,9 @@
  */
 char *path_join(const char *dir, const char *name);
 
+/* All but the last name of a path; "" if it has only one. The caller frees it. */
+char *path_directory(const char *path);
+
 /* The last name in a path. */
 const char *path_name(const char *path);
 

@@ -173,7 +173,7 @@ int journal_undo(const struct journal *journal, int fd)
 static int append_from(int fd, const struct patch *patch, uint64_t offset,
                        struct appended *appended)
 {
-    AUTO_FREE uint8_t *piece = malloc((size_t)MIN(patch->end - offset, APPEND_SIZE) + 1);
+    uint8_t *piece = malloc((size_t)MIN(patch->end - offset, APPEND_SIZE) + 1);
     int result = piece ? 0 : -ENOMEM;
     for (; result == 0 && offset < patch->end; offset += APPEND_SIZE) {
         size_t size = (size_t)MIN(patch->end - offset, APPEND_SIZE);
@@ -181,6 +181,7 @@ static int append_from(int fd, const struct patch *patch, uint64_t offset,
         result = got == (ssize_t)size ? disk_append(fd, piece, size, appended) : -EIO;
         result = appended->scattered ? -ESTALE : result;
     }
+    free(piece);
     return result;
 }
 

@@ -42,7 +42,7 @@ static int open_if_sought(void *context, int dir_fd, const char *path, const str
 static int open_by_path(int root_fd, const char *path)
 {
     const char *name = path_name(path);
-    AUTO_FREE char *parent = strndup(path, name > path ? (size_t)(name - path) - 1 : 0);
+    AUTO_FREE char *parent = path_directory(path);
     AUTO_CLOSE int dir_fd = parent ? beneath_open_directory(root_fd, parent) : -ENOMEM;
     struct stat st;
     if (dir_fd < 0 || fstatat(dir_fd, name, &st, AT_SYMLINK_NOFOLLOW) != 0 ||

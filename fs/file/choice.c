@@ -101,7 +101,7 @@ static int discard_bytes(void *context, const uint8_t *data, size_t size)
 /* Gives all of `text` to the encoder, or without one copies it to `fd`. */
 static int pour(const struct source *text, struct encoder *encoder, int fd, struct problem *problem)
 {
-    AUTO_FREE uint8_t *piece = malloc(PIECE_SIZE);
+    uint8_t *piece = malloc(PIECE_SIZE);
     int result = piece ? 0 : -ENOMEM;
     for (uint64_t offset = 0; result == 0 && offset < text->size; offset += PIECE_SIZE) {
         ssize_t got = source_read(text, piece, PIECE_SIZE, offset, problem);
@@ -109,6 +109,7 @@ static int pour(const struct source *text, struct encoder *encoder, int fd, stru
                  : encoder ? encoder_write(encoder, piece, (size_t)got, problem)
                            : disk_write(fd, piece, (size_t)got, offset);
     }
+    free(piece);
     return result;
 }
 

@@ -119,8 +119,8 @@ void handle_close(struct handle *handle)
 
 void handles_close_all(struct files *files, bool unmounted)
 {
-    while (files->handles) {
-        struct handle *handle = files->handles;
+    for (struct handle *handle = files->handles, *next; handle; handle = next) {
+        next = handle->next_open;
         /* A truncation alone is stored at the release, and an unmount may have lost that. */
         if (handle->wrote || (handle->emptied && !(unmounted && handle->flushed_at))) {
             const struct problem problem = {

@@ -169,8 +169,8 @@ bool classify_alike(const struct format *a, const struct format *b)
 bool classify_has_own_rule(const struct formats *formats, const char *path)
 {
     AUTO_FREE char *other = NULL;
-    struct decision own;
-    struct decision usual;
+    struct decision own = {0};
+    struct decision usual = {0};
     if (asprintf(&other, "%.*s-", (int)(path_name(path) - path), path) < 0) {
         other = NULL;
     }

@@ -80,12 +80,9 @@ static void ask(struct poll *poll, const char *name, bool untouched_counts)
           (untouched_counts && starts_as_text(poll, fd, (uint64_t)st.st_size)))) {
         return;
     }
-    bool is_first = poll->votes++ == 0;
-    if (is_first || classify_alike(form.format, poll->agreed.format)) {
-        poll->agreed = form;
-    } else if (!differ_only_in_numbers(form.format, poll->agreed.format)) {
-        poll->split = true;
-    } else if (!format_keeps_numbers(form.format)) {
+    bool is_alike = poll->votes++ == 0 || classify_alike(form.format, poll->agreed.format);
+    poll->split = !is_alike && !differ_only_in_numbers(form.format, poll->agreed.format);
+    if (is_alike || !format_keeps_numbers(form.format)) {
         poll->agreed = form;
     }
 }
@@ -123,7 +120,7 @@ struct file_format neighbours_format(struct formats *formats, int dir_fd, const 
                                      bool same_extension)
 {
     const char *name = path_name(path);
-    AUTO_FREE char *dir_path = strndup(path, name > path ? (size_t)(name - path) - 1 : 0);
+    AUTO_FREE char *dir_path = path_directory(path);
     struct decision own;
     if (!dir_path || classify_with(formats, path, -1, NULL, &own, NULL) < 0) {
         return (struct file_format){0};

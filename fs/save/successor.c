@@ -258,9 +258,10 @@ static void review(struct saves *saves, struct tombstone *tombstone, struct node
         tombstone->refused = false;
     } else if (outcome == OUTCOME_REFUSED) {
         pthread_mutex_lock(&saves->files->lock);
-        AUTO_FREE char *cause = node->last_error ? strdup(node->last_error) : NULL;
+        char cause[PROBLEM_TEXT_SIZE];
+        snprintf(cause, sizeof cause, "%s", node->last_error ? node->last_error : "");
         pthread_mutex_unlock(&saves->files->lock);
-        bring_back(saves, tombstone, cause);
+        bring_back(saves, tombstone, *cause ? cause : NULL);
     }
     tombstones_release(&saves->tombstones, tombstone);
 }

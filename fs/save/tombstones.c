@@ -251,7 +251,7 @@ void tombstones_move(struct tombstones *table, const char *from, const char *to)
     size_t length = strlen(from);
     size_t count = 0;
     pthread_mutex_lock(&table->lock);
-    AUTO_FREE uint64_t *ids = calloc(table->count + 1, sizeof *ids);
+    uint64_t *ids = calloc(table->count + 1, sizeof *ids);
     for (const struct tombstone *each = table->by_id; ids && each; each = each->by_id.next) {
         if (!strncmp(each->bare_path, from, length)) {
             ids[count++] = each->id;
@@ -266,6 +266,7 @@ void tombstones_move(struct tombstones *table, const char *from, const char *to)
             tombstones_release(table, found);
         }
     }
+    free(ids);
 }
 
 void tombstones_set_remover(struct tombstones *table, struct tombstone *tombstone,
