@@ -75,6 +75,9 @@ int member_subject_init(struct member_subject *asked, const struct member_tree *
         return problem_system(problem, ENOMEM, "cannot tell its format");
     }
     asked->subject = (struct subject){.path = asked->path, .unix_path = asked->path};
+    for (const struct member_entry *each = entry; each->parent; each = each->parent) {
+        asked->subject.depth++;
+    }
     asked->rules = policy_container_rules(tree->options.policy, &asked->subject);
     if (entry->member) {
         const struct member_attributes *attributes = &entry->member->attributes;

@@ -210,6 +210,22 @@ def test_rules_reach_inside(mount, backing, tmp_path):
     }
 
 
+def test_a_rule_for_a_container_holds_for_its_members(mount, backing, tmp_path):
+    line = "Viele Grüße aus Köln"
+    german = xmit(DataSet("TEXT", [line.ljust(80).encode("cp273")] * 3))
+    outer = xmit(DataSet("INNER", pieces(german, 80)))
+    populate(backing, {"DE.XMI": german, "OUTER.XMI": outer, "US.XMI": german, "FOLDER/A.XMI": german})
+    rules = "*.XMI containers,binary\nFOLDER stored=273\n??.XMI stored=273,recfm=fb,lrecl=40\nUS.XMI/* stored=37\n"
+    (tmp_path / "rules").write_text(rules + "OUTER.XMI/INNER stored=273,eol=crlf\n")
+    american = f"{line.encode('cp273').decode('cp037')}\n".encode() * 3
+    assert tree(mount(f"names=asis,stored=37,rules={tmp_path}/rules")) == {
+        "DE.XMI/TEXT": f"{line}\n".encode() * 3,
+        "OUTER.XMI/INNER/TEXT": f"{line}\r\n".encode() * 3,
+        "US.XMI/TEXT": american,
+        "FOLDER/A.XMI/TEXT": american,
+    }
+
+
 def test_versions_can_be_typed(mount, backing):
     (backing / "kit.a;1").write_bytes(KIT)
     unix, vms = mount("from=vms") / "kit.a/kit", mount("containers") / "kit.a/kit"

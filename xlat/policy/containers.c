@@ -13,7 +13,8 @@ static bool turns_on(const struct settings *layer)
 __attribute__((noinline)) static struct container_rules apply_rules(const struct policy *policy,
                                                                     const struct subject *subject)
 {
-    struct subject untagged = {.path = subject->path, .unix_path = subject->unix_path};
+    struct subject untagged = {
+        .path = subject->path, .unix_path = subject->unix_path, .depth = subject->depth};
     struct merged_settings merged;
     if (resolve_layers(policy, &untagged, &merged, NULL) < 0) {
         return (struct container_rules){0};

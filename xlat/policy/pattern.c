@@ -160,21 +160,22 @@ static bool part_matches(const char *part, const char *name)
     return fnmatch(part, name, 0) == 0;
 }
 
-bool pattern_matches(const struct pattern *pattern, const struct pattern_path *path)
+/* Whether it matches the path from `first` to the part `last`, whose NUL is at `end`. */
+static bool matches_parts(const struct pattern *pattern, const char *first, const char *last,
+                          const char *end)
 {
     size_t tail = pattern->tail_length;
-    if (tail > (size_t)(path->end - path->name) ||
-        memcmp(path->end - tail, pattern->tail, tail) != 0) {
+    if (tail > (size_t)(end - last) || memcmp(end - tail, pattern->tail, tail) != 0) {
         return false;
     }
     if (pattern->any_depth) {
-        return part_matches(pattern->parts, path->name);
+        return part_matches(pattern->parts, last);
     }
     /* Only the latest `**` ever needs to take one more directory. */
     const char *part = pattern->parts;
     const char *resume_part = NULL;
     const char *resume_name = NULL;
-    for (const char *name = path->parts; name <= path->end;) {
+    for (const char *name = first; name <= end;) {
         if (is_globstar(part)) {
             part = resume_part = next_part(part);
             resume_name = name;
@@ -192,4 +193,23 @@ bool pattern_matches(const struct pattern *pattern, const struct pattern_path *p
         }
     }
     return !*part;
+}
+
+bool pattern_matches(const struct pattern *pattern, const struct pattern_path *path)
+{
+    return matches_parts(pattern, path->parts, path->name, path->end);
+}
+
+bool pattern_matches_above(const struct pattern *pattern, const struct pattern_path *path,
+                           size_t levels)
+{
+    bool found = false;
+    for (const char *last = path->name; !found && levels > 0 && last > path->parts; levels--) {
+        const char *end = --last;
+        while (last > path->parts && last[-1]) {
+            last--;
+        }
+        found = matches_parts(pattern, path->parts, last, end);
+    }
+    return found;
 }

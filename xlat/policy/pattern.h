@@ -32,3 +32,7 @@ int pattern_path_init(struct pattern_path *path, const char *text);
 void pattern_path_finish(struct pattern_path *path);
 
 bool pattern_matches(const struct pattern *pattern, const struct pattern_path *path);
+
+/* Whether it matches one of the nearest `levels` directories that the path leads through. */
+bool pattern_matches_above(const struct pattern *pattern, const struct pattern_path *path,
+                           size_t levels);

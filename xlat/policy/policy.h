@@ -17,6 +17,7 @@ struct subject {
     size_t tag_size;
     struct source contents; /* empty for a new file; only its `size` if the file is not open */
     struct memo memo;       /* of those contents */
+    size_t depth;           /* how many parts of the path lie inside a container */
     /* Only for a member of a container, which is judged as text or binary even without `detect`: */
     const struct layout *layout; /* the record format that the container gives */
     enum from from;              /* the system that made the container */

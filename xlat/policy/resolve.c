@@ -31,12 +31,12 @@ struct matching {
     void *context;
 };
 
-static void apply_rule(void *context, const struct rule *rule)
+static void apply_rule(void *context, const struct rule *rule, bool is_above)
 {
     struct matching *matching = context;
     matching->exempt &= ~((rule->pattern.names_git ? EXEMPT_GIT : 0U) |
                           (rule->pattern.names_swap ? EXEMPT_SWAP : 0U));
-    matching->visit(matching->context, rule);
+    matching->visit(matching->context, rule, is_above);
 }
 
 /* Visits the rules that apply, in order. Returns the exemptions that they leave, or -ENOMEM. */
@@ -50,16 +50,21 @@ static int match_rules(const struct rules *rules, const struct subject *subject,
         if (pattern_path_init(&path, subject->path) < 0) {
             return -ENOMEM;
         }
-        rules_match(rules, &path, apply_rule, &matching);
+        rules_match(rules, &path, subject->depth, apply_rule, &matching);
         pattern_path_finish(&path);
     }
     return (int)matching.exempt;
 }
 
-static void merge_rule(void *merged, const struct rule *rule)
+/* A rule for a container holds for its members, except where it describes the file's own bytes. */
+static void merge_rule(void *merged, const struct rule *rule, bool is_above)
 {
-    merge_layer(merged, &rule->layer->settings,
-                (struct origin){.kind = ORIGIN_RULE, .line = rule->line});
+    struct settings layer = rule->layer->settings;
+    if (is_above) {
+        settings_clear(&layer, BIT(SETTING_BINARY) | BIT(SETTING_DETECT) | BIT(SETTING_RECFM) |
+                                   SETTINGS_DETAILS | BIT(SETTING_COPYBOOK) | BIT(SETTING_SELECT));
+    }
+    merge_layer(merged, &layer, (struct origin){.kind = ORIGIN_RULE, .line = rule->line});
 }
 
 int resolve_layers(const struct policy *policy, const struct subject *subject,
@@ -139,9 +144,10 @@ static void key_add(struct key *key, const void *data, size_t size)
     key->size += size;
 }
 
-static void key_add_rule(void *key, const struct rule *rule)
+static void key_add_rule(void *key, const struct rule *rule, bool is_above)
 {
-    key_add(key, &rule->layer->id, sizeof rule->layer->id);
+    uint16_t id = (uint16_t)(rule->layer->id + (is_above ? RULES_LAYERS_MAX : 0));
+    key_add(key, &id, sizeof id);
 }
 
 /* Follows the rules in a key with what no layer's id can be, and then the rest. */

@@ -214,19 +214,20 @@ int rules_init(struct rules *rules, const char *path, struct textfile *file, con
     return 0;
 }
 
-void rules_match(const struct rules *rules, const struct pattern_path *path, rule_fn *visit,
-                 void *context)
+void rules_match(const struct rules *rules, const struct pattern_path *path, size_t depth,
+                 rule_fn *visit, void *context)
 {
     const struct rule *set[ATTRIBUTE_COUNT] = {0};
     for (size_t i = 0; i < rules->count; i++) {
         const struct rule *rule = &rules->list[i];
         if (!pattern_matches(&rule->pattern, path)) {
-            continue;
-        }
-        if (rules->syntax) {
+            if (!rules->syntax && pattern_matches_above(&rule->pattern, path, depth)) {
+                visit(context, rule, true);
+            }
+        } else if (rules->syntax) {
             set[rule->attribute] = rule->layer->settings.given ? rule : NULL;
         } else {
-            visit(context, rule);
+            visit(context, rule, false);
         }
     }
     const struct rule *winner =
@@ -235,7 +236,7 @@ void rules_match(const struct rules *rules, const struct pattern_path *path, rul
         winner = set[ATTRIBUTE_BINARY];
     }
     if (winner) {
-        visit(context, winner);
+        visit(context, winner, false);
     }
 }
 

@@ -44,8 +44,12 @@ int rules_init(struct rules *rules, const char *path, struct textfile *file, con
                struct problem *problem);
 void rules_finish(struct rules *rules);
 
-typedef void rule_fn(void *context, const struct rule *rule);
+/* `is_above`: the rule matches only a container that holds the path, or a directory in it. */
+typedef void rule_fn(void *context, const struct rule *rule, bool is_above);
 
-/* Visits the rules that apply to a path, in order. Of attributes, at most one does. */
-void rules_match(const struct rules *rules, const struct pattern_path *path, rule_fn *visit,
-                 void *context);
+/*
+ * Visits the rules that apply to a path, in order. Of attributes, at most one does. `depth` is as
+ * in struct subject.
+ */
+void rules_match(const struct rules *rules, const struct pattern_path *path, size_t depth,
+                 rule_fn *visit, void *context);
