@@ -25,6 +25,7 @@ struct move {
     const struct caller *caller;
     struct tombstone *tombstone; /* of the new name, or NULL */
     bool is_backup;              /* the new name contains the old, and no rule singles it out */
+    bool stays_new; /* one new file replaces another, as when a working copy is edited */
     int from_fd;
     int old_fd; /* the file whose place it takes, or negative */
     struct file_format source;
@@ -296,6 +297,9 @@ static int rename_found(struct move *move)
     result = successor_claim(saves, to, is_directory, from->node, move->is_backup, move->caller,
                              &move->tombstone);
     if (result == 0) {
+        move->stays_new =
+            from->node->is_new && !move->is_backup &&
+            (to->node ? to->node->is_new : move->tombstone && move->tombstone->was_new);
         bool is_plain =
             dentry_is_file(from) && !(to->node && (move->flags || S_ISDIR(to->node->type)));
         result = is_plain ? rename_file(move) : rename_as_it_is(move);
@@ -351,6 +355,7 @@ int save_rename(struct saves *saves, struct dentry *from, struct dentry *to, uns
     pthread_rwlock_unlock(&saves->moves);
     if (result == 0) {
         node_end_newness(saves->files, from->node);
+        from->node->is_new = move.stays_new;
     }
     if (result == 0 && to->node && (flags & RENAME_EXCHANGE)) {
         node_end_newness(saves->files, to->node);

@@ -52,6 +52,8 @@ SAVES = {
     "move-aside": by_shell("mv JOB JOB.bak; cp ../new JOB"),
     "sed": by_shell(f"{SED} -i JOB"),
     "rename-over": by_shell("cp ../new JOB.tmp; mv JOB.tmp JOB"),
+    "working-copy": by_shell(f"cp JOB WORK; {SED} -i WORK; mv WORK JOB"),
+    "working-copy-with-backup": by_shell(f"cp JOB WORK; {SED} -i.bak WORK; mv WORK JOB"),
     "rsync": by_shell("rsync -I ../new JOB"),
     "vim-copy": by_vim("yes"),
     "vim-rename": by_vim("no"),
