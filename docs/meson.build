@@ -1,6 +1,18 @@
 scdoc = find_program('scdoc', required: get_option('man'))
 if scdoc.found()
-  foreach page : ['xlatfs.1', 'vmsname.1', 'xlat.1', 'xlatfs-settings.7']
+  pages = [
+    'xlatfs.1',
+    'xlat.1',
+    'vmsname.1',
+    'xlatfs-settings.7',
+    'xlatfs-names.7',
+    'xlatfs-codesets.7',
+    'xlatfs-records.7',
+    'xlatfs-rules.7',
+    'xlatfs-containers.7',
+    'xlatfs-copybooks.7',
+  ]
+  foreach page : pages
     custom_target(
       page,
       input: 'man' / page + '.scd',

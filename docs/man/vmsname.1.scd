@@ -15,7 +15,7 @@ vmsname - convert file names between UNIX and VMS, and look after versions
 
 # DESCRIPTION
 
-*vmsname* applies the naming rules of *xlatfs* without a mount.
+*vmsname* applies the naming rules of *xlatfs-names*(7) without a mount.
 
 The four conversions print one result a line. Without arguments they read
 standard input, one name a line; empty lines, a carriage return before the line
@@ -101,4 +101,4 @@ $ vmsname from-spec '[-.SOME.WHERE]THE.RAINBOW'
 
 # SEE ALSO
 
-*xlatfs*(1), *xlat*(1)
+*xlatfs-names*(7), *xlatfs*(1), *xlat*(1)

@@ -48,6 +48,9 @@ new file.
 stops at a line that is too long or a character that cannot be stored, and its
 output is then incomplete; see *overflow* and *unmappable*.
 
+Both stream, in memory that does not grow with the file. On a terminal, control
+characters are printed as \\xNN.
+
 # LIST AND EXTRACT
 
 A container is an XMIT file, an IEBCOPY unload, an AWS or HET tape, a TERSE file,
@@ -59,18 +62,46 @@ _DIR_ what a mount of _PATH_, a container or a directory, would show. A damaged
 member is reported and not written, and the exit status is then 1; with
 *salvage*, what is left of it is written.
 
+*extract* follows no link inside _DIR_, and gives a file its name only when it is
+whole.
+
 *-o*, *--options* _SETTINGS_
 	The settings, and the mount's *names*, *scheme*, *rules* and *tags*. Without
-	*from*, the preset that fits is taken. Without *seq*, it is *seq=show*.
+	*from*, the preset that fits is taken: for a directory, the one that
+	recognizes more of its first 500 files. Without *seq*, it is *seq=show*, so
+	that nothing is lost.
 
 *-r*, *--recursive*
 	List the containers inside it too. An unload is always listed by member.
 
 *--json*
-	List each file as one JSON object on a line.
+	List each file as one JSON object on a line, with the keys below.
 
 *-f*, *--force*
 	Let *extract* overwrite files that exist.
+
+## The keys of --json
+
+*path*, *name*
+	The name as *extract* writes it, and as the container has it.
+
+*recfm*, *lrecl*, *blksize*, *organization*, *carriage_control*
+	As the host gives them.
+
+*size*, *stored_size*, *converted*
+	The bytes that are shown, those that are stored, and whether it shows as text.
+
+*created*, *changed*
+	YYYY-MM-DD hh:mm:ss, or null.
+
+*alias*, *alias_of*
+	Whether it is an alias, and of which member.
+
+*version*, *user*, *lines*
+	Only with ISPF statistics.
+
+*error*
+	Why it cannot be read, or null.
 
 # DETECT
 
@@ -87,12 +118,15 @@ what to do about those that stay untouched.
 *--copybooks=*_DIR_
 	Try each COBOL copybook in _DIR_ on each file, with _NAME_*.select* if that
 	lies beside it. One fits if its length does, and its numbers are valid
-	throughout a sample. Where exactly one fits, the file gets it in the report
-	and in the rules; where several do, they are listed.
+	in a sample of up to about 1,000 records. One with no decimal numbers to
+	check has to fit in its text, and is never taken for 80-byte cards. Where
+	exactly one fits, the file gets it in the report and in the rules; where
+	several do, they are listed.
 
 *--rules*
 	Print a rules file that gives the same results. _PATH_ is the backing
-	directory.
+	directory. Under a preset, each container gets two rules, which open it and
+	leave its members to detection.
 
 *--likely*
 	In those rules, give a file another code page than *stored* where its words,
@@ -132,8 +166,15 @@ Makes a byte table from two single-byte code sets, and writes it to _FILENAME_ o
 to standard output. It takes the options of Tectia's *ssh-translation-table*. A
 _TABLE_ is a file in any known format, or the built-in *dec* or *dec-3270*.
 
+_FILENAME_ is replaced only on success, and keeps its owner, mode and links. A
+character that the other side lacks maps to that side's SUB, and a warning gives
+the count; *pairs* leaves it out instead. *pairs* refuses a table in which
+writing is not the inverse of reading. In Tectia's formats, the first map written
+goes from *--from* to *--to*.
+
 *-f*, *--from*=_CODESET_
-	The shown side. The default is ISO8859-1.
+	The shown side. The default is ISO8859-1. With *--show* and *--diff*, it says
+	what a table's shown bytes mean.
 
 *-t*, *--to*=_CODESET_
 	The stored side. The default is IBM-1047,swaplfnl.
@@ -162,10 +203,12 @@ _TABLE_ is a file in any known format, or the built-in *dec* or *dec-3270*.
 	List the bytes that do not survive a round trip, and exit 1 if there are any.
 
 *--show* _CODESET_|_TABLE_
-	Draw a chart of what each stored byte reads as.
+	Draw a chart of what each stored byte reads as. x9C is the control U+009C,
+	and -- is a byte with no meaning.
 
 *--diff* _A_ _B_
-	List the characters that two code sets or tables store differently.
+	List the characters that two code sets or tables store differently, then any
+	further bytes that read differently.
 
 # ICONV
 
@@ -174,14 +217,24 @@ knows. *ibmkanji* converts to and from *deckanji*, *sdeckanji*, *eucJP*, *SJIS*
 and UTF-8 under a profile, as on Tru64 UNIX. EBCDIC's line feed is 0x25, or 0x15
 if the name ends in *,swaplfnl*.
 
+It streams, and stops at the first error with its offset, after writing all that
+came before. A byte-order mark that starts UTF-8 input is dropped, unless the
+output is Unicode too. *deckanji* and *sdeckanji* pair only with *ibmkanji*.
+
+For *ibmkanji* it reads the profile *.FROM_TO_profile*, such as
+.ibmkanji_eucjp_profile. UTF-8 is *utf8* in these names, and its profile also
+serves where ibmkanji is paired with any code set other than these five.
+
 *-f*, *--from-code*=_FROM_, *-t*, *--to-code*=_TO_
 	The code sets of the input and of the output. The default is UTF-8.
 
 *-o*, *--output*=_OUTPUT_
-	Write to this file, which is replaced only on success.
+	Write to this file, which is replaced only on success, and so may also be
+	an input.
 
 *-c*
-	Leave out what cannot be converted.
+	Leave out what cannot be converted, whatever a profile says. So does a _TO_
+	that ends in *//IGNORE*. Half a character at the end is still an error.
 
 *-s*, *--silent*
 	Print no warnings.
@@ -193,6 +246,9 @@ if the name ends in *,swaplfnl*.
 	List the code sets.
 
 # ENVIRONMENT
+
+_FROM_TO_PROFILE_
+	Names another Kanji profile, as in *IBMKANJI_UTF8_PROFILE*.
 
 _FROM_TO_ITEM_
 	Overrides an item of a Kanji profile, as in *IBMKANJI_EUCJP_UDC_TABLE*.
@@ -207,7 +263,7 @@ _FROM_TO_ITEM_
 	Where TERSE files and ZIP entries are expanded. The default is /var/tmp.
 
 *XLATFS_KERNEL*
-	Forces the conversion kernel: *scalar*, *avx2*, *vbmi* or *neon*.
+	As in *xlatfs*(1).
 
 # EXIT STATUS
 
@@ -215,32 +271,19 @@ _FROM_TO_ITEM_
 
 # EXAMPLES
 
-Read a data set of 80-byte cards, and store it again:
+Change a job without a mount, and unpack a library from a German mainframe:
 
 ```
-xlat cat -o stored=37,recfm=fb,lrecl=80 PAYROLL.JCL > payroll.txt
-xlat store -o stored=37,recfm=fb,lrecl=80 payroll.txt > PAYROLL.NEW
-```
-
-Unpack a tape from a German mainframe:
-
-```
-xlat extract -o stored=273 SOURCE.AWS source
-```
-
-Write rules for a whole export:
-
-```
-xlat detect --rules export > export.rules
-```
-
-See where two code pages differ:
-
-```
-xlat table --diff 37 1047
+$ xlat cat -o from=mainframe export/PAYROLL.JCL > job.txt
+$ sed -i s/CLASS=A/CLASS=B/ job.txt
+$ xlat store -o from=mainframe --old=export/PAYROLL.JCL job.txt > NEW
+$ xlat extract -o stored=273 export/PAYROLL.XMI source
+$ ls -1 source/PAY.JCL.CNTL
+CLEANUP
+SORT
 ```
 
 # SEE ALSO
 
-*xlatfs*(1), *vmsname*(1), *xlatfs-settings*(7), *iconv*(1), and the manual in
-share/doc/xlatfs.
+*xlatfs*(1), *vmsname*(1), *xlatfs-settings*(7), *xlatfs-codesets*(7),
+*xlatfs-containers*(7), *iconv*(1), and the manual in /usr/share/doc/xlatfs.

@@ -24,11 +24,16 @@ values for one setting and settings that contradict each other are refused.
 	Stands for *stored=DEC-MCS*, *blockpad*, *owneol*, *containers*, and a
 	*detect* that finds text in VAR and VFC records.
 
-Any setting beside a preset overrides it, in any order. A *recfm* ends its
-detection, unless *detect* is given too. In a rule, a preset takes the place of
-the mount's. A tag may have one only with the file's *recfm* or *stored*.
+Any setting beside a preset overrides it, in any order. A *recfm* then holds for
+every file, and so ends detection. To keep detection, and give the format only to
+new files, add *detect*: *from=mainframe,detect,recfm=fb,lrecl=80*.
+
+In a rule, a preset takes the place of the mount's, except for names. A tag may
+have one only with the file's *recfm* or *stored*.
 
 # CODE SETS
+
+The full rules are in *xlatfs-codesets*(7).
 
 *stored=*_CODESET_
 	The code set of the stored file: a name or a CCSID, such as *IBM-037*,
@@ -65,18 +70,17 @@ the mount's. A tag may have one only with the file's *recfm* or *stored*.
 *detect*, *nodetect*
 	Convert the files that are EBCDIC text, with *stored* (default IBM-1047) and
 	the record format that each is found to have. Leave all others untouched.
-	Under *from=vms* it finds RMS text instead, unless *stored* is EBCDIC.
+	Under *from=vms* it finds RMS text instead. See *xlatfs-rules*(7).
 
 *containers*, *nocontainers*
 	Show XMIT files, IEBCOPY unloads, AWS and HET tapes, TERSE files, BACKUP
-	savesets and ZIP files from VMS as read-only directories. Members that are
-	text are converted, in the record format that their container gives. Rules
-	match paths inside containers. Copy, replace or remove a container itself in
-	the backing directory, or under *nocontainers*. A tag cannot hold it.
+	savesets and ZIP files from VMS as read-only directories, or do not. See
+	*xlatfs-containers*(7).
 
 # RECORDS
 
-Each record shows as one line. A record format needs no code set.
+Each record shows as one line. A record format needs no code set. The full
+rules are in *xlatfs-records*(7).
 
 *recfm=*_FORMAT_
 	*stream* (the default) has line ends and no records. *fb*, *f* and *fbs* are
@@ -88,8 +92,8 @@ Each record shows as one line. A record format needs no code set.
 
 *lrecl=*_N_
 	The record length in stored bytes, for at most 16 MiB of data. Fixed records
-	need it, unless they have a copybook. For the others it limits what may be written, and for *vb* and
-	*vbs* it counts the 4 bytes of the descriptor.
+	need it, unless they have a copybook. For the others it limits what may be
+	written, and for *vb* and *vbs* it counts the 4 bytes of the descriptor.
 
 *blksize=*_N_
 	The largest block to write.
@@ -124,10 +128,6 @@ Each record shows as one line. A record format needs no code set.
 	are 6 digits of sequence and 6 of date. *auto* hides them in FB 80 text whose
 	records all have rising numbers there. The default is *show*.
 
-	An unchanged line keeps its number, and a changed one that of the line it
-	replaces. New lines get numbers in between, and later lines are renumbered
-	only as far as needed. Under *ibmi*, a new or changed line gets today's date.
-
 *trim*, *notrim*
 	Drop the spaces at the end of shown lines. It is the default for fixed
 	records only.
@@ -144,9 +144,8 @@ Each record shows as one line. A record format needs no code set.
 
 # COPYBOOKS
 
-With a copybook, each record shows as a row of its fields. An unchanged record
-keeps its bytes, and so does each unchanged field of a changed one. A value that
-does not fit is refused. *seq*, *trim* and *overflow* do not apply.
+With a copybook, each record shows as a row of its fields. *seq*, *trim* and
+*overflow* do not apply. The full rules are in *xlatfs-copybooks*(7).
 
 *copybook=*_FILE_
 	The COBOL copybook that describes the records. A stream's lines are its
@@ -159,7 +158,7 @@ does not fit is refused. *seq*, *trim* and *overflow* do not apply.
 
 *select=*_FILE_
 	Which alternative of a REDEFINES, or which 01, a record has. Without it, the
-	first. See *SELECT FILES*.
+	first.
 
 *odo=slide*|*fixed*
 	Whether the fields after a table with DEPENDING ON move up when it is not
@@ -177,71 +176,7 @@ does not fit is refused. *seq*, *trim* and *overflow* do not apply.
 	Whether CSV and TSV put a ' before text that a spreadsheet would run as a
 	formula. Storing takes it off again. The default is *escape*.
 
-# FOR A WHOLE MOUNT
-
-*rules=*_FILE_
-	See *RULES*. The file, and those that it names, are read once, at the start.
-
-*tags=read*|*write*|*off*
-	See *TAGS*. Under *write* each new file is tagged with what it is stored in.
-	The default is *read*.
-
-*linger=*_SECONDS_
-	Keep a writer's text for this long after the last close, for NFS servers.
-	The default is 0.
-
-# RULES
-
-Each line is a pattern and settings, and *#* starts a comment:
-
-```
-*.jcl        stored=IBM-1047,recfm=fb,lrecl=80
-payroll/**   stored=IBM-273,recfm=vb
-*.load       binary
-```
-
-Patterns are those of *gitattributes*(5). They match stored names without their
-versions, ignoring case. A later line overrides an earlier one, setting by
-setting, and a *recfm* starts its record format afresh. Files that they name are
-found relative to the rules file. Swap files (*.\*.sw?*) and all that is under
-*.git* are untouched unless a pattern spells them out.
-
-A file whose name ends in *gitattributes* or *zosattributes* is read as git or
-Zowe would, and the host's encoding is *stored*. Of git's attributes,
-*zos-working-tree-encoding*, *working-tree-encoding* and *binary* count.
-
-# TAGS
-
-A tag is a list of settings in the stored file's extended attribute
-*user.xlatfs*, of at most 511 bytes. What it leaves out of the code set and the
-record format has its default, not the mount's value. It cannot name a file:
-*table=inherit*, *copybook=inherit*, *profile=inherit* and
-*write_profile=inherit* stand for those that the mount or the rules give. A
-copybook brings its *select*, and its *odo*, *sign* and *float* unless the tag
-gives them. *xlat tag* shows, sets and removes tags.
-
-# SELECT FILES
-
-Each line names an alternative and says when a record has it. The first line
-that holds wins; if none does, the item that the others redefine is shown.
-
-```
-COMPANY        when SEGMENT-ID = "C" or "D"
-TRANSACTIONS   when REQUEST-TYPE = 2 thru 9999
-REFUND-DATA    when IS-REFUND            # a level-88 name
-HEADER-RECORD  when first                # or last
-DETAIL-RECORD  otherwise
-```
-
-Tests may be joined by *and* and *or*, and turned by *not*. Values are written
-as in COBOL, and names may be qualified with *OF*. An alternative named FILLER
-goes by any field in it.
-
-# PRECEDENCE
-
-The file's tag comes first, then the rules, then detection, then the mount's
-settings. *xlat info* says where each setting of a file came from.
-
 # SEE ALSO
 
-*xlatfs*(1), *xlat*(1), *vmsname*(1)
+*xlatfs*(1) for the options of a whole mount, *xlatfs-rules*(7) for rules files and
+tags, and *xlat*(1).

@@ -24,6 +24,10 @@ it with *fusermount3 -u* _MOUNTPOINT_, *umount* or SIGTERM.
 A write that cannot be stored is refused, and the stored file stays as it was.
 *xlat info* _FILE_ says why.
 
+_MOUNTPOINT_ may be _BACKING_ itself, but not a directory inside it. Whatever the
+backing filesystem forbids (*ro*, *nosuid*, *nodev*, *noexec*) stays forbidden.
+The daemon never follows a symbolic link in _BACKING_.
+
 # OPTIONS
 
 *-o* _OPTION_,...
@@ -78,7 +82,7 @@ has what they mean for contents.
 
 *rules=*_FILE_
 	Settings by file name: a rules file, a *.gitattributes* or a
-	*.zosattributes*.
+	*.zosattributes*. See *xlatfs-rules*(7).
 
 *tags=read*|*write*|*off*
 	Obey the settings that files carry (the default), also tag each new file,
@@ -86,12 +90,16 @@ has what they mean for contents.
 
 *linger=*_SECONDS_
 	Keep a writer's text and offsets this long after the last close, for NFS
-	servers. The default is 0.
+	servers. The default is 0. See *NFS*.
 
 ## The mount
 
 *ro*, *rw*
 	Read-only, or not.
+
+*cache_dir=*_DIR_, *nocache*
+	Where to remember sizes for the next mount, or not to. The default is
+	$XDG_CACHE_HOME/xlatfs, or else ~/.cache/xlatfs, or /var/cache/xlatfs for root.
 
 *remount*
 	With *ro* or *rw*: change that in a running mount, as root. All other options
@@ -99,7 +107,7 @@ has what they mean for contents.
 
 *allow_other*, *allow_root*
 	Admit other users, with the rights that _BACKING_ gives them. These imply
-	*default_permissions*.
+	*default_permissions*. See *MANY USERS*.
 
 *attr_timeout=*_SECONDS_, *entry_timeout=*_SECONDS_
 	How long the kernel may cache attributes and names. Both default to 0.03,
@@ -118,21 +126,68 @@ has what they mean for contents.
 
 *default_permissions*, *auto_unmount*, *fsname=*, *subtype=*, *suid*, *nosuid*,
 *dev*, *nodev*, *exec*, *noexec*, *atime*, *noatime*, *sync*, *async*, *dirsync* and the
-SELinux *context* options are as in *mount.fuse3*(8). Options meant for
+SELinux options *context=*, *fscontext=*, *defcontext=* and *rootcontext=* are
+as in *mount.fuse3*(8). Options meant for
 *mount*(8), such as *nofail*, *\_netdev*, *user* and *x-systemd.\**, are accepted
 and ignored, as is *clone_fd*.
+
+# MANY USERS
+
+- Setting a tag takes the right to write to the file, also when a rename needs
+  one.
+- Under *keep*, a new version takes the right to change the directory. A user who
+  may only write to the file saves it in place, and that is logged.
+- A mount with *allow_other* that does not run as root does everything as its own
+  user.
+- *flock* and *fcntl* locks hold between all users of one mount, under every
+  spelling of a name. They do not reach the backing files.
+
+# NFS
+
+Under *linger*:
+
+- A text that has gaps, or stops inside a character, is acknowledged but stored
+  only when it is whole or the time is up. So is a truncation to nothing. *A crash
+  before then loses it*, and leaves the stored file as it was. If it still cannot
+  be stored when the time is up, it is kept untouched as unsaved-XXXXXX-_NAME_.
+- After a refusal the file takes only appends, until it is emptied or the time is
+  up. Otherwise the rest of the refused text would land in the old one.
+- At most 256 files linger. Beyond that, the one closed longest ago ends early.
+
+File handles stay valid for the life of the mount, for up to 4,194,304 files that
+the kernel has forgotten. After a new mount, clients get ESTALE and look their
+names up again.
+
+# SEVERAL MOUNTS OF ONE DIRECTORY
+
+- Give all mounts the same code sets and rules, or tag the files.
+- Each *open* sees what another mount has closed, as soon as the backing
+  filesystem shows it.
+- Of two edits of one converted file, the first to close wins. The other gets
+  ESTALE, and its text is kept as conflict-XXXXXX-_NAME_. Appends from both
+  arrive. The mounts take turns through *fcntl* locks, so the backing filesystem
+  must have those.
+- Untouched and byte-for-byte files behave as on the backing filesystem.
+- The locks of programs hold within one mount only.
+- Change the versions of a file through one mount at a time.
+- Each mount leaves the others' temporary files and journals alone. After a crash,
+  mount again before another mount writes to the file.
 
 # ENVIRONMENT
 
 *TMPDIR*
-	Where removed files are held on NFS and FUSE, where an edit is kept if the file's own directory cannot be written to, and
+	Where removed files are held on NFS and FUSE, where an edit is kept if the
+	file's own directory cannot be written to, and
 	where TERSE files and ZIP entries are expanded. The default is /var/tmp.
 
 *XDG_STATE_HOME*, *HOME*
 	Where journals are kept if _BACKING_ itself cannot be written to.
 
 *XLATFS_KERNEL*
-	Forces the inner loops to *scalar*, *avx2*, *vbmi* or *neon*.
+	Forces one version of the inner loops: *vbmi* (x86-64 with AVX-512 VBMI),
+	*avx2* (with AVX2 and BMI2), *neon* (64-bit ARM) or *scalar*. All give the same
+	bytes, and by default the fastest is used. One that is unknown, or that the CPU
+	cannot run, is an error.
 
 # EXIT STATUS
 
@@ -153,5 +208,9 @@ A library of 80-byte cards, for all users, in /etc/fstab:
 
 # SEE ALSO
 
-*xlatfs-settings*(7), *xlat*(1), *vmsname*(1), *fusermount3*(1), and the manual in
-/usr/share/doc/xlatfs.
+*xlatfs-settings*(7) lists the settings. The full rules and limits are in
+*xlatfs-names*(7), *xlatfs-codesets*(7), *xlatfs-records*(7), *xlatfs-rules*(7),
+*xlatfs-containers*(7) and *xlatfs-copybooks*(7), and for saving in writing.md of
+the manual in /usr/share/doc/xlatfs.
+
+*xlat*(1), *vmsname*(1), *fusermount3*(1)

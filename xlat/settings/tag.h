@@ -1,6 +1,6 @@
 /*
  * A tag: the settings that a stored file carries, as plain text. It is complete on the stored side,
- * where what it leaves out has its default, and it never names a file. See docs/mixed.md.
+ * where what it leaves out has its default, and it never names a file. See xlatfs-rules(7).
  */
 #pragma once
 
