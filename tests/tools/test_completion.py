@@ -77,8 +77,9 @@ def complete(tmp_path):
         ("xlatfs -o stored=37,rec\tvf\t", ["-o", "stored=37,recfm=vfc"]),
         ("xlatfs -o fr\tm\t", ["-o", "from=mainframe"]),
         ("xlat ex\t-o ru\tLO\t", ["extract", "-o", "rules=LOGIN.COM;3"]),
-        ("xlatfs -o noc\t", ["-o", "nocontainers"]),
+        ("xlatfs -o noco\t", ["-o", "nocontainers"]),
         ("xlatfs -o na\tu\t", ["-o", "names=unix"]),
+        ("xlat cat --options=as=j\t", ["cat", "--options=as=jsonl"]),
         ("xlat tag --set=stored=37,lr\t80", ["tag", "--set=stored=37,lrecl=80"]),
     ],
 )

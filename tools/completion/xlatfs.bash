@@ -27,7 +27,7 @@ _xlatfs_offer_value() {
         mapfile -t values < <(xlat table --list-charsets 2>/dev/null | cut -f1)
         ;;
     from) values=(mainframe vms) ;;
-    recfm) values=(stream f fb v vb vbs fba vba fbm vbm var vfc fix stm stmcr mf) ;;
+    recfm) values=(stream f fb fbs fa fba fm fbm v vb va vba vm vbm vs vbs var vfc fix stm stmcr mf) ;;
     newline) values=(any nl lf) ;;
     rdw) values=(ibm be-data le le-data len4 ftp) ;;
     cc) values=(asa machine none) ;;
@@ -40,9 +40,11 @@ _xlatfs_offer_value() {
     eol) values=(lf crlf cr) ;;
     unmappable) values=(error replace) ;;
     overflow) values=(error wrap truncate) ;;
-    table_order | --order) values=(write-first read-first) ;;
+    table_order) values=(auto write-first read-first) ;;
+    --order) values=(write-first read-first) ;;
     tags) values=(read write off) ;;
     names) values=(vms unix asis) ;;
+    --names) values=(vms unix) ;;
     overlong) values=(hide show) ;;
     scheme | --scheme) values=(ods2 ods5 plain) ;;
     --format) values=(tectia tectia-binary macro pairs convxlat) ;;
@@ -62,10 +64,13 @@ _xlatfs_offer_setting() {
     fi
     local names=({from,stored,shown,table,table_order,profile,write_profile,newline,recfm,lrecl}"="
         {copybook,select,as,odo,sign,float,formulas}"="
-        {blksize,rdw,cc,seq,eol,unmappable,overflow}"=" blockpad owneol noprn
-        bdw trim notrim salvage binary detect containers nocontainers)
+        {blksize,rdw,cc,seq,eol,unmappable,overflow}"=" binary swaplfnl
+        {,no}{detect,containers,bdw,blockpad,owneol,prn,trim,salvage})
     if [[ $program == xlatfs ]]; then
-        names+=({names,scheme,overlong,keep,rules,tags,linger}"=" ro allow_other)
+        names+=({names,scheme,overlong,keep,rules,tags,linger,cache_dir,fsname,subtype}"="
+            {max_threads,max_idle_threads,max_read,attr_timeout,entry_timeout}"="
+            {,fs,def,root}"context=" {,no}atime nocache ro rw remount allow_other allow_root
+            debug)
     elif [[ ${command[1]-} == list || ${command[1]-} == extract ]]; then
         names+=({names,scheme,rules,tags}"=")
     fi
@@ -103,10 +108,10 @@ _xlatfs_complete() {
     # A token with an `=` in it has been cut into several words.
     local before=${COMP_LINE:0:COMP_POINT-${#token}}
     [[ $before =~ ([^[:space:]]+)[[:space:]]+$ ]] && previous=${BASH_REMATCH[1]}
-    if [[ $previous == --set || ($previous == -o && ${command[1]-} != iconv) ]]; then
+    if [[ $previous == --set || $previous == --options || ($previous == -o && ${command[1]-} != iconv) ]]; then
         _xlatfs_offer_setting ""
-    elif [[ $token == --set=* ]]; then
-        _xlatfs_offer_setting --set=
+    elif [[ $token == --set=* || $token == --options=* ]]; then
+        _xlatfs_offer_setting "${token%%=*}="
     elif [[ $token == --*=* ]]; then
         _xlatfs_offer_value "${token%%=*}=" "${token%%=*}"
     elif [[ $token == -* ]]; then
