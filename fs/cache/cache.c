@@ -15,7 +15,8 @@
 enum {
     STORE_SIZE_MAX = 256 * 1024 * 1024,
     QUEUED_SIZE_MAX = 32 * 1024 * 1024,
-    GATHER_MS = 50,
+    PAUSE_MS = 50,
+    GATHER_MAX_MS = 3000,
 
     /* A busy store is waited for about as long as the file would take to read. */
     WAIT_MIN_MS = 20,
@@ -29,6 +30,7 @@ struct cache {
     pthread_mutex_t store_lock; /* over these two */
     struct store store;
     bool has_warned;
+    atomic_bool is_writing;
     _Atomic uint64_t busy_until; /* small files do not wait for the store again before then */
 
     pthread_mutex_t lock; /* over the rest */
@@ -36,6 +38,7 @@ struct cache {
     struct store_entry *queue; /* the oldest first */
     struct store_entry **queue_end;
     size_t queued_size;
+    uint64_t queued_at;
     bool has_work;
     bool is_stopping;
     bool has_thread;
@@ -60,11 +63,13 @@ static void write_out(struct cache *cache, struct store_entry *entries)
 {
     pthread_mutex_lock(&cache->store_lock);
     store_rest(&cache->store);
+    cache->is_writing = entries != NULL;
     if (entries && store_put(&cache->store, entries) < 0 && cache->store.problem.code &&
         !cache->has_warned) {
         cache->has_warned = true;
         warn(&cache->store.problem);
     }
+    cache->is_writing = false;
     pthread_mutex_unlock(&cache->store_lock);
     while (entries) {
         struct store_entry *next = entries->next;
@@ -82,15 +87,21 @@ static void *keep_writing(void *context)
             pthread_cond_wait(&cache->changed, &cache->lock);
             continue;
         }
-        struct timespec until = time_in(GATHER_MS);
+        size_t size_before = cache->queued_size;
+        struct timespec until = time_in(PAUSE_MS);
         while (!cache->is_stopping &&
                pthread_cond_timedwait(&cache->changed, &cache->lock, &until) == 0) {
         }
-        struct store_entry *entries = cache->queue;
-        cache->queue = NULL;
-        cache->queue_end = &cache->queue;
-        cache->queued_size = 0;
-        cache->has_work = false;
+        /* Each batch rewrites most pages that a listing touches, so a burst is left to end. */
+        cache->has_work = !cache->is_stopping && cache->queued_size > size_before &&
+                          cache->queued_size < QUEUED_SIZE_MAX / 2 &&
+                          clock_now() - cache->queued_at < GATHER_MAX_MS;
+        struct store_entry *entries = cache->has_work ? NULL : cache->queue;
+        if (entries) {
+            cache->queue = NULL;
+            cache->queue_end = &cache->queue;
+            cache->queued_size = 0;
+        }
         pthread_mutex_unlock(&cache->lock);
         write_out(cache, entries);
         pthread_mutex_lock(&cache->lock);
@@ -107,6 +118,7 @@ static bool call_writer(struct cache *cache, struct store_entry *entry)
         cache->has_thread || pthread_create(&cache->thread, NULL, keep_writing, cache) == 0;
     bool has_thread = cache->has_thread;
     if (entry && has_thread && (entry->size == 0 || cache->queued_size < QUEUED_SIZE_MAX)) {
+        cache->queued_at = cache->queue ? cache->queued_at : clock_now();
         *cache->queue_end = entry;
         cache->queue_end = &entry->next;
         cache->queued_size += sizeof *entry + entry->size;
@@ -156,7 +168,8 @@ static void forget(const struct memo *memo)
 static int fetch(struct cache *cache, const struct memo *memo, struct buffer *value, bool *is_old)
 {
     unsigned wait_ms = (unsigned)MIN(WAIT_MIN_MS + memo->stored_size / BYTES_IN_MS, WAIT_MAX_MS);
-    if (wait_ms < WAIT_MAX_MS && clock_now() < cache->busy_until) {
+    if ((wait_ms == WAIT_MIN_MS && cache->is_writing) ||
+        (wait_ms < WAIT_MAX_MS && clock_now() < cache->busy_until)) {
         return 0;
     }
     struct timespec until = time_in(wait_ms);

@@ -20,12 +20,22 @@ static bool only_readers_remain(const struct file *file)
     return file->handles && !handle;
 }
 
+/* A file that is being followed is not judged anew for each record that it gains. */
+static bool verdict_stands(const struct file *file, const char *path)
+{
+    struct stored_tag tag;
+    return file->handles && file->decision.detected && !file->decision.tagged && path &&
+           !strcmp(path, file->path) &&
+           classify_read_tag(file->files->formats, file->fd, &tag) == 0 && !tag.present;
+}
+
 /* Takes in a stored file that has changed, or has another name. It takes `*path` too. */
 static int reload(struct file *file, const struct stat *st, char **path, struct problem *problem)
 {
     struct decision decision = file->decision;
     bool keeps_format = file->kind && (file->unpinned || !*path) && file->handles;
-    if (!keeps_format) {
+    bool has_only_grown = file_has_only_grown(file, st);
+    if (!keeps_format && !(has_only_grown && verdict_stands(file, *path))) {
         int result = *path
                          ? classify_file(file->files->formats, *path, file->fd, &decision, problem)
                          : problem_system(problem, ESTALE, "cannot open it");
@@ -41,7 +51,7 @@ static int reload(struct file *file, const struct stat *st, char **path, struct 
         return problem_set(problem, EBUSY, "it is open as %s, which has another format",
                            file->path);
     }
-    bool has_only_grown = same_format && file_has_only_grown(file, st);
+    has_only_grown &= same_format;
     if (!has_only_grown &&
         (!same_format || !same_contents || !file->draft || only_readers_remain(file))) {
         file_discard(file);

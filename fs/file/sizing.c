@@ -88,17 +88,18 @@ static void drop_wrong_view(struct file *file)
     file_drop_view(file);
 }
 
-static int make_view(struct file *file, bool may_recall, bool may_foresee, struct problem *problem)
+/* Unless it `may_skip` the pass, every byte is read. */
+static int make_view(struct file *file, bool may_skip, struct problem *problem)
 {
     const struct format *format = file->decision.format;
     uint64_t size = (uint64_t)file->st.st_size;
-    if (may_foresee && size >= LARGE_SIZE && format->even_line_size &&
+    if (may_skip && size >= LARGE_SIZE && format->even_line_size &&
         !format_has_meaningless_bytes(format) && (file->view = view_foresee(format, size))) {
         file->view_is_provisional = true;
         return 0;
     }
     struct memo memo = memo_of_file(&file->files->formats->memo, &file->st);
-    if (may_recall && (file->view = view_recall(format, size, &memo))) {
+    if (may_skip && (file->view = view_recall(format, size, &memo))) {
         return 0;
     }
     int result = make_pass(file, problem);
@@ -108,7 +109,7 @@ static int make_view(struct file *file, bool may_recall, bool may_foresee, struc
     return result;
 }
 
-static int complete_view(struct file *file, bool may_foresee, struct problem *problem)
+static int complete_view(struct file *file, bool may_skip, struct problem *problem)
 {
     uint64_t size = (uint64_t)file->st.st_size;
     bool was_wrong = atomic_exchange(&file->node->has_wrong_view, false);
@@ -127,7 +128,7 @@ static int complete_view(struct file *file, bool may_foresee, struct problem *pr
     }
     file->sample = file->kind == &text_kind && size >= LARGE_SIZE ? take_sample(file->fd, size) : 0;
     int result =
-        file->view ? make_pass(file, problem) : make_view(file, !was_wrong, may_foresee, problem);
+        file->view ? make_pass(file, problem) : make_view(file, may_skip && !was_wrong, problem);
     if (is_long) {
         files->pass_count--;
         files->kernel.step_back();
@@ -146,9 +147,18 @@ int file_complete_view(struct file *file, struct problem *problem)
     return complete_view(file, true, problem);
 }
 
+/* An append reads next to nothing, and would cut off text that a recalled view does not know. */
+static bool ends_as_recalled(const struct file *file)
+{
+    struct source stored = file_source(file);
+    uint64_t size = view_size(file->view);
+    return size > 0 && view_read(file->view, &stored, &(uint8_t){0}, 1, size - 1, NULL) == 1;
+}
+
 int file_prove_view(struct file *file, struct problem *problem)
 {
-    if (!file->view_is_provisional) {
+    if (!file->view || (!file->view_is_provisional &&
+                        (!view_checks_reads(file->view) || ends_as_recalled(file)))) {
         return 0;
     }
     uint64_t size = view_size(file->view);
@@ -156,6 +166,7 @@ int file_prove_view(struct file *file, struct problem *problem)
     int result = complete_view(file, false, problem);
     if (result == 0 && view_size(file->view) != size) {
         file->generation++;
+        file->node->pages_stamp = 0;
         file_expire_attributes(file);
     }
     return result;

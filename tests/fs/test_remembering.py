@@ -204,7 +204,7 @@ def test_nothing_is_kept_of_a_file_with_fresh_times(mount, backing, cache_home):
 
 def test_a_remembered_size_that_is_wrong_fails_the_read(mount, backing):
     """A page of a mapping that is dirty already can be changed without a new time."""
-    changes = {"longer": b"\xc1" * 80, "shorter": b"\x40" * 80}
+    changes = {"longer": b"\xc1" * 80, "shorter": b"\x40" * 80, "added to": b"\xc1" * 80}
     maps = {}
     for name in changes:
         (backing / name).write_bytes(STORED)
@@ -223,11 +223,13 @@ def test_a_remembered_size_that_is_wrong_fails_the_read(mount, backing):
             break
     second = mount(FB)
     wanted = {"longer": text_of(LINES[:-1] + ["A" * 80]), "shorter": text_of(LINES[:-1] + [""])}
-    for name in changes:
+    for name in wanted:
         assert (second / name).stat().st_size == len(TEXT)
         with fails_with(errno.EIO):
             (second / name).read_bytes()
     assert (second / "longer").read_bytes() == wanted["longer"]
+    shell("echo END >> 'added to'", second)
+    wanted["added to"] = wanted["longer"] + b"END\n"
     assert not second.stop() and "open it again" in second.log
     assert tree(mount(FB).path) == wanted
 

@@ -41,20 +41,26 @@ def test_records_that_all_show_alike_need_no_pass(mount, deck):
         open(mnt / "deck", "ab")
 
 
-def test_a_growing_file_is_read_once(mount, deck):
-    mnt = mount(FRESH)
+@pytest.mark.parametrize("options", [FRESH, "from=mainframe,attr_timeout=0"])
+def test_a_growing_file_is_read_once(mount, deck, options):
+    mnt = mount(options)
     with open(mnt / "deck", "rb", buffering=0) as follower:
         assert follower.read() == TEXT
         for _ in range(5):
             append(deck, fixed(MORE))
             added, read = cost(mnt, follower.read)
             assert added == text_of(MORE) and read < FEW
+
+
+def test_a_file_may_be_caught_growing_inside_a_record(mount, deck):
+    mnt = mount(FRESH)
+    assert first_line(mnt / "deck") == LINES[0].encode()
     append(deck, fixed(MORE)[:100])
     with fails_with(errno.EIO):
         first_line(mnt / "deck")
     append(deck, fixed(MORE)[100:])
     size, read = cost(mnt, lambda: (mnt / "deck").stat().st_size)
-    assert read < FEW and size == len(wanted := text_of(LINES + MORE * 6))
+    assert read < FEW and size == len(wanted := text_of(LINES + MORE))
     assert (mnt / "deck").read_bytes() == wanted
 
 
