@@ -133,13 +133,16 @@ ssize_t encoded_text_read(const struct encoded_text *text, const struct source *
         return (ssize_t)size;
     }
     size_t section_size = (size_t)(start_of(text, index + 1)->shown - start);
-    AUTO_FREE uint8_t *whole = malloc(section_size);
-    int result = whole ? decode_section(text, index, stored, whole, section_size) : -ENOMEM;
+    CLEANUP(buffer_finish) struct buffer whole = {0};
+    int result = buffer_reserve(&whole, section_size);
+    if (result == 0) {
+        result = decode_section(text, index, stored, whole.data, section_size);
+    }
     if (result != 0) {
         return result;
     }
     size = size_min(size, section_size - skip);
-    memcpy(out, whole + skip, size);
+    memcpy(out, whole.data + skip, size);
     return (ssize_t)size;
 }
 
