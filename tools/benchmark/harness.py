@@ -96,9 +96,16 @@ class Side:
 
 
 def compare(ours: Side, peer: Side, runs: int) -> tuple[float, float]:
-    """Checks that both give the same, which also warms the page cache; returns their medians."""
+    """Checks that both give the same, which also warms the page cache; returns their medians.
+
+    A side that has had `runs` seconds is not run again, since a slow one varies little.
+    """
     os.sync()
     if ours.digest() != peer.digest():
         sys.exit(f"bench: the results differ: {ours.script} / {peer.script}")
-    times = [(ours.seconds(), peer.seconds()) for _ in range(runs)]
-    return statistics.median(t[0] for t in times), statistics.median(t[1] for t in times)
+    times: tuple[list[float], list[float]] = [], []
+    for _ in range(runs):
+        for side, taken in zip((ours, peer), times):
+            if sum(taken) < runs:
+                taken.append(side.seconds())
+    return statistics.median(times[0]), statistics.median(times[1])

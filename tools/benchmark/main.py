@@ -59,7 +59,7 @@ def parse_arguments(names: list[str]) -> argparse.Namespace:
     parser.add_argument("jobs", nargs="*", metavar="JOB", help=f"any of: {' '.join(names)}")
     parser.add_argument("--size", type=int, default=256, help="MiB in a large file (256)")
     parser.add_argument("--files", type=int, default=100_000, help="files in a listing (100000)")
-    parser.add_argument("--runs", type=int, default=5, help="runs for each median (5)")
+    parser.add_argument("--runs", type=int, default=5, help="runs, or seconds, for each median (5)")
     arguments = parser.parse_args()
     arguments.jobs = ["simd" if job == "kernel" else job for job in arguments.jobs]
     if unknown := set(arguments.jobs) - set(names):
@@ -77,7 +77,7 @@ def all_pairs(jobs: Jobs) -> list[Pair]:
 def main() -> int:
     names = [pair.name for pair in all_pairs(Jobs(Path(), 0, 0))] + ["simd", "tape", "tail", "stall", "scale"]
     arguments = parse_arguments(names)
-    print(f"{describe_machine()}; {arguments.size} MiB; medians of {arguments.runs}\n")
+    print(f"{describe_machine()}; {arguments.size} MiB; medians of up to {arguments.runs}\n")
     print("| Work | xlatfs | Beside | Its time | Ratio | Must | Aim |\n|---|--:|---|--:|--:|--:|--:|")
     with tempfile.TemporaryDirectory(prefix="xlatfs-bench-") as work:
         jobs = Jobs(Path(work), arguments.size << 20, arguments.files)
