@@ -147,6 +147,33 @@ static int take_symbols(void *context, const uint16_t *symbols, size_t count,
                                                             : result;
 }
 
+/*
+ * Any stretch of zeros reads as the end code. After a true one come a date and stale bytes, which
+ * fill up the last unit, and then at most what a transfer has padded the file with.
+ */
+static int check_end(const struct terse_job *job, struct problem *problem)
+{
+    static const bool is_padding[256] = {
+        [0x00] = true, [0x1A] = true, [0x20] = true, [0x40] = true, [0xFF] = true};
+    uint64_t at = job->offset + 2 * (uint64_t)FILE_UNIT;
+    if (at >= job->source.size) {
+        return 0;
+    }
+    uint64_t date = 0;
+    ssize_t got = source_read(&job->source, &date, sizeof date, job->offset, problem);
+    bool is_true = date != 0;
+    for (uint8_t bytes[4 * FILE_UNIT]; is_true && got > 0; at += sizeof bytes) {
+        got = source_read(&job->source, bytes, sizeof bytes, at, problem);
+        for (ssize_t i = 0; i < got; i++) {
+            is_true &= is_padding[bytes[i]];
+        }
+    }
+    if (got < 0 || is_true) {
+        return (int)got;
+    }
+    return block_damage(problem, job->offset, "the data ends here, but the file goes on");
+}
+
 /* Expands into the workspace's temporary file. After -EBADMSG, what was sound is there. */
 static int expand(struct container *container, const struct header *header, struct problem *problem)
 {
@@ -172,7 +199,8 @@ static int expand(struct container *container, const struct header *header, stru
     if (ended == 0 && result == 0 && !header->has_marks && job.count % header->attributes.lrecl) {
         return block_damage(problem, job.offset, "the data ends inside a record");
     }
-    return ended < 0 ? ended : result;
+    result = ended < 0 ? ended : result;
+    return result == 0 ? check_end(&job, problem) : result;
 }
 
 static int read_item_data(struct block_reader *reader, uint64_t offset, struct block *block,

@@ -53,6 +53,18 @@ def test_a_cut(unpack):
     assert len(left) > 3000 and text("F", 500).startswith(left[:-1])
 
 
+@pytest.mark.parametrize("is_spack", [False, True])
+def test_zeros_do_not_pass_for_the_end(unpack, is_spack):
+    chance = random.Random(5)
+    parts = [chance.randbytes(100) for _ in range(60)]
+    data = terse.sequential(parts, VB, is_spack)
+    assert unpack(data + bytes(5000), "binary") == {"data": b"".join(map(described, parts))}
+    for zeros in 2, 512, len(data) - 1512:
+        damaged = data[:1512] + bytes(zeros) + data[1512 + zeros :]
+        assert unpack(damaged, status=1) == {}
+        assert "offset 1514: the data ends here, but the file goes on" in unpack.messages
+
+
 def test_a_header_alone_proves_nothing(unpack):
     chance = random.Random(4)
     for kind in 2, 5:
