@@ -17,6 +17,7 @@ enum {
     SEGMENTS_TO_TRUST = 12, /* after damage */
 
     RUN_SIZE_MAX = 16 * 1024,
+    PADDING_MAX = 4096, /* between two transmissions in one file */
 
     CONTROL_NAME_SIZE = 6,
     FILES_MAX = 1024,
@@ -287,6 +288,27 @@ static int start_file(struct xmit *xmit, uint64_t offset, struct problem *proble
     return 0;
 }
 
+static bool starts_transmission(const uint8_t *bytes)
+{
+    return bytes[0] >= SEGMENT_HEADER_SIZE + CONTROL_NAME_SIZE && is_segment(bytes, true) &&
+           (bytes[1] & SEGMENT_CONTROL) &&
+           control_number(bytes + SEGMENT_HEADER_SIZE, CONTROL_NAME_SIZE) == 1;
+}
+
+/* Returns 1 unless another transmission follows, whose files would otherwise go unnoticed. */
+static int check_end(const struct source *source, uint64_t offset, struct problem *problem)
+{
+    uint8_t rest[PADDING_MAX];
+    ssize_t got = source_read(source, rest, sizeof rest, offset, problem);
+    for (ssize_t at = 0; at + SEGMENT_HEADER_SIZE + CONTROL_NAME_SIZE <= got; at++) {
+        if (starts_transmission(rest + at)) {
+            return block_damage(problem, offset + (uint64_t)at,
+                                "another transmission starts here; split the file to read it");
+        }
+    }
+    return got < 0 ? (int)got : 1;
+}
+
 /* Returns 1 at INMR06. */
 static int take_control(struct xmit *xmit, const struct block *record, struct problem *problem)
 {
@@ -301,7 +323,7 @@ static int take_control(struct xmit *xmit, const struct block *record, struct pr
     case 6:
         return xmit->started < xmit->described
                    ? block_damage(problem, record->offset, "a file that was announced is missing")
-                   : 1;
+                   : check_end(&xmit->container->source, record->end, problem);
     default:
         return 0;
     }
@@ -428,9 +450,7 @@ static int recognize_xmit(const struct source *source, const uint8_t *head, stru
 {
     (void)source;
     (void)problem;
-    return head[0] >= SEGMENT_HEADER_SIZE + CONTROL_NAME_SIZE && is_segment(head, true) &&
-           (head[1] & SEGMENT_CONTROL) &&
-           control_number(head + SEGMENT_HEADER_SIZE, CONTROL_NAME_SIZE) == 1;
+    return starts_transmission(head);
 }
 
 const struct container_type container_xmit = {

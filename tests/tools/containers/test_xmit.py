@@ -135,6 +135,12 @@ def test_no_cut_goes_unnoticed(unpack):
         assert f"offset {size}" in unpack.messages
 
 
+def test_a_second_transmission_is_not_passed_over(unpack):
+    first = payroll("A")
+    assert unpack(first + payroll("B"), status=1) == {"PAY.JCL.CNTL/A": text("A")}
+    assert f"offset {len(first)}: another transmission starts here" in unpack.messages
+
+
 def test_members_after_lost_bytes_still_read(unpack):
     data = payroll("A", "B", "C", count=100)
     at = data.index(cards("B", 100)[50][:38])
