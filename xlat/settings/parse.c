@@ -133,6 +133,12 @@ static int refuse_word(const struct term *term, const char *value, struct proble
     }
     struct suggestion nearest = {.typed = value};
     offer_words(&nearest, term);
+    /* By their letters these are nearer to "vms". */
+    static const char *const mainframes[] = {"mvs", "zos", "z/os", "vse",
+                                             "vm",  "cms", "ibm",  "ibmi"};
+    for (size_t i = 0; term == &vocabulary[SETTING_FROM] && i < COUNT_OF(mainframes); i++) {
+        nearest.best = strcasecmp(value, mainframes[i]) ? nearest.best : "mainframe";
+    }
     return problem_set(problem, EINVAL, "unknown value in '%s=%.64s'; did you mean '%s=%s'? (%s)",
                        term->name, value, term->name, nearest.best, choices);
 }

@@ -85,6 +85,7 @@ static void bad_settings_get_cause_and_remedy(void **state)
         {"swaplnfl", "did you mean 'swaplfnl'"},
         {"stored=IMB-1047", "did you mean 'IBM-1047'"},
         {"overflow=warp", "did you mean 'overflow=wrap'"},
+        {"from=MVS", "did you mean 'from=mainframe'"},
         {"rules=x", "whole mount"},
         {"recfm", "needs a value"},
         {"stored=", "needs a code set"},
