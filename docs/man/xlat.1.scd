@@ -31,7 +31,8 @@ writes text to standard output as that mount would store it. With no _FILE_, or
 for *-*, both read standard input.
 
 *-o*, *--options* _SETTINGS_
-	The settings. May be repeated.
+	The settings. May be repeated. *names*, *scheme* and *overlong* are taken too,
+	as by *detect*, and matter only for paths into containers.
 
 *--old=*_STORED_
 	For *store*: the stored file that the text replaces. As in a mount, hidden

@@ -31,7 +31,8 @@ IBM-1252, without the euro sign, and *932* is IBM-942. CCSID 65535 means
 The tables are ICU's, so results agree with *uconv*. DEC-MCS is built in, and
 other single-byte code sets that ICU lacks, such as IBM-274, come from iconv.
 glibc's *iconv* differs from ICU in a few bytes of pages 278, 285, 290, 420,
-424, 870, 871, 875, 918, 1026, 1132 and 1155.
+424, 870, 871, 875, 918, 1026, 1132 and 1155. GNU libiconv 1.18 lacks 33 of glibc's
+code sets, IBM-274 among them.
 
 IBM-1388 depends on the version of ICU: 72 has IBM's table of 2001, and 78 that
 of 2024. 25 codes that read as private-use characters under 72 are standard ones
@@ -123,7 +124,7 @@ goes for kana with voicing marks and for Hangul.
 
 ## What makes a file read-only
 
-If storing a file's text again would change its bytes, the file is read-only.
+A file is read-only if reading it and storing the text again would garble it.
 The mount logs the offset and the remedy, and *xlat cat* warns.
 *unmappable=replace* accepts the loss.
 
@@ -429,10 +430,7 @@ For text with lower case, use *stored=IBM-930* or a table of your own.
 
 ## The default single bytes
 
-Tru64's manual does not print its tables, and leaves some cases open. This
-section and the next give what xlatfs does there.
-
-Tru64's manual gives the space, *!* at 4F, *"*, A to Z, and that lower case is
+Tru64's manual does not print its tables. It gives only the space, *!* at 4F, *"*, A to Z, and that lower case is
 written as upper case. The rest is code page 290 with the punctuation of EBCDIK:
 
 ```

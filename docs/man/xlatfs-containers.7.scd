@@ -41,12 +41,16 @@ IBM-1047 or DEC-MCS stands in. Rules see paths inside containers:
 
 ```
 PAYROLL.XMI/*.DATA/*    stored=IBM-273
-TAPE.AWS/0003           recfm=fb,lrecl=80    # an unlabelled tape gives no format
+TAPE.AWS/0003           recfm=fb,lrecl=80    # a tape without labels
 *.BCK                   nocontainers
 ```
 
-Any other member is shown as stored, and *binary* shows all of them so. Copy one
-out, and read it later with these settings:
+A rule that names a container, or a directory in one, holds for all inside it, as
+in *PAY.XMI stored=273*. The exceptions are *binary*, *detect*, *copybook*, and
+*recfm* with its details, which describe the named file itself.
+
+A member that is not text is shown as stored, and *binary* shows all of them so.
+Copy one out, and read it later with these settings:
 
 [< _The container says_
 :< _The bytes are_
@@ -74,15 +78,13 @@ Whoever may read the container's file may read its members.
 
 ## Names
 
-[< _A saveset's [KIT]SYS$LOGIN.COM;7, its newest version_
-:< _Is shown as_
-|  *from=vms*
-:  *kit/sys$login.com*; older ones keep their *;N*
-|  *names=vms*
-:  *KIT.DIR;1/SYS$LOGIN.COM;7*
-|  *names=asis*
-:  *KIT/SYS$LOGIN.COM;7*
+If *[KIT]SYS$LOGIN.COM;7* is the newest version in a saveset, it shows as:
 
+```
+from=vms    kit/sys$login.com      (older ones keep their ;N)
+names=vms   KIT.DIR;1/SYS$LOGIN.COM;7
+names=asis  KIT/SYS$LOGIN.COM;7
+```
 
 Mainframe names are shown as they are, and under *names=vms* encoded like any
 stored name. Except under *names=asis*, a name may be typed in any case, and

@@ -36,95 +36,20 @@ café.txt    CAF$303$251.TXT;1  notes.txt;7    NOTES.TXT;7
 y.tab.c     Y.TAB$5NC;1        a;0            A$7B0.;1
 ```
 
-[< _Byte_
-:< _Escape_
-:< _Byte_
-:< _Escape_
-:< _Byte_
-:< _Escape_
-:< _Byte_
-:< _Escape_
-|  NUL
-:  *$6A*
-:  *"*
-:  *$5B*
-:  *.*
-:  *$5N*
-:  *[*
-:  *$8B*
-|  0x01 to 0x1A
-:  *$4A* to *$4Z*
-:  *#*
-:  *$5C*
-:  */*
-:  *$5O*
-:  *\\*
-:  *$8C*
-|  0x1B
-:  *$6B*
-:  *%*
-:  *$5E*
-:  *:*
-:  *$5Z*
-:  *]*
-:  *$8D*
-|  0x1C
-:  *$6C*
-:  *&*
-:  *$5F*
-:  *;*
-:  *$7B*
-:  *^*
-:  *$8E*
-|  0x1D
-:  *$6D*
-:  *'*
-:  *$5G*
-:  *<*
-:  *$7C*
-:  *`*
-:  *$9A*
-|  0x1E
-:  *$6E*
-:  *(*
-:  *$5H*
-:  *=*
-:  *$7D*
-:  *{*
-:  *$9B*
-|  0x1F
-:  *$6F*
-:  *)*
-:  *$5I*
-:  *>*
-:  *$7E*
-:  *|*
-:  *$9C*
-|  space
-:  *$7A*
-:  *\**
-:  *$5J*
-:  *?*
-:  *$7F*
-:  *}*
-:  *$9D*
-|  *!*
-:  *$5A*
-:  *+*
-:  *$5K*
-:  *@*
-:  *$8A*
-:  *~*
-:  *$9E*
-|  0x80 to 0xFF
-:  *$200* to *$377* (octal)
-:  *,*
-:  *$5L*
-:  0x7F
-:  *$9F*
-: 
-: 
+The bytes and their escapes:
 
+```
+NUL           $6A                     "  $5B    .     $5N    [  $8B
+0x01 to 0x1A  $4A to $4Z              #  $5C    /     $5O    \\  $8C
+0x1B          $6B                     %  $5E    :     $5Z    ]  $8D
+0x1C          $6C                     &  $5F    ;     $7B    ^  $8E
+0x1D          $6D                     '  $5G    <     $7C    `  $9A
+0x1E          $6E                     (  $5H    =     $7D    {  $9B
+0x1F          $6F                     )  $5I    >     $7E    |  $9C
+space         $7A                     *  $5J    ?     $7F    }  $9D
+!             $5A                     +  $5K    @     $8A    ~  $9E
+0x80 to 0xFF  $200 to $377 (octal)    ,  $5L    0x7F  $9F
+```
 
 *$5D* and *$5M* are read as *$* and *-*.
 
@@ -134,33 +59,17 @@ Case is kept. Lookup ignores the case of ASCII and Latin-1 letters, and an exact
 match wins. The last dot divides name from type, unless it ends the name or the
 type would be *DIR*.
 
-[< _Character_
-:< _Is spelled_
-:< _Example_
-|  other dots, and *! " # % & ' ( ) + , : ; < = > @ [ \\ ] ^ ` { | } ~*
-:  with *^* before it
-:  *bashcc-1.0.1.tar.gz* is *bashcc-1^.0^.1^.tar.gz;1*
-|  space
-:  *^\_* (*^* and a space is also read)
-:  *a b* is *a^\_b.;1*
-|  U+007F to U+00A0, U+00FF
-:  *^XX*, in hex
-:  *ÿ* is *^FF.;1*
-|  U+00A1 to U+00FE
-:  as itself
-:  *é* is *é.;1*
-|  U+0100 and up
-:  *^UXXXX*, a surrogate pair above U+FFFF
-:  *α* is *^U03B1.;1*
-|  controls, *\**, *?*
-:  *^XX*
-:  *a\** is *a^2A.;1*
-|  a byte XX that is not UTF-8
-:  *^UDCXX*
-:  0xE9 is *^UDCE9.;1*
+- Other dots, and *! " # % & ' ( ) + , : ; < = > @ [ \\ ] ^ ` { | } ~*, get a *^*
+  before them: *bashcc-1.0.1.tar.gz* is *bashcc-1^.0^.1^.tar.gz;1*.
+- A space is *^\_*. A *^* and a space is also read.
+- U+007F to U+00A0, and U+00FF, are *^XX* in hex: *ÿ* is *^FF.;1*.
+- U+00A1 to U+00FE stay: *é* is *é.;1*.
+- U+0100 and up are *^UXXXX*, with a surrogate pair above U+FFFF: *α* is
+  *^U03B1.;1*.
+- Controls, *\** and *?* are *^XX*: *a\** is *a^2A.;1*.
+- A byte XX that is not UTF-8 is *^UDCXX*: 0xE9 is *^UDCE9.;1*.
 
-
-The last two rows are xlatfs's own, so that every name has a spelling. VMS
+The last two rules are xlatfs's own, so that every name has a spelling. VMS
 forbids those characters.
 
 # PLAIN
@@ -201,28 +110,14 @@ would pass 255 bytes.
 
 Under *names=unix*:
 
-[< _Stored_
-:[ _Shown_
-:< _Why_
-|  *LOGIN.COM;3*
-:  *login.com*
-:  the newest version; *login.com;3* opens it too
-|  *LOGIN.COM;2*
-:  *login.com;2*
-:  an older one
-|  directory *SRC.DIR;1*, *SRC.DIR* or *SRC*
-:  *src*
-: 
-|  *notes.txt*
-:  *notes.txt*
-:  stored names may be in lower case, and lack the version
-|  *PCA$8QUEENS.C;1*
-:  *PCA$8QUEENS.C;1*
-:  not an ODS-2 escape; with *plain* it is *pca$8queens.c*
-|  *a.txt;1* and *A.TXT;1*
-:  *a.txt* and *A.TXT;1*
-:  they collide, so one keeps its stored name
-
+- The newest version has the plain name: *LOGIN.COM;3* shows as *login.com*, and
+  *login.com;3* opens it too. An older one shows as *login.com;2*.
+- A directory *SRC.DIR;1*, *SRC.DIR* or *SRC* shows as *src*.
+- Stored names may be in lower case, and may lack the version.
+- A name that is not valid in the scheme stays as stored. So *PCA$8QUEENS.C;1*
+  does under ODS-2; with *plain* it is *pca$8queens.c*.
+- Of two names that collide, one stays as stored: *a.txt;1* and *A.TXT;1* show as
+  *a.txt* and *A.TXT;1*.
 
 New entries get full VMS names: *mkdir v1.2* stores *V1$5N2.DIR;1*. A name that
 is too long for VMS is stored all the same, up to 255 bytes.
@@ -311,28 +206,17 @@ is made.
 *vmsname to-spec* turns paths into specifications, and *vmsname from-spec* turns
 them back.
 
-[< _Path_
-:< _Specification_
-:< _Also read_
-|  */dev/a/b/c.d*
-:  *DEV:[A.B]C.D;1*
-:  *DEV:<A.B>C.D*, *DEV:[000000.A.B]C.D*, *DEV:[A.][B]C.D*
-|  */dev/c.d*
-:  *DEV:[000000]C.D;1*
-:  *DEV:C.D*
-|  *a/b/*
-:  *[.A.B]*
-: 
-|  *../some/where/the.rainbow*
-:  *[-.SOME.WHERE]THE.RAINBOW;1*
-: 
-|  *../../*
-:  *[--]*
-:  *[-.-]*
-|  *./x*
-:  *[]X.;1*
-: 
-
+```
+Path                  Specification               Also read
+/dev/a/b/c.d          DEV:[A.B]C.D;1              DEV:<A.B>C.D
+                                                  DEV:[000000.A.B]C.D
+                                                  DEV:[A.][B]C.D
+/dev/c.d              DEV:[000000]C.D;1           DEV:C.D
+a/b/                  [.A.B]
+../some/where/c.d     [-.SOME.WHERE]C.D;1
+../../                [--]                        [-.-]
+./x                   []X.;1
+```
 
 *[A.B]C*, which names no device, becomes */a/b/c*. Node names and wildcards are
 refused. For native names with a *$*, such as *SYS$SYSROOT:[SYSMGR]*, give

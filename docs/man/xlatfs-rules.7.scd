@@ -151,9 +151,9 @@ one overrides only what it gives, with these additions:
 Swap files (*.\*.sw?*) and all that is under *.git* stay untouched, unless a
 pattern that matches them spells out *.sw* or *.git*.
 
-The file may be saved with CR LF, a byte-order mark or in UTF-16. Tables and
-profiles are found relative to it. It and they are read once, when the mount
-starts, and a bad line stops the mount with its number and the cause.
+The file may be saved with CR LF, a byte-order mark or in UTF-16. Tables,
+profiles and copybooks are found relative to it. All of them are read once, when
+the mount starts, and a bad line stops the mount with its number and the cause.
 
 ## Files of attributes
 
@@ -214,27 +214,20 @@ text as EBCDIC.
 
 ## CCSIDs, as in IBM i's FTP
 
-[[ _FTP_
-:[ _Mount_
-:< _A new file_
-:< _A tagged file_
-|  *TYPE C 273*
-:  *shown=273,tags=write*
-:  is stored as written, and tagged *stored=IBM-273*
-:  keeps its CCSID, and data is converted to it
-|  ASCII mode
-:  *stored=37,tags=write*
-:  is converted, and tagged *stored=IBM-037*
-:  the same
-|  *TYPE E*
-:  *binary,tags=write*
-:  is stored as written, and tagged *stored=65535*
-:  the same, as a tag comes first
-|  *TYPE E*
-:  *binary,tags=off*
-:  is stored as written
-:  keeps its tag, and gets the data as written
+*shown=273,tags=write* (FTP's TYPE C 273)
+	A new file is stored as written, and tagged *stored=IBM-273*. A tagged file
+	keeps its CCSID, and data is converted to it.
 
+*stored=37,tags=write* (ASCII mode)
+	A new file is converted, and tagged *stored=IBM-037*. A tagged file keeps its
+	CCSID, and data is converted to it.
+
+*binary,tags=write* (TYPE E)
+	A new file is stored as written, and tagged *stored=65535*. For a tagged file
+	data is still converted, since a tag comes first.
+
+*binary,tags=off* (TYPE E)
+	All files get the data as written, and a tagged one keeps its tag.
 
 Where there is no conversion between a tag's code set and *shown*, the file does
 not open, and the message names both.

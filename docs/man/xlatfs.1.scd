@@ -98,8 +98,10 @@ has what they mean for contents.
 	Read-only, or not.
 
 *cache_dir=*_DIR_, *nocache*
-	Where to remember sizes for the next mount, or not to. The default is
+	Where sizes, indexes, detected formats and the lists of containers are
+	remembered for the next mount; or remember nothing. The default is
 	$XDG_CACHE_HOME/xlatfs, or else ~/.cache/xlatfs, or /var/cache/xlatfs for root.
+	It may be deleted at any time.
 
 *remount*
 	With *ro* or *rw*: change that in a running mount, as root. All other options
@@ -179,6 +181,9 @@ names up again.
 	Where removed files are held on NFS and FUSE, where an edit is kept if the
 	file's own directory cannot be written to, and
 	where TERSE files and ZIP entries are expanded. The default is /var/tmp.
+
+*XDG_CACHE_HOME*
+	See *cache_dir*.
 
 *XDG_STATE_HOME*, *HOME*
 	Where journals are kept if _BACKING_ itself cannot be written to.
