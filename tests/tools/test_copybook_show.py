@@ -7,6 +7,7 @@ import struct
 import pytest
 
 from support.copybooks import SALES, SALES_HEADER, Layout, binary, packed, sale, text
+from support.programs import XLAT, run
 from support.stored import described
 
 
@@ -224,3 +225,10 @@ def test_too_many_columns(tmp_path):
     layout = Layout(tmp_path, "05 F PIC X OCCURS 16385.")
     assert b"as=jsonl" in layout.run("cat", b"", status=1).stderr
     assert layout.objects(b"\xc1" * 16385) == [{"F": ["A"] * 16385}]
+
+
+def test_a_file_that_the_copybook_does_not_divide_is_refused(tmp_path):
+    path = tmp_path / "cut"
+    path.write_bytes(sale("69684558", 20, 1, 1900) * 3 + b"\x40")
+    done = run("timeout", 60, XLAT, "cat", "-o", Layout(tmp_path, SALES).settings, path, status=1)
+    assert b"that the copybook describes" in done.stderr

@@ -48,8 +48,12 @@ void defect_describe_damage(const struct defect *damage, const struct format *fo
                  size, format->framing.capacity,
                  format->framing.ending_size ? " and a fill byte" : "");
     }
+    struct record_options tried = format->settings.record;
+    if (format->rows && format->framing.stride > 0) {
+        tried.lrecl = format->rows->lrecl; /* the settings may leave it to the copybook */
+    }
     char advice[ADVICE_SIZE];
-    record_advise(&format->settings.record, &format->framing_bytes, source, size, advice);
+    record_advise(&tried, &format->framing_bytes, source, size, advice);
     problem_set(problem, EIO, "offset %" PRIu64 ": %s%s; %s%s", damage->at, damage->cause, sizes,
                 advice, format->settings.record.salvage ? "" : "; salvage shows what can be read");
 }
