@@ -130,6 +130,10 @@ and the damage is a warning.
 :  their structure alone. They have no checksum, so a changed byte of data goes unnoticed
 
 
+A TERSE file with more than 2 KiB of data after its end code is damaged. So is an
+XMIT file with a second transmission joined to it; the message gives the offset at
+which to split it.
+
 These cannot be read, and fail with a message that names them: encrypted or
 compressed savesets, physical backups, files marked NOBACKUP, encrypted ZIP
 entries and XMIT files, and ZIP's methods before deflate. A data set that begins
