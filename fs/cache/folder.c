@@ -3,6 +3,7 @@
 #include "xlat/base/cleanup.h"
 
 #include <libgen.h>
+#include <limits.h>
 #include <pwd.h>
 #include <stdio.h>
 #include <string.h>
@@ -34,25 +35,40 @@ static char *usual_folder(void)
     return home || user ? join(home ? home : user->pw_dir, ".cache/xlatfs") : NULL;
 }
 
+/* Returns false if the path is too long. */
+static bool copy_path(char copy[PATH_MAX], const char *path)
+{
+    errno = ENAMETOOLONG;
+    return snprintf(copy, PATH_MAX, "%s", path) < PATH_MAX;
+}
+
 /* As realpath, but the last names may be missing. */
 static char *resolve(const char *path)
 {
     char *resolved = realpath(path, NULL);
-    if (resolved || errno != ENOENT || !strcmp(path, ".")) {
+    char copy[PATH_MAX];
+    if (resolved || errno != ENOENT || !strcmp(path, ".") || !copy_path(copy, path)) {
         return resolved;
     }
-    AUTO_FREE char *for_parent = strdup(path);
-    AUTO_FREE char *for_name = strdup(path);
-    AUTO_FREE char *parent = for_parent && for_name ? resolve(dirname(for_parent)) : NULL;
-    const char *name = parent ? basename(for_name) : "..";
-    return strcmp(name, "..") != 0 ? join(parent, name) : NULL;
+    char *parent = resolve(dirname(copy));
+    if (parent && copy_path(copy, path)) {
+        const char *name = basename(copy);
+        errno = ENOENT;
+        resolved = strcmp(name, "..") != 0 ? join(parent, name) : NULL;
+    }
+    free(parent);
+    return resolved;
 }
 
 int cache_folder_find(const char *given, char **path, struct problem *problem)
 {
-    AUTO_FREE char *wanted = given ? strdup(given) : usual_folder();
+    char *usual = given ? NULL : usual_folder();
+    const char *wanted = given ? given : usual;
     *path = wanted ? resolve(wanted) : NULL;
-    return *path ? 0 : problem_system(problem, errno, "%s", wanted ? wanted : "the home directory");
+    int result =
+        *path ? 0 : problem_system(problem, errno, "%s", wanted ? wanted : "the home directory");
+    free(usual);
+    return result;
 }
 
 bool cache_folder_is_in(const char *path, const char *directory)
@@ -65,8 +81,8 @@ static int make_folders(const char *path)
 {
     int result = mkdir(path, S_IRWXU) == 0 || errno == EEXIST ? 0 : -errno;
     if (result == -ENOENT) {
-        AUTO_FREE char *copy = strdup(path);
-        result = copy ? make_folders(dirname(copy)) : -ENOMEM;
+        char copy[PATH_MAX];
+        result = copy_path(copy, path) ? make_folders(dirname(copy)) : -errno;
         result = result < 0 || mkdir(path, S_IRWXU) == 0 || errno == EEXIST ? result : -errno;
     }
     return result;

@@ -15,10 +15,12 @@ enum {
 
 static int put(struct store *store, int64_t id, size_t size)
 {
-    AUTO_FREE struct store_entry *entry = malloc(sizeof *entry + size);
+    struct store_entry *entry = malloc(sizeof *entry + size);
     *entry = (struct store_entry){.id = id, .size = size};
     memset(entry->value, (uint8_t)id, size);
-    return store_put(store, entry);
+    int result = store_put(store, entry);
+    free(entry);
+    return result;
 }
 
 static bool has(struct store *store, int64_t id)

@@ -161,7 +161,7 @@ static void a_read_that_does_not_fit_the_index_fails(void **state)
     CLEANUP(buffer_finish) struct buffer stored = stored_lines(format, MIB);
     struct source source = source_of_memory(stored.data, stored.size);
     struct view *view = recalled_view(format, &source);
-    AUTO_FREE uint8_t *text = malloc(2 * MIB);
+    static uint8_t text[2 * MIB];
     const size_t records[] = {0, stored.size / 160, stored.size / 80 - 1};
     for (size_t i = 0; i < 2 * COUNT_OF(records); i++) {
         uint8_t *record = stored.data + 80 * records[i / 2];
