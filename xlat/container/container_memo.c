@@ -80,7 +80,8 @@ static void put_spans(struct keeping *keeping, const struct spans *spans)
 static struct spans *spans_at(const struct container *container, struct serial_reader *reader)
 {
     size_t number = (size_t)serial_get(reader, container->spans.size / sizeof(void *));
-    return number ? ((struct spans **)container->spans.data)[number - 1] : NULL;
+    struct spans **all = (struct spans **)container->spans.data;
+    return number && all ? all[number - 1] : NULL;
 }
 
 static void get_spans(struct container *container, struct serial_reader *reader)
