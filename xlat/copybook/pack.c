@@ -69,9 +69,11 @@ static int pack_slowly(struct row_packer *packer, const struct slot *slot, size_
 
 static int refuse_limit(const struct row_packer *packer)
 {
+    bool is_hex = row_value(packer->row, packer->limit_cell).is_hex;
     return row_refuse(packer->row, packer->limit_cell, EILSEQ, packer->problem,
-                      "does not fill the field, which only the end of a short record allows; write "
-                      "a number, such as 0");
+                      "does not fill the field, which only the end of a short record allows; %s",
+                      is_hex ? "give all of its bytes, or write a number"
+                             : "write a number, such as 0");
 }
 
 static int refuse_beyond(const struct row_packer *packer, const struct slot *slot)
