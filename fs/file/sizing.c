@@ -14,6 +14,7 @@
 enum {
     /* A smaller file is read through in a moment: it is not sampled, and no thread steps aside. */
     LARGE_SIZE = 256 * 1024,
+    RECALLED_SIZE_MIN = 16 * 1024, /* a smaller one is indexed sooner than the cache is asked */
     SAMPLE_END_SIZE = 2048,
     SAMPLE_PIECES = 8,
     SAMPLE_PIECE_SIZE = 512,
@@ -99,7 +100,7 @@ static int make_view(struct file *file, bool may_skip, struct problem *problem)
         return 0;
     }
     struct memo memo = memo_of_file(&file->files->formats->memo, &file->st);
-    if (may_skip && (file->view = view_recall(format, size, &memo))) {
+    if (may_skip && size >= RECALLED_SIZE_MIN && (file->view = view_recall(format, size, &memo))) {
         return 0;
     }
     int result = make_pass(file, problem);
