@@ -31,11 +31,11 @@ static void log_warning(void *context, const char *path, const char *text)
     log_line("%s%s%s: warning: %s", open->path, *path ? "/" : "", path, text);
 }
 
-void member_place_log(const struct member_place *place, const struct member_entry *entry,
-                      const char *text)
+void member_location_log(const struct member_location *location, const struct member_entry *entry,
+                         const char *text)
 {
     AUTO_FREE char *path = member_entry_path(entry);
-    log_line("%s%s%s: %s", place->open->path, path && *path ? "/" : "", path ? path : "", text);
+    log_line("%s%s%s: %s", location->open->path, path && *path ? "/" : "", path ? path : "", text);
 }
 
 /* The stored path of a container's file, which the caller frees. */
@@ -328,15 +328,15 @@ static int acquire(struct containers *containers, struct member_node *top,
     return 0;
 }
 
-struct member_place member_place_of(struct containers *containers, struct member_entry *entry)
+struct member_location member_location_of(struct containers *containers, struct member_entry *entry)
 {
-    return (struct member_place){containers, member_entry_tree(entry)->options.context, entry};
+    return (struct member_location){containers, member_entry_tree(entry)->options.context, entry};
 }
 
-int member_place_look_up(const struct member_place *place, struct member_entry *directory,
-                         const char *name, struct member_entry **child)
+int member_location_look_up(const struct member_location *location, struct member_entry *directory,
+                            const char *name, struct member_entry **child)
 {
-    struct member_tree *tree = place->open->tree;
+    struct member_tree *tree = location->open->tree;
     struct problem problem;
     int result = member_tree_list(tree, directory, &problem);
     *child = result == 0 ? member_tree_find(tree, directory, name) : NULL;
@@ -344,16 +344,16 @@ int member_place_look_up(const struct member_place *place, struct member_entry *
         return -ENOENT;
     }
     if (result < 0 || (result = member_tree_measure(tree, *child, &problem)) < 0) {
-        member_place_log(place, *child ? *child : directory, problem.text);
+        member_location_log(location, *child ? *child : directory, problem.text);
     }
     return result == -ENOENT ? -EIO : result;
 }
 
-static int find_entry(const struct member_place *place, struct member_node *node,
+static int find_entry(const struct member_location *location, struct member_node *node,
                       struct member_entry **entry)
 {
-    struct containers *containers = place->containers;
-    const struct open_container *open = place->open;
+    struct containers *containers = location->containers;
+    const struct open_container *open = location->open;
     if (!node->parent) {
         *entry = &open->tree->top;
         return 0;
@@ -366,10 +366,11 @@ static int find_entry(const struct member_place *place, struct member_node *node
     }
     struct member_entry *directory = NULL;
     int result = node->is_directory || member_node_contents(node) == open->contents
-                     ? find_entry(place, node->parent, &directory)
+                     ? find_entry(location, node->parent, &directory)
                      : -ESTALE;
-    result = result != 0 ? result
-                         : member_place_look_up(place, directory, member_node_name(node), entry);
+    result = result != 0
+                 ? result
+                 : member_location_look_up(location, directory, member_node_name(node), entry);
     if (result != 0 || !*entry || ((*entry)->kind == ENTRY_DIRECTORY) != node->is_directory) {
         return result == 0 || result == -ENOENT ? -ESTALE : result;
     }
@@ -380,21 +381,21 @@ static int find_entry(const struct member_place *place, struct member_node *node
     return 0;
 }
 
-int member_place_find(struct containers *containers, struct member_node *node,
-                      struct member_place *place)
+int member_location_find(struct containers *containers, struct member_node *node,
+                         struct member_location *location)
 {
-    *place = (struct member_place){.containers = containers};
-    int result = node ? acquire(containers, node->top, &place->open) : -ESTALE;
-    return result != 0 ? result : find_entry(place, node, &place->entry);
+    *location = (struct member_location){.containers = containers};
+    int result = node ? acquire(containers, node->top, &location->open) : -ESTALE;
+    return result != 0 ? result : find_entry(location, node, &location->entry);
 }
 
-void member_place_finish(struct member_place *place)
+void member_location_finish(struct member_location *location)
 {
-    if (place->open) {
-        pthread_mutex_lock(&place->containers->lock);
-        place->open->users--;
-        unlock(place->containers);
-        place->open = NULL;
+    if (location->open) {
+        pthread_mutex_lock(&location->containers->lock);
+        location->open->users--;
+        unlock(location->containers);
+        location->open = NULL;
     }
 }
 

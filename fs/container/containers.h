@@ -71,25 +71,27 @@ int containers_stat(struct containers *containers, const struct member_node *top
 /* Opens that file, for its extended attributes. Returns the descriptor or a negative errno. */
 int containers_open_file(struct containers *containers, const struct member_node *top, int flags);
 
-/* A node's entry in the present reading of its container, which stays until member_place_finish. */
-struct member_place {
+/* A node's entry in the present reading of its container, which stays until member_location_finish.
+ */
+struct member_location {
     struct containers *containers;
     struct open_container *open;
     struct member_entry *entry;
 };
 
-/* Call member_place_finish whatever the result. -ESTALE if the node is no longer there. */
-int member_place_find(struct containers *containers, struct member_node *node,
-                      struct member_place *place);
-void member_place_finish(struct member_place *place);
+/* Call member_location_finish whatever the result. -ESTALE if the node is no longer there. */
+int member_location_find(struct containers *containers, struct member_node *node,
+                         struct member_location *location);
+void member_location_finish(struct member_location *location);
 
-/* The place again that was left unfinished for an open entry. */
-struct member_place member_place_of(struct containers *containers, struct member_entry *entry);
+/* The location again that was left unfinished for an open entry. */
+struct member_location member_location_of(struct containers *containers,
+                                          struct member_entry *entry);
 
 /* Finds and measures a child of a directory in that reading. */
-int member_place_look_up(const struct member_place *place, struct member_entry *directory,
-                         const char *name, struct member_entry **child);
+int member_location_look_up(const struct member_location *location, struct member_entry *directory,
+                            const char *name, struct member_entry **child);
 
 /* Writes a line about an entry to the log. */
-void member_place_log(const struct member_place *place, const struct member_entry *entry,
-                      const char *text);
+void member_location_log(const struct member_location *location, const struct member_entry *entry,
+                         const char *text);

@@ -12,8 +12,8 @@ static struct memo memo_by_place(const struct member_entry *entry)
         return member_entry_tree(entry)->options.memo;
     }
     struct memo parent = memo_by_place(entry->parent);
-    ptrdiff_t place = entry - entry->parent->children;
-    return memo_about(&parent, "member", &place, sizeof place);
+    ptrdiff_t location = entry - entry->parent->children;
+    return memo_about(&parent, "member", &location, sizeof location);
 }
 
 struct memo member_entry_memo(const struct member_entry *entry)

@@ -1,4 +1,5 @@
-/* Opening, reading and listing what is in containers. A handle is the entry, and keeps its place.
+/* Opening, reading and listing what is in containers. A handle is the entry, and keeps its
+ * location.
  */
 #include "fs/backing/stamp.h"
 #include "fs/ops/members.h"
@@ -12,15 +13,15 @@ enum {
     SIZED_IN_LISTING_MAX = 1024 * 1024
 };
 
-static void reply_open(fuse_req_t request, int result, struct member_place *place,
+static void reply_open(fuse_req_t request, int result, struct member_location *location,
                        struct fuse_file_info *info)
 {
-    info->fh = (uintptr_t)place->entry;
+    info->fh = (uintptr_t)location->entry;
     if (result < 0) {
         fuse_reply_err(request, -result);
     }
     if (result < 0 || fuse_reply_open(request, info) != 0) {
-        member_place_finish(place);
+        member_location_finish(location);
     }
 }
 
@@ -32,40 +33,41 @@ void member_open(fuse_req_t request, fuse_ino_t id, struct fuse_file_info *info)
     }
     struct gateway *gateway = request_gateway(request);
     struct member_node *node = member_request_node(request, id);
-    struct member_place place;
-    int result = member_place_find(&gateway->containers, node, &place);
-    if (result == 0 && place.entry->failure) {
-        member_place_log(&place, place.entry, place.entry->failure);
+    struct member_location location;
+    int result = member_location_find(&gateway->containers, node, &location);
+    if (result == 0 && location.entry->failure) {
+        member_location_log(&location, location.entry, location.entry->failure);
         result = -EIO;
     } else if (result == 0 &&
-               atomic_exchange(&node->told_size, place.entry->size) != place.entry->size) {
+               atomic_exchange(&node->told_size, location.entry->size) != location.entry->size) {
         /* The kernel cuts reads at the size that it was last told. It looks the name up again. */
         fuse_lowlevel_notify_inval_inode(gateway->session, id, -1, 0);
         result = -ESTALE;
     } else if (result == 0) {
         info->keep_cache =
-            atomic_exchange(&node->pages_reading, place.open->reading) == place.open->reading;
+            atomic_exchange(&node->pages_reading, location.open->reading) == location.open->reading;
         info->noflush = true;
     }
-    reply_open(request, result, &place, info);
+    reply_open(request, result, &location, info);
 }
 
 void member_read(fuse_req_t request, fuse_ino_t id, size_t size, off_t offset,
                  struct fuse_file_info *info)
 {
     (void)id;
-    struct member_place place = member_request_place(request, info);
+    struct member_location location = member_request_location(request, info);
     uint8_t *buffer = request_buffer(size);
     struct problem problem;
-    ssize_t got = buffer ? member_entry_read(place.entry, buffer, size, (uint64_t)offset, &problem)
-                         : problem_system(&problem, ENOMEM, "cannot be read");
+    ssize_t got = buffer
+                      ? member_entry_read(location.entry, buffer, size, (uint64_t)offset, &problem)
+                      : problem_system(&problem, ENOMEM, "cannot be read");
     struct stat now;
-    if (fstat(place.open->fd, &now) == 0 && !stamp_same_contents(&now, &place.open->st)) {
+    if (fstat(location.open->fd, &now) == 0 && !stamp_same_contents(&now, &location.open->st)) {
         got = problem_set(&problem, EIO,
                           "its container was changed while it was open; open it again");
     }
     if (got < 0) {
-        member_place_log(&place, place.entry, problem.text);
+        member_location_log(&location, location.entry, problem.text);
         fuse_reply_err(request, (int)-got);
     } else {
         fuse_reply_buf(request, (const char *)buffer, (size_t)got);
@@ -76,7 +78,7 @@ void member_lseek(fuse_req_t request, fuse_ino_t id, off_t offset, int whence,
                   struct fuse_file_info *info)
 {
     (void)id;
-    uint64_t size = member_request_place(request, info).entry->size;
+    uint64_t size = member_request_location(request, info).entry->size;
     if (offset < 0 || (uint64_t)offset >= size) {
         fuse_reply_err(request, ENXIO);
     } else {
@@ -87,21 +89,22 @@ void member_lseek(fuse_req_t request, fuse_ino_t id, off_t offset, int whence,
 void member_release(fuse_req_t request, fuse_ino_t id, struct fuse_file_info *info)
 {
     (void)id;
-    struct member_place place = member_request_place(request, info);
-    member_place_finish(&place);
+    struct member_location location = member_request_location(request, info);
+    member_location_finish(&location);
     fuse_reply_err(request, 0);
 }
 
 void member_opendir(fuse_req_t request, fuse_ino_t id, struct fuse_file_info *info)
 {
-    struct member_place place;
+    struct member_location location;
     struct problem problem;
-    int result = member_place_find(&request_gateway(request)->containers,
-                                   member_request_node(request, id), &place);
-    if (result == 0 && (result = member_tree_list(place.open->tree, place.entry, &problem)) < 0) {
-        member_place_log(&place, place.entry, problem.text);
+    int result = member_location_find(&request_gateway(request)->containers,
+                                      member_request_node(request, id), &location);
+    if (result == 0 &&
+        (result = member_tree_list(location.open->tree, location.entry, &problem)) < 0) {
+        member_location_log(&location, location.entry, problem.text);
     }
-    reply_open(request, result, &place, info);
+    reply_open(request, result, &location, info);
 }
 
 static uint64_t number_of_parent(struct gateway *gateway, const struct member_node *node)
@@ -115,14 +118,15 @@ static uint64_t number_of_parent(struct gateway *gateway, const struct member_no
 }
 
 /* Returns the child's node, with a lookup counted, if it comes with its attributes. */
-static struct member_node *describe_child(struct gateway *gateway, const struct member_place *place,
+static struct member_node *describe_child(struct gateway *gateway,
+                                          const struct member_location *location,
                                           struct member_node *node, struct member_entry *child,
                                           bool with_attributes, struct fuse_entry_param *entry)
 {
     if (with_attributes && (child->is_ready || child->listed_size <= SIZED_IN_LISTING_MAX)) {
         struct problem unused;
-        struct member_node *found = member_tree_measure(place->open->tree, child, &unused) == 0
-                                        ? member_fill_entry(gateway, place, node, child, entry)
+        struct member_node *found = member_tree_measure(location->open->tree, child, &unused) == 0
+                                        ? member_fill_entry(gateway, location, node, child, entry)
                                         : NULL;
         if (found) {
             return found;
@@ -140,18 +144,18 @@ static void list(fuse_req_t request, fuse_ino_t id, size_t size, off_t offset,
 {
     struct gateway *gateway = request_gateway(request);
     struct member_node *node = member_request_node(request, id);
-    struct member_place place = member_request_place(request, info);
+    struct member_location location = member_request_location(request, info);
     char *buffer = request_buffer(size);
     if (!buffer || !node) {
         fuse_reply_err(request, buffer ? ESTALE : ENOMEM);
         return;
     }
     size_t used = 0;
-    for (uint64_t at = (uint64_t)offset; at < DOTS + place.entry->count; at++) {
+    for (uint64_t at = (uint64_t)offset; at < DOTS + location.entry->count; at++) {
         struct fuse_entry_param entry = {0};
-        struct member_entry *child = at < DOTS ? NULL : &place.entry->children[at - DOTS];
+        struct member_entry *child = at < DOTS ? NULL : &location.entry->children[at - DOTS];
         struct member_node *found =
-            child ? describe_child(gateway, &place, node, child, with_attributes, &entry) : NULL;
+            child ? describe_child(gateway, &location, node, child, with_attributes, &entry) : NULL;
         if (!child) {
             entry.attr.st_ino = at == 0 ? node->number : number_of_parent(gateway, node);
             entry.attr.st_mode = S_IFDIR;

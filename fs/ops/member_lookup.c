@@ -17,10 +17,11 @@ struct member_node *member_request_node(fuse_req_t request, fuse_ino_t id)
     return member_nodes_get(&request_gateway(request)->containers.nodes, id);
 }
 
-struct member_place member_request_place(fuse_req_t request, const struct fuse_file_info *info)
+struct member_location member_request_location(fuse_req_t request,
+                                               const struct fuse_file_info *info)
 {
     void *entry = (void *)(uintptr_t)info->fh; // NOLINT(performance-no-int-to-ptr)
-    return member_place_of(&request_gateway(request)->containers, entry);
+    return member_location_of(&request_gateway(request)->containers, entry);
 }
 
 /* Whoever may read the container's file may read its members and search its directories. */
@@ -59,10 +60,10 @@ static int describe_member_node(struct gateway *gateway, struct member_node *nod
         *st = result == 0 ? describe(st, node, NULL) : (struct stat){0};
         return result;
     }
-    CLEANUP(member_place_finish) struct member_place place;
-    int result = member_place_find(&gateway->containers, node, &place);
+    CLEANUP(member_location_finish) struct member_location location;
+    int result = member_location_find(&gateway->containers, node, &location);
     if (result == 0 && node) {
-        *st = describe(&place.open->st, node, place.entry);
+        *st = describe(&location.open->st, node, location.entry);
     }
     return result;
 }
@@ -105,16 +106,17 @@ void member_reply_container(fuse_req_t request, struct node *file, const struct 
     reply_entry(request, node ? 0 : -ENOMEM, node, &entry);
 }
 
-struct member_node *member_fill_entry(struct gateway *gateway, const struct member_place *place,
+struct member_node *member_fill_entry(struct gateway *gateway,
+                                      const struct member_location *location,
                                       struct member_node *parent, const struct member_entry *child,
                                       struct fuse_entry_param *entry)
 {
     struct member_node *node =
         member_nodes_intern(&gateway->containers.nodes, parent, child->name,
-                            child->kind == ENTRY_DIRECTORY ? 0 : place->open->contents);
+                            child->kind == ENTRY_DIRECTORY ? 0 : location->open->contents);
     if (node) {
         /* Nothing in a container is ever renamed, so any spelling may be cached. */
-        *entry = entry_of(gateway, node, describe(&place->open->st, node, child),
+        *entry = entry_of(gateway, node, describe(&location->open->st, node, child),
                           gateway->entry_cache.timeout);
     }
     return node;
@@ -156,13 +158,13 @@ void member_lookup(fuse_req_t request, fuse_ino_t parent_id, const char *name)
     struct member_node *node = NULL;
     struct member_entry *child = NULL;
     struct fuse_entry_param entry;
-    struct member_place place;
-    int result = member_place_find(&gateway->containers, parent, &place);
-    result = result < 0 ? result : member_place_look_up(&place, place.entry, name, &child);
-    if (result == 0 && !(node = member_fill_entry(gateway, &place, parent, child, &entry))) {
+    struct member_location location;
+    int result = member_location_find(&gateway->containers, parent, &location);
+    result = result < 0 ? result : member_location_look_up(&location, location.entry, name, &child);
+    if (result == 0 && !(node = member_fill_entry(gateway, &location, parent, child, &entry))) {
         result = -ENOMEM;
     }
-    member_place_finish(&place);
+    member_location_finish(&location);
     reply_entry(request, result, node, &entry);
 }
 
@@ -182,8 +184,8 @@ void member_getattr(fuse_req_t request, fuse_ino_t id, struct fuse_file_info *in
     int result = 0;
     if (info && node && !node->is_directory) {
         /* An open member outlasts the replacing of its container. */
-        struct member_place place = member_request_place(request, info);
-        st = describe(&place.open->st, node, place.entry);
+        struct member_location location = member_request_location(request, info);
+        st = describe(&location.open->st, node, location.entry);
     } else {
         result = describe_member_node(gateway, node, &st);
     }
@@ -206,32 +208,32 @@ void member_access(fuse_req_t request, fuse_ino_t id, int mask)
 
 void member_refuse(fuse_req_t request, fuse_ino_t id)
 {
-    struct member_place place;
-    if (member_place_find(&request_gateway(request)->containers, member_request_node(request, id),
-                          &place) == 0) {
-        member_place_log(&place, place.entry, CONTAINER_REMEDY);
+    struct member_location location;
+    if (member_location_find(&request_gateway(request)->containers,
+                             member_request_node(request, id), &location) == 0) {
+        member_location_log(&location, location.entry, CONTAINER_REMEDY);
     }
-    member_place_finish(&place);
+    member_location_finish(&location);
     fuse_reply_err(request, EROFS);
 }
 
 static ssize_t get_info(struct gateway *gateway, struct member_node *node, char *value)
 {
-    CLEANUP(member_place_finish) struct member_place place;
-    int result = member_place_find(&gateway->containers, node, &place);
+    CLEANUP(member_location_finish) struct member_location location;
+    int result = member_location_find(&gateway->containers, node, &location);
     memset(value, 0, INFO_SIZE);
     FILE *stream = result == 0 ? fmemopen(value, INFO_SIZE - 1, "w") : NULL;
     if (!stream) {
         return result < 0 ? result : -ENOMEM;
     }
     fputs(node->parent ? "in container: " : "stored name: ", stream);
-    escape_print(stream, place.open->path);
+    escape_print(stream, location.open->path);
     if (node->top->file) {
         fputs("\nbacking directory: ", stream);
         escape_print(stream, gateway->tree.root_path);
     }
     fputc('\n', stream);
-    member_tree_explain(place.open->tree, place.entry, stream);
+    member_tree_explain(location.open->tree, location.entry, stream);
     fputs("cannot be written: " CONTAINER_REMEDY "\n", stream);
     fclose(stream);
     return (ssize_t)strlen(value);

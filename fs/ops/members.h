@@ -13,15 +13,17 @@ struct fuse_lowlevel_ops member_route_operations(void);
 void member_reply_container(fuse_req_t request, struct node *file, const struct match *match);
 
 /* Counts a lookup of a measured child, and fills its entry. NULL without memory. */
-struct member_node *member_fill_entry(struct gateway *gateway, const struct member_place *place,
+struct member_node *member_fill_entry(struct gateway *gateway,
+                                      const struct member_location *location,
                                       struct member_node *parent, const struct member_entry *child,
                                       struct fuse_entry_param *entry);
 
-/* NULL for an id that is not known, which member_place_find turns into -ESTALE. */
+/* NULL for an id that is not known, which member_location_find turns into -ESTALE. */
 struct member_node *member_request_node(fuse_req_t request, fuse_ino_t id);
 
 /* What an open file or directory has kept of its place. */
-struct member_place member_request_place(fuse_req_t request, const struct fuse_file_info *info);
+struct member_location member_request_location(fuse_req_t request,
+                                               const struct fuse_file_info *info);
 
 void member_lookup(fuse_req_t request, fuse_ino_t parent_id, const char *name);
 void member_forget(fuse_req_t request, fuse_ino_t id, uint64_t count);
