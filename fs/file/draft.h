@@ -11,6 +11,8 @@
 #include "fs/file/kind.h"
 #include "xlat/view/encoded_text.h"
 
+#include <sys/stat.h>
+
 struct draft {
     struct temporary spill;
     uint64_t origin; /* the offset in the text that the start of the spill stands for */
@@ -32,6 +34,8 @@ struct draft {
 
     /* The stored form that is being made, and how much text has gone into it. */
     struct encoder *encoder;
+    struct stat
+        original; /* of the file's `original_fd` if the encoder reads that; else of size 0 */
     struct resume_point encoded_from;
     uint64_t encoded;
     struct temporary staged;

@@ -3,8 +3,10 @@
  * order is also encoded at once, so that `write` itself refuses what cannot be stored and the
  * commit has little left to do; any other text is encoded at the commit.
  */
+#include "fs/backing/stamp.h"
 #include "fs/file/draft.h"
 #include "fs/file/file.h"
+#include "xlat/base/cleanup.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -48,13 +50,30 @@ static bool starts_over(const struct file *file)
 static struct source old_source(const struct file *file, const struct resume_point *from)
 {
     struct stat st;
+    file->draft->original.st_size = 0;
     bool is_first = file->st.st_size == 0 || file->new_format.format;
     if (file->original_fd >= 0 && file->original_format == file->decision.format &&
         from->stored == 0 && (is_first || starts_over(file)) &&
         fstat(file->original_fd, &st) == 0) {
+        file->draft->original = st;
         return source_of_file(file->original_fd, (uint64_t)st.st_size);
     }
     return file->new_format.format ? (struct source){0} : file_source(file);
+}
+
+/* Others may still write to a file that was removed or renamed. The text then does without it. */
+static bool drop_changed_original(struct file *file)
+{
+    struct draft *draft = file->draft;
+    struct stat st;
+    if (draft->original.st_size == 0 ||
+        (fstat(file->original_fd, &st) == 0 && stamp_same_contents(&st, &draft->original))) {
+        return false;
+    }
+    draft_stop_encoding(draft);
+    draft->original.st_size = 0;
+    cleanup_fd(&file->original_fd);
+    return true;
 }
 
 static int start_encoding(struct file *file, struct problem *problem)
@@ -139,6 +158,9 @@ static int encode_next(struct file *file, const struct write_request *request,
         result = encoder_write(draft->encoder, request->data, request->size, problem);
         draft->encoded += request->size;
     }
+    if (result < 0 && drop_changed_original(file)) {
+        return encode_next(file, request, problem);
+    }
     if (result < 0) {
         draft_stop_encoding(draft);
         return result;
@@ -199,6 +221,9 @@ static int text_commit(struct file *file, bool may_wait, struct problem *problem
         result = encoder_finish(draft->encoder, problem);
         /* All the rest went in, so the text stops inside a character. */
         result = result == -EILSEQ && may_wait ? -EINPROGRESS : result;
+    }
+    if (drop_changed_original(file)) {
+        return text_commit(file, may_wait, problem);
     }
     if (result == 0 && file->exact && encoder_altered(draft->encoder)) {
         result = problem_set(problem, EXDEV, "its line ends or blanks would change");

@@ -84,6 +84,11 @@ static void give_format(struct saves *saves, const struct dentry *to,
         hints.former = tombstone->form;
         hints.binding = tombstone->binding;
     }
+    /* The node may be that of a file which went behind the mount, and had this inode number. */
+    node_end_newness(saves->files, node);
+    free(atomic_exchange(&node->read_only_as, NULL));
+    node->succeeds = node->moved_from = node->restored_from = 0;
+    node->refused = false;
     node->is_new = !hints.former.format || tombstone->was_new;
     node->creator = pid;
     struct decision own;

@@ -127,6 +127,20 @@ def test_a_writer_that_has_gone_on_can_remove_the_file(mount, backing):
     assert contents(backing) == {}
 
 
+def test_a_removed_file_that_is_still_written_does_not_spoil_its_successor(mount, backing):
+    old, new = prose(20000), prose(19000)
+    (backing / "f").write_bytes(variable(old))
+    path = mount("stored=37,recfm=vb,trim") / "f"
+    with open(path, "r+b", buffering=0) as other:
+        path.unlink()
+        with open(path, "wb", buffering=0) as file:
+            file.write(lines_of(new[:5]).encode())
+            other.truncate(10)
+            os.fsync(other.fileno())
+            file.write(lines_of(new[5:]).encode())
+    assert contents(backing) == {"f": variable(new)}
+
+
 def test_a_rotated_log_stays_away(mount, backing):
     (backing / "log").write_bytes(fixed(OLD))
     shell("mv log log.1; : > log; rm log.1; env echo € >> log", mount(FB), status=1)
