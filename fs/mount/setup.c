@@ -79,11 +79,12 @@ static int open_backing(struct gateway *gateway, const struct options *options, 
     gateway->tree.root_path = realpath(path, NULL);
     *is_file = gateway->tree.root_path && stat(path, root) == 0 && S_ISREG(root->st_mode);
     /* The directory of a container serves only to describe its filesystem. */
-    AUTO_FREE char *directory = gateway->tree.root_path ? strdup(gateway->tree.root_path) : NULL;
+    char *directory = gateway->tree.root_path ? strdup(gateway->tree.root_path) : NULL;
     if (directory) {
         gateway->tree.root_fd =
             open(*is_file ? dirname(directory) : directory, O_PATH | O_DIRECTORY | O_CLOEXEC);
     }
+    free(directory);
     struct statvfs filesystem;
     if (gateway->tree.root_fd < 0 || fstatat(gateway->tree.root_fd, ".", root, 0) != 0 ||
         fstatvfs(gateway->tree.root_fd, &filesystem) != 0) {

@@ -36,7 +36,7 @@ static inline struct step pieces_step(struct pieces_job *how, struct chunk in, s
 {
     uint8_t *copy = malloc(in.size ? in.size : 1);
     uint8_t *out = malloc(room);
-    if (!copy || !out) {
+    if (!copy || !out || (!how->converter && !how->codec)) {
         abort();
     }
     in.data = memcpy(copy, in.data, in.size);
