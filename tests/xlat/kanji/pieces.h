@@ -36,13 +36,13 @@ static inline struct step pieces_step(struct pieces_job *how, struct chunk in, s
 {
     uint8_t *copy = malloc(in.size ? in.size : 1);
     uint8_t *out = malloc(room);
-    if (!copy || !out || (!how->converter && !how->codec)) {
+    if (!copy || !out) {
         abort();
     }
     in.data = memcpy(copy, in.data, in.size);
     struct problem problem;
     struct step step;
-    if (how->converter) {
+    if (!how->codec) {
         step = kanji_convert(how->converter, &how->progress, in, out, room, &problem);
     } else if (how->encodes) {
         step = codec_encode(how->codec, &how->state, in, out, room, &result->altered, &problem);
@@ -75,7 +75,7 @@ static inline void pieces_convert(struct pieces_job how, const uint8_t *data, si
         }
     }
     uint8_t *end = result->data + result->size;
-    if (how.converter) {
+    if (!how.codec) {
         result->size += kanji_convert_end(how.converter, &how.progress, end);
     } else if (how.encodes) {
         result->size += codec_close(how.codec, &how.state, end);
