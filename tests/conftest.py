@@ -3,7 +3,7 @@
 import pytest
 
 from support.faults import Faults
-from support.programs import Mount, run
+from support.programs import Mount, in_memory, run
 
 
 @pytest.fixture(autouse=True)
@@ -42,11 +42,8 @@ def mount(backing, tmp_path):
 
 @pytest.fixture
 def small_disk(tmp_path):
-    path = tmp_path / "small"
-    path.mkdir()
-    run("mount", "-t", "tmpfs", "-o", "size=256k", "none", path)
-    yield path
-    run("umount", "-l", path)
+    with in_memory(tmp_path / "small", "tmpfs", "size=256k") as path:
+        yield path
 
 
 @pytest.fixture

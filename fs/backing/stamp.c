@@ -1,9 +1,9 @@
 #include "fs/backing/stamp.h"
 
 #include "xlat/base/cleanup.h"
+#include "xlat/base/digest.h"
 #include "xlat/base/io.h"
 
-#include <string.h>
 #include <sys/param.h>
 #include <time.h>
 
@@ -14,8 +14,7 @@ enum {
 };
 
 enum {
-    DIGEST_WORDS = 8 * 1024,
-    DIGEST_LANES = 4
+    DIGEST_BLOCK_SIZE = 64 * 1024
 };
 
 bool stamp_same_contents(const struct stat *a, const struct stat *b)
@@ -64,24 +63,15 @@ bool stamp_is_settled(const struct stat *st)
 
 int stamp_digest(int fd, uint64_t size, uint64_t *digest)
 {
-    uint64_t block[DIGEST_WORDS];
-    uint64_t lanes[DIGEST_LANES] = {0};
+    uint8_t block[DIGEST_BLOCK_SIZE];
+    struct digest whole = {0};
     for (uint64_t offset = 0; offset < size; offset += sizeof block) {
         ssize_t got = io_read_at(fd, block, (size_t)MIN(size - offset, sizeof block), offset);
         if (got < 0) {
             return (int)got;
         }
-        memset((char *)block + got, 0, sizeof block - (size_t)got);
-        for (size_t i = 0; i * sizeof *block < (size_t)got; i += DIGEST_LANES) {
-            for (size_t lane = 0; lane < DIGEST_LANES; lane++) {
-                lanes[lane] = mix(lanes[lane] + 1, block[i + lane]);
-            }
-        }
+        whole = digest_with(whole, block, (size_t)got);
     }
-    *digest = 0;
-    for (size_t lane = 0; lane < DIGEST_LANES; lane++) {
-        *digest = mix(*digest, lanes[lane]);
-    }
-    *digest |= 1;
+    *digest = whole.low | 1;
     return 0;
 }

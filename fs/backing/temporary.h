@@ -42,6 +42,12 @@ int temporary_name(struct temporary *temporary, int dir_fd, const char *prefix);
 /* Gives it a real name, which must be free, in place of its private one. */
 int temporary_publish(struct temporary *temporary, int dir_fd, const char *name);
 
+/* The same, in the form that naming_make calls. */
+static inline int temporary_make(void *temporary, int dir_fd, const char *name)
+{
+    return temporary_publish(temporary, dir_fd, name);
+}
+
 /* Ends it, and returns its descriptor, unlocked. Whatever name it has now stays. */
 int temporary_keep(struct temporary *temporary);
 

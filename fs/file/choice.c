@@ -90,14 +90,6 @@ static struct source source_of_overlay(struct overlay *overlay)
                            .size = MAX(size, request ? request->offset + request->size : 0)};
 }
 
-static int discard_bytes(void *context, const uint8_t *data, size_t size)
-{
-    (void)context;
-    (void)data;
-    (void)size;
-    return 0;
-}
-
 /* Gives all of `text` to the encoder, or without one copies it to `fd`. */
 static int pour(const struct source *text, struct encoder *encoder, int fd, struct problem *problem)
 {
@@ -116,7 +108,7 @@ static int pour(const struct source *text, struct encoder *encoder, int fd, stru
 static bool accepts(const struct format_candidate *candidate, const struct source *text,
                     bool is_whole)
 {
-    const struct encoder_setup setup = {.format = candidate->judge, .sink = discard_bytes};
+    const struct encoder_setup setup = {.format = candidate->judge, .sink = sink_discard};
     struct encoder *encoder = NULL;
     struct problem problem;
     bool fits = encoder_create(&setup, &encoder) == 0 && pour(text, encoder, -1, &problem) == 0 &&

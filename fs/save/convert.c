@@ -130,11 +130,6 @@ static int copy_attributes(const struct converting_rename *conversion, const str
     return result;
 }
 
-static int publish(void *context, int dir_fd, const char *stored)
-{
-    return temporary_publish(context, dir_fd, stored);
-}
-
 static int place_copy(const struct converting_rename *conversion, const struct directory *dir,
                       struct temporary *copy, char stored[NAME_SIZE])
 {
@@ -146,8 +141,8 @@ static int place_copy(const struct converting_rename *conversion, const struct d
                               stored);
     }
     struct match match;
-    int result = naming_make(files->tree->naming, dir, to->shown, dentry_slot(to), false, publish,
-                             copy, &match);
+    int result = naming_make(files->tree->naming, dir, to->shown, dentry_slot(to), false,
+                             temporary_make, copy, &match);
     if (result == 0) {
         memcpy(stored, match.stored, NAME_SIZE);
     }

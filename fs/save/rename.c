@@ -145,11 +145,10 @@ static int rename_text(struct move *move, const struct format_hints *hints, bool
             log_line("%s: does not take the format that it had: %s", move->to->path,
                      move->problem.text);
         }
+        problem_clear(&move->problem);
         if (!needs_conversion(move, conversion.goal, conversion.old_fd)) {
-            problem_clear(&move->problem);
             return rename_and_retag(move, conversion.goal);
         }
-        problem_clear(&move->problem);
         result = convert_and_move(&conversion, &move->problem);
         if (!move->problem.code) {
             return result;

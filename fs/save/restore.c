@@ -111,11 +111,6 @@ int restore_hold(const struct saves *saves, struct node *node, struct temporary 
     return 0;
 }
 
-static int publish(void *copy, int dir_fd, const char *stored)
-{
-    return temporary_publish(copy, dir_fd, stored);
-}
-
 static int remove_displaced(const struct saves *saves, struct node *node)
 {
     struct location location;
@@ -167,7 +162,7 @@ static int restore_copy(const struct saves *saves, const struct restoring *resto
     if (result == 0) {
         result = disk_flush(copy.fd, true);
     }
-    return result < 0 ? result : give_name(saves, restoring, publish, &copy, node);
+    return result < 0 ? result : give_name(saves, restoring, temporary_make, &copy, node);
 }
 
 static void keep_elsewhere(const struct restoring *restoring, const char *path, int cause)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from support.programs import eventually, fails_with, run
+from support.programs import eventually, fails_with, in_memory
 from support.stored import ebcdic, fixed, lines_of, prose, variable
 
 FB = "stored=37,recfm=fb,lrecl=80"
@@ -34,11 +34,8 @@ def bytes_written(mnt):
 
 @pytest.fixture
 def disk(tmp_path):
-    path = tmp_path / "disk"
-    path.mkdir()
-    run("mount", "-t", "tmpfs", "-o", "size=2m", "none", path)
-    yield path
-    run("umount", "-l", path)
+    with in_memory(tmp_path / "disk", "tmpfs", "size=2m") as path:
+        yield path
 
 
 @pytest.mark.parametrize("piece", [4096, 1 << 20])

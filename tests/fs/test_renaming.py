@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from support.programs import fails_with, run, shell, vim
+from support.programs import fails_with, in_memory, shell, vim
 from support.stored import ebcdic, fixed, lines_of, prose, variable
 
 RULES = """
@@ -213,11 +213,8 @@ def test_mv_is_not_sent_to_copy_a_file_that_would_be_garbled(mount, backing, rul
 
 @pytest.fixture
 def no_xattrs(tmp_path):
-    path = tmp_path / "ramfs"
-    path.mkdir()
-    run("mount", "-t", "ramfs", "none", path)
-    yield path
-    run("umount", "-l", path)
+    with in_memory(tmp_path / "ramfs", "ramfs") as path:
+        yield path
 
 
 def test_without_tags_mv_copies(mount, no_xattrs, rules):

@@ -92,6 +92,15 @@ class Mount:
 
 
 @contextlib.contextmanager
+def in_memory(path, kind, options="defaults"):
+    """A new tmpfs or ramfs at `path`."""
+    path.mkdir()
+    run("mount", "-t", kind, "-o", options, "none", path)
+    yield path
+    run("umount", "-l", path)
+
+
+@contextlib.contextmanager
 def fails_with(*codes):
     """Expects an OSError with one of these errno values."""
     with pytest.raises(OSError) as caught:

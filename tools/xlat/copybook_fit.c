@@ -91,7 +91,7 @@ static int try_format(const struct copybook *copybook, const struct codec *codec
 {
     struct format *format;
     struct problem problem;
-    int result = format_create_with_copybook(settings, codec, copybook, &format, &problem);
+    int result = format_create_sharing(settings, codec, copybook, &format, &problem);
     if (result < 0) {
         return result == -EINVAL ? 0 : result;
     }

@@ -58,11 +58,6 @@ void workspace_destroy(struct workspace *workspace)
     }
 }
 
-size_t workspace_member_count(const struct workspace *workspace)
-{
-    return workspace->member_count;
-}
-
 int workspace_count_member(struct workspace *workspace, struct problem *problem)
 {
     if (workspace->member_count == CONTAINER_MEMBERS_MAX) {

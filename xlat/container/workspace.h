@@ -24,8 +24,6 @@ struct workspace;
 struct workspace *workspace_create(uint64_t size);
 void workspace_destroy(struct workspace *workspace);
 
-size_t workspace_member_count(const struct workspace *workspace);
-
 /* The rest is for the readers. Passing a limit is -EBADMSG, since it is the file's fault. */
 
 int workspace_count_member(struct workspace *workspace, struct problem *problem);

@@ -153,9 +153,9 @@ static int add_format(struct format_cache *cache, const struct settings *setting
     int result = settings_check(settings, problem);
     result = result < 0 ? result : find_codec(cache, settings, client, &codec, problem);
     result = result < 0 ? result : find_copybook(cache, settings, &copybook, problem);
-    result = result < 0 ? result
-                        : format_create_with_copybook(settings, codec.thing, copybook.thing, format,
-                                                      problem);
+    result = result < 0
+                 ? result
+                 : format_create_sharing(settings, codec.thing, copybook.thing, format, problem);
     if (result != 0) {
         return result;
     }

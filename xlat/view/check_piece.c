@@ -6,14 +6,6 @@
 #include <unicode/unorm2.h>
 #include <unicode/utf8.h>
 
-static int discard(void *context, const uint8_t *data, size_t size)
-{
-    (void)context;
-    (void)data;
-    (void)size;
-    return 0;
-}
-
 /* Passes the end of a character, and the accents, whose start may lie before the piece. */
 static size_t first_whole_character(const uint8_t *text, size_t size)
 {
@@ -60,7 +52,8 @@ int encoder_check_piece(const struct format *format, const uint8_t *text, size_t
         return 0;
     }
     size_t start = offset == 0 ? 0 : certain_start(format, text, size);
-    struct encoder_setup setup = {.format = format, .from.shown = offset + start, .sink = discard};
+    struct encoder_setup setup = {
+        .format = format, .from.shown = offset + start, .sink = sink_discard};
     struct encoder *encoder;
     int result = encoder_create(&setup, &encoder);
     if (result < 0) {

@@ -202,9 +202,9 @@ static int prepare(struct format *format, const struct codec *codec,
     return 0;
 }
 
-int format_create_with_copybook(const struct settings *settings, const struct codec *codec,
-                                const struct copybook *copybook, struct format **format,
-                                struct problem *problem)
+int format_create_sharing(const struct settings *settings, const struct codec *codec,
+                          const struct copybook *copybook, struct format **format,
+                          struct problem *problem)
 {
     struct format *made = calloc(1, sizeof *made);
     if (!made) {
@@ -220,12 +220,6 @@ int format_create_with_copybook(const struct settings *settings, const struct co
     return 0;
 }
 
-int format_create_sharing(const struct settings *settings, const struct codec *codec,
-                          struct format **format, struct problem *problem)
-{
-    return format_create_with_copybook(settings, codec, NULL, format, problem);
-}
-
 int format_create(const struct settings *settings, struct format **format, struct problem *problem)
 {
     struct codec *codec = NULL;
@@ -235,7 +229,7 @@ int format_create(const struct settings *settings, struct format **format, struc
         result = select_load(&settings->copybook, &copybook, problem);
     }
     if (result == 0) {
-        result = format_create_with_copybook(settings, codec, copybook, format, problem);
+        result = format_create_sharing(settings, codec, copybook, format, problem);
     }
     if (result == 0) {
         (*format)->own_codec = codec;

@@ -55,14 +55,13 @@ struct format {
 /* `settings` have passed settings_check. Their `detect` plays no part here. */
 int format_create(const struct settings *settings, struct format **format, struct problem *problem);
 
-/* The same, borrowing a codec that fits the settings and outlives the format. NULL for `binary`. */
-int format_create_sharing(const struct settings *settings, const struct codec *codec,
-                          struct format **format, struct problem *problem);
-/* For settings that name a copybook: as that, and also borrowing what select_load has made of it.
+/*
+ * The same, borrowing a codec that fits the settings (NULL for `binary`), and what select_load has
+ * made of their copybook (NULL if they name none). Both outlive the format.
  */
-int format_create_with_copybook(const struct settings *settings, const struct codec *codec,
-                                const struct copybook *copybook, struct format **format,
-                                struct problem *problem);
+int format_create_sharing(const struct settings *settings, const struct codec *codec,
+                          const struct copybook *copybook, struct format **format,
+                          struct problem *problem);
 void format_destroy(struct format *format);
 
 enum format_kind format_kind(const struct format *format);

@@ -52,8 +52,8 @@ static inline int trip_init(struct trip *trip, const char *list, const char *cop
                               problem);
     }
     return result < 0 ? result
-                      : format_create_with_copybook(&settings, trip_codec(&settings),
-                                                    trip->copybook, &trip->format, problem);
+                      : format_create_sharing(&settings, trip_codec(&settings), trip->copybook,
+                                              &trip->format, problem);
 }
 
 static inline void trip_finish(struct trip *trip)
