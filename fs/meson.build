@@ -21,6 +21,7 @@ fs_shown_sources = files(
 
 fs_sources = fs_shown_sources + files(
   'backing/caller.c',
+  'backing/flusher.c',
   'backing/journal.c',
   'backing/log.c',
   'backing/metadata.c',
@@ -55,6 +56,7 @@ fs_sources = fs_shown_sources + files(
   'file/pending.c',
   'file/rescue.c',
   'file/sizing.c',
+  'file/small_read.c',
   'file/staging.c',
   'file/text.c',
   'file/write.c',

@@ -102,7 +102,7 @@ void describe_ahead(struct files *files, struct node *node, int dir_fd, const ch
     AUTO_CLOSE int fd = beneath_open_entry(dir_fd, path_name(path), O_RDONLY, &opened);
     struct decision decision;
     if (fd < 0 || stamp_of(&opened, path) != stamp ||
-        classify_file(files->formats, path, fd, &decision, NULL) < 0) {
+        classify_opened(files->formats, path, fd, &opened, &decision, NULL) < 0) {
         return;
     }
     struct source stored = source_of_file(fd, (uint64_t)st->st_size);
@@ -117,9 +117,8 @@ void describe_ahead(struct files *files, struct node *node, int dir_fd, const ch
     view_destroy(view);
 }
 
-/* `st` is that of the stored file. The link count, if `description` has one, is kept. */
-static void describe_loaded(const struct file *file, const struct stat *st,
-                            struct description *description)
+void describe_loaded(const struct file *file, const struct stat *st,
+                     struct description *description)
 {
     nlink_t links = description->st.st_nlink;
     description->st = *st;

@@ -11,10 +11,6 @@
 #include <fcntl.h>
 #include <sys/param.h>
 
-enum {
-    PIECE_SIZE = 256 * 1024
-};
-
 void choice_drop_hints(struct file *file)
 {
     free(atomic_exchange(&file->node->hints, NULL));
@@ -90,19 +86,12 @@ static struct source source_of_overlay(struct overlay *overlay)
                            .size = MAX(size, request ? request->offset + request->size : 0)};
 }
 
-/* Gives all of `text` to the encoder, or without one copies it to `fd`. */
-static int pour(const struct source *text, struct encoder *encoder, int fd, struct problem *problem)
+static int copy_piece(void *context, const uint8_t *piece, size_t size, uint64_t offset,
+                      struct problem *problem)
 {
-    uint8_t *piece = malloc(PIECE_SIZE);
-    int result = piece ? 0 : -ENOMEM;
-    for (uint64_t offset = 0; result == 0 && offset < text->size; offset += PIECE_SIZE) {
-        ssize_t got = source_read(text, piece, PIECE_SIZE, offset, problem);
-        result = got < 0   ? (int)got
-                 : encoder ? encoder_write(encoder, piece, (size_t)got, problem)
-                           : disk_write(fd, piece, (size_t)got, offset);
-    }
-    free(piece);
-    return result;
+    (void)problem;
+    const struct temporary *copy = context;
+    return disk_write(copy->fd, piece, size, offset);
 }
 
 static bool accepts(const struct format_candidate *candidate, const struct source *text,
@@ -111,7 +100,8 @@ static bool accepts(const struct format_candidate *candidate, const struct sourc
     const struct encoder_setup setup = {.format = candidate->judge, .sink = sink_discard};
     struct encoder *encoder = NULL;
     struct problem problem;
-    bool fits = encoder_create(&setup, &encoder) == 0 && pour(text, encoder, -1, &problem) == 0 &&
+    bool fits = encoder_create(&setup, &encoder) == 0 &&
+                encoder_write_source(encoder, text, &problem) == 0 &&
                 (!is_whole || (encoder_finish(encoder, &problem) == 0 &&
                                !(candidate->exact && encoder_altered(encoder))));
     encoder_destroy(encoder);
@@ -176,7 +166,8 @@ static int reconsider(struct file *file, const struct candidates *list, const st
     }
     CLEANUP(temporary_finish) struct temporary copy = TEMPORARY_NONE;
     int result = file_open_temporary(file, &copy, NULL);
-    if (result == 0 && (result = pour(text, NULL, copy.fd, NULL)) == 0 && is_whole) {
+    if (result == 0 && (result = source_each_piece(text, copy_piece, &copy, NULL)) == 0 &&
+        is_whole) {
         result = metadata_copy_times(file_pending_fd(file), copy.fd);
     }
     if (result == 0) {

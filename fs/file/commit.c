@@ -32,12 +32,6 @@ struct commit {
     bool only_adds; /* it leaves every stored byte as it is */
 };
 
-/* For the first `size` bytes. An error is the next flush's to report. */
-static void start_write_back(int fd, uint64_t size)
-{
-    sync_file_range(fd, 0, (off_t)size, SYNC_FILE_RANGE_WRITE);
-}
-
 static struct patch patch_of(const struct change *change)
 {
     return (struct patch){change->staged->fd, change_origin(change), change->from, change->end};
@@ -51,7 +45,7 @@ int change_add(void *context, const uint8_t *data, size_t size)
     change->end += size;
     /* The disk works while the rest is converted, and not while the commit waits for it. */
     if (!change->is_append && before / WRITE_BACK_STEP != change->end / WRITE_BACK_STEP) {
-        start_write_back(change->staged->fd, change->end / WRITE_BACK_STEP * WRITE_BACK_STEP);
+        flusher_start(&change->flusher, change->staged->fd);
     }
     return result;
 }
@@ -278,7 +272,7 @@ static int replace(struct commit *commit)
     }
     /* ext4 would do this inside the rename, while every other request waits for the tree. */
     if (commit->change->end >= WRITE_BACK_STEP) {
-        start_write_back(fd, commit->change->end);
+        sync_file_range(fd, 0, 0, SYNC_FILE_RANGE_WRITE);
     }
     pthread_rwlock_wrlock(&files->tree->lock);
     struct location location;
@@ -363,10 +357,14 @@ static int refuse_conflict(const struct commit *commit, bool was_locked, struct 
 
 int commit_change(struct file *file, struct change *change, struct problem *problem)
 {
+    int result = flusher_finish(&change->flusher);
+    if (result < 0) {
+        return problem_system(problem, -result, "cannot store it");
+    }
     struct commit commit = {.file = file, .change = change};
     bool has_lock = lock_for_commit(file->fd, F_WRLCK);
     pthread_rwlock_rdlock(&file->files->commits);
-    int result = has_lock ? check_stored(&commit) : -ESTALE;
+    result = has_lock ? check_stored(&commit) : -ESTALE;
     if (result == 0) {
         result = confirm_format(&commit);
     }

@@ -1,6 +1,7 @@
 /* Puts a file's new stored bytes into the backing directory, whole or not at all. */
 #pragma once
 
+#include "fs/backing/flusher.h"
 #include "fs/backing/temporary.h"
 #include "xlat/base/problem.h"
 
@@ -16,6 +17,7 @@ struct change {
     bool is_append;
     uint64_t from;
     uint64_t end;
+    struct flusher flusher; /* whoever has called change_add finishes it */
 };
 
 /* The stored offset that the start of `staged` stands for. */

@@ -50,6 +50,7 @@ void draft_stop_encoding(struct draft *draft)
 {
     encoder_destroy(draft->encoder);
     draft->encoder = NULL;
+    flusher_finish(&draft->change.flusher);
     if (draft->unspilled.count == 0 || draft->unspilled.end.stored <= draft->change.from) {
         temporary_finish(&draft->staged);
     }

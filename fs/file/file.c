@@ -7,6 +7,21 @@
 #include <fcntl.h>
 #include <string.h>
 
+static int read_shown(const struct source *source, void *buffer, size_t size, uint64_t offset,
+                      struct problem *problem)
+{
+    const struct file *file = source->context;
+    ssize_t got = file->kind->read(file, buffer, size, offset);
+    return got == (ssize_t)size
+               ? 0
+               : problem_system(problem, got < 0 ? (int)-got : EIO, "cannot read the text back");
+}
+
+struct source file_shown_source(const struct file *file)
+{
+    return (struct source){read_shown, .context = (void *)file, .size = file->kind->size(file)};
+}
+
 void file_queue_to_read(struct file *file)
 {
     if (pthread_rwlock_tryrdlock(&file->lock) != 0) {

@@ -7,6 +7,7 @@
 #include "fs/file/kind.h"
 #include "fs/format/candidates.h"
 #include "fs/node/location.h"
+#include "xlat/base/buffer.h"
 #include "xlat/view/view.h"
 
 #include <pthread.h>
@@ -102,6 +103,8 @@ struct file { // NOLINT(clang-analyzer-optin.performance.Padding): grouped by lo
     bool view_is_cut;
     bool view_is_provisional; /* it has not seen every byte that the file now has */
     uint64_t sample;          /* a digest of some of the bytes that it covers, or 0 */
+    struct buffer small_text; /* made for an open that is expected */
+    uint64_t small_text_stamp;
     enum line_end line_end;
     bool unpinned; /* its format rests on detection, so each commit must be checked by it */
 
@@ -129,6 +132,9 @@ static inline struct source file_source(const struct file *file)
 {
     return source_of_file(file->fd, (uint64_t)file->st.st_size);
 }
+
+/* What it shows just now. The caller holds its lock for as long as this is in use. */
+struct source file_shown_source(const struct file *file);
 
 /*
  * Take the lock for a request that may find the file being sized. However many wait for that, they

@@ -28,6 +28,7 @@ static struct file *file_create(struct files *files, struct node *node)
 static void file_destroy(struct file *file)
 {
     view_destroy(file->view);
+    buffer_finish(&file->small_text);
     free(file->path);
     pthread_rwlock_destroy(&file->lock);
     nodes_drop(&file->files->tree->nodes, file->node);
@@ -86,7 +87,7 @@ void files_release(struct file *file)
     if (--file->users == 0) {
         DL_DELETE(files->busy, file);
         DL_APPEND(files->idle, file);
-        file->charge = file->view ? view_memory(file->view) : 0;
+        file->charge = (file->view ? view_memory(file->view) : 0) + file->small_text.capacity;
         files->idle_count++;
         files->idle_memory += file->charge;
     }

@@ -36,9 +36,9 @@ static int reload(struct file *file, const struct stat *st, char **path, struct 
     bool keeps_format = file->kind && (file->unpinned || !*path) && file->handles;
     bool has_only_grown = file_has_only_grown(file, st);
     if (!keeps_format && !(has_only_grown && verdict_stands(file, *path))) {
-        int result = *path
-                         ? classify_file(file->files->formats, *path, file->fd, &decision, problem)
-                         : problem_system(problem, ESTALE, "cannot open it");
+        int result =
+            *path ? classify_opened(file->files->formats, *path, file->fd, st, &decision, problem)
+                  : problem_system(problem, ESTALE, "cannot open it");
         if (result < 0) {
             return result;
         }
@@ -78,45 +78,50 @@ bool file_is_current(const struct file *file, const struct stat *st)
     return file->kind && (file->dirty || (complete && file->stamp == stamp_of(st, file->path)));
 }
 
-static int load_once(struct file *file, bool strict, struct problem *problem)
+static int load_once(struct file *file, const struct stat *st, bool strict, struct problem *problem)
 {
-    if (file->dirty) {
-        return 0;
-    }
-    struct stat st;
     char *path = NULL;
-    int result = fstat(file->fd, &st) == 0
-                     ? nodes_path(&file->files->tree->nodes, file->node, 0, &path, NULL)
-                     : -errno;
+    int result = nodes_path(&file->files->tree->nodes, file->node, 0, &path, NULL);
     if (result < 0 && result != -ESTALE) {
         return problem_system(problem, -result, "cannot examine it");
     }
     bool current = file->kind && (file->trusted || !strict) &&
-                   file->stamp == stamp_of(&st, path ? path : file->path);
-    result = current ? 0 : reload(file, &st, &path, problem);
+                   file->stamp == stamp_of(st, path ? path : file->path);
+    result = current ? 0 : reload(file, st, &path, problem);
     free(path);
     if (result == 0 && file->kind == &text_kind && !file->draft) {
         result = file_complete_view(file, problem);
     }
     if (result == 0 && file->trusted && !file->draft) {
-        uint64_t size = file->kind == &text_kind ? file_listed_size(file) : (uint64_t)st.st_size;
+        uint64_t size = file->kind == &text_kind ? file_listed_size(file) : (uint64_t)st->st_size;
         files_note_size(file->files, file->node, file->stamp, size);
     }
     return result;
 }
 
-/* What looks like damage may be a record that another program was just appending. */
-static bool was_caught_growing(const struct file *file)
+static int load(struct file *file, const struct stat *st, bool strict, struct problem *problem)
 {
-    struct stat st;
-    return !file->dirty && file->view && view_damage(file->view) && fstat(file->fd, &st) == 0 &&
-           st.st_size > file->st.st_size;
+    int result = load_once(file, st, strict, problem);
+    /* What looks like damage may be a record that another program was just appending. */
+    struct stat now;
+    bool was_caught_growing = result == 0 && file->view && view_damage(file->view) &&
+                              fstat(file->fd, &now) == 0 && now.st_size > file->st.st_size;
+    return was_caught_growing ? load_once(file, &now, strict, problem) : result;
 }
 
 int file_load(struct file *file, bool strict, struct problem *problem)
 {
-    int result = load_once(file, strict, problem);
-    return result == 0 && was_caught_growing(file) ? load_once(file, strict, problem) : result;
+    struct stat st;
+    if (file->dirty) {
+        return 0;
+    }
+    return fstat(file->fd, &st) == 0 ? load(file, &st, strict, problem)
+                                     : problem_system(problem, errno, "cannot examine it");
+}
+
+int file_load_opened(struct file *file, const struct stat *st, struct problem *problem)
+{
+    return file->dirty ? 0 : load(file, st, true, problem);
 }
 
 uint64_t file_listed_size(const struct file *file)

@@ -9,6 +9,9 @@
  */
 int file_load(struct file *file, bool strict, struct problem *problem);
 
+/* Strictly, and for a file that had `st` a moment ago, when it was opened. */
+int file_load_opened(struct file *file, const struct stat *st, struct problem *problem);
+
 /* Whether file_load would find nothing to do for a stored file that now has `st`. */
 bool file_is_current(const struct file *file, const struct stat *st);
 

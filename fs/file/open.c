@@ -3,6 +3,7 @@
 #include "fs/backing/beneath.h"
 #include "fs/file/file_cache.h"
 #include "fs/file/load.h"
+#include "fs/file/small_read.h"
 #include "xlat/base/cleanup.h"
 #include "xlat/base/clock.h"
 #include "xlat/base/io.h"
@@ -13,31 +14,33 @@
 
 enum {
     BUSY_WAIT_MS = 200,
-    DROP_PAGES_MS = 1000,
-    SENT_AHEAD_MAX = 32 * 1024
+    DROP_PAGES_MS = 1000
 };
 
-static int open_stored(const struct file *file, int access_mode)
+static int open_stored(const struct file *file, int access_mode, struct stat *st)
 {
-    int fd = tree_open_node(file->files->tree, file->node, access_mode);
+    int fd = tree_open_and_stat(file->files->tree, file->node, access_mode, st);
     /* A removed file is still reached through /proc, by those who have it open. */
     if (fd == -ESTALE && file->fd >= 0 && nodes_is_removed(&file->files->tree->nodes, file->node)) {
         char path[FD_PATH_SIZE];
-        fd = open(fd_path(file->fd, path), access_mode | O_CLOEXEC);
+        fd = fstat(file->fd, st) == 0 ? open(fd_path(file->fd, path), access_mode | O_CLOEXEC) : -1;
         return fd >= 0 ? fd : -errno;
     }
     return fd;
 }
 
 /* Every open goes to the backing directory, which checks the name and the daemon's rights anew. */
-static int attach_stored(struct file *file, struct open_request *request, bool writable)
+static int attach_stored(struct file *file, struct open_request *request, bool writable,
+                         struct stat *st)
 {
     int access_mode = writable || request->fd >= 0 ? O_RDWR : O_RDONLY;
-    int fd = request->fd >= 0 ? request->fd : open_stored(file, access_mode);
-    request->fd = -1;
+    if (request->fd >= 0 && fstat(request->fd, st) != 0) {
+        return -errno;
+    }
+    int fd = request->fd >= 0 ? take_fd(&request->fd) : open_stored(file, access_mode, st);
     if (fd == -EACCES && (request->flags & O_ACCMODE) == O_WRONLY) {
         access_mode = O_WRONLY;
-        fd = open_stored(file, access_mode);
+        fd = open_stored(file, access_mode, st);
     }
     if (fd < 0) {
         return fd;
@@ -46,10 +49,10 @@ static int attach_stored(struct file *file, struct open_request *request, bool w
     return file->access_mode == O_RDWR || file->access_mode == access_mode ? 0 : -EACCES;
 }
 
-static int load_and_check(struct file *file, bool writable)
+static int load_and_check(struct file *file, const struct stat *st, bool writable)
 {
     struct problem problem = {0};
-    int result = file_load(file, true, &problem);
+    int result = file_load_opened(file, st, &problem);
     if (result == 0) {
         result = file_check_readable(file, &problem);
     }
@@ -71,25 +74,16 @@ static bool kernel_has_wrong_size(const struct file *file, const struct open_req
     return !(request->flags & O_TRUNC) && file->kind->size(file) != file->node->told_size;
 }
 
-/* A small file is about to be read, and sending it now saves the request that would ask for it. */
-static bool send_ahead(const struct file *file)
-{
-    uint8_t text[SENT_AHEAD_MAX];
-    uint64_t size = file->node->told_size;
-    return size > 0 && size < sizeof text &&
-           file->kind->read(file, text, sizeof text, 0) == (ssize_t)size &&
-           file->files->kernel.offer_pages(file->files->kernel.context, file->node, text,
-                                           (size_t)size);
-}
-
 static void advise_kernel(struct file *file, struct open_request *request, bool writable)
 {
     uint64_t stamp = file->trusted && !file->dirty && !file->draft ? file->stamp : 0;
     uint64_t cached = atomic_exchange(&file->node->pages_stamp, stamp);
     /* An open that has just been told to drop the pages may not have done so yet. */
     bool dropping = file->handles && clock_now() - file->pages_dropped_at < DROP_PAGES_MS;
-    request->keep_pages = stamp != 0 && ((cached == stamp && !dropping) ||
-                                         (!writable && !file->handles && send_ahead(file)));
+    bool is_cached = stamp != 0 && cached == stamp && !dropping;
+    bool is_sent = stamp != 0 && !is_cached && !writable && !file->handles && small_read_send(file);
+    request->keep_pages = is_cached || is_sent;
+    request->is_small_read = is_sent && file->kind == &text_kind;
     if (cached != stamp && !request->keep_pages) {
         file->pages_dropped_at = clock_now();
     }
@@ -99,7 +93,6 @@ static void advise_kernel(struct file *file, struct open_request *request, bool 
 /* Whether the name should lead somewhere else than to this node. */
 static bool needs_another_lookup(const struct file *file, const struct open_request *request)
 {
-
     /* Those who opened the newest version by its number must not get the next one. */
     for (const struct handle *other = file->handles; other; other = other->next) {
         if (other->named_version && request->makes_version && (request->flags & O_TRUNC)) {
@@ -116,9 +109,10 @@ static int open_locked(struct handle *handle, struct open_request *request)
     if (request->may_bounce && needs_another_lookup(file, request)) {
         return -ESTALE;
     }
-    int result = attach_stored(file, request, handle->writable);
+    struct stat st;
+    int result = attach_stored(file, request, handle->writable, &st);
     if (result == 0) {
-        result = load_and_check(file, handle->writable);
+        result = load_and_check(file, &st, handle->writable);
     }
     if (result < 0) {
         return result;

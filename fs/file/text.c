@@ -10,11 +10,8 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <stdlib.h>
-#include <sys/param.h>
 
 enum {
-    FEED_SIZE = 256 * 1024,
     START_OVER_MAX = 4 * 1024 * 1024
 };
 
@@ -123,19 +120,13 @@ static int catch_up(struct file *file, struct problem *problem)
 {
     struct draft *draft = file->draft;
     int result = draft->encoder ? 0 : start_encoding(file, problem);
-    if (result < 0 || draft->encoded == draft->size) {
+    if (result < 0) {
         return result;
     }
-    uint8_t *buffer = malloc((size_t)MIN(draft->size - draft->encoded, FEED_SIZE));
-    while (result == 0 && draft->encoded < draft->size) {
-        size_t size = (size_t)MIN(draft->size - draft->encoded, FEED_SIZE);
-        ssize_t got = buffer ? draft_read(file, buffer, size, draft->encoded) : -ENOMEM;
-        result = got < 0 ? problem_system(problem, (int)-got, "cannot read the text back")
-                         : encoder_write(draft->encoder, buffer, size, problem);
-        draft->encoded += size;
-    }
-    free(buffer);
-    return result;
+    struct source text = file_shown_source(file);
+    struct source rest = source_slice(&text, draft->encoded, UINT64_MAX);
+    draft->encoded = draft->size;
+    return encoder_write_source(draft->encoder, &rest, problem);
 }
 
 static int begin_change(struct file *file, uint64_t offset, uint64_t end, struct problem *problem)

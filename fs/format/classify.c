@@ -20,13 +20,9 @@ static void subject_finish(struct owned_subject *owned)
 }
 
 static int subject_init(struct owned_subject *owned, const struct formats *formats,
-                        const char *path, int fd, const struct stored_tag *tag)
+                        const char *path, const struct stored_tag *tag)
 {
     *owned = (struct owned_subject){0};
-    struct stat st = {0};
-    if (fd >= 0 && fstat(fd, &st) != 0) {
-        return -errno;
-    }
     size_t room = NAME_SIZE;
     for (const char *slash = path; (slash = strchr(slash, '/')); slash++) {
         room += NAME_SIZE;
@@ -41,9 +37,7 @@ static int subject_init(struct owned_subject *owned, const struct formats *forma
         bare,
         unix_path,
         tagged ? tag->text : NULL,
-        tagged ? tag->size : 0,
-        .contents = fd < 0 ? (struct source){0} : source_of_file(fd, (uint64_t)st.st_size),
-        .memo = fd < 0 ? (struct memo){0} : memo_of_file(&formats->memo, &st),
+        .tag_size = tagged ? tag->size : 0,
     };
     for (;;) {
         size_t length = strcspn(path, "/");
@@ -60,10 +54,19 @@ static int subject_init(struct owned_subject *owned, const struct formats *forma
     }
 }
 
+/* Without a descriptor, its contents have a size and cannot be read. */
+static void subject_add_file(struct owned_subject *owned, const struct formats *formats, int fd,
+                             const struct stat *st)
+{
+    uint64_t size = (uint64_t)st->st_size;
+    owned->subject.contents = fd < 0 ? (struct source){.size = size} : source_of_file(fd, size);
+    owned->subject.memo = memo_of_file(&formats->memo, st);
+}
+
 char *classify_bare_path(const struct formats *formats, const char *path)
 {
     struct owned_subject owned;
-    subject_init(&owned, formats, path, -1, NULL);
+    subject_init(&owned, formats, path, NULL);
     return owned.paths;
 }
 
@@ -73,25 +76,46 @@ int classify_read_tag(const struct formats *formats, int fd, struct stored_tag *
     return formats->tags == TAGS_OFF ? 0 : stored_tag_read(fd, tag);
 }
 
-int classify_with(const struct formats *formats, const char *path, int fd,
+/* `st` is NULL for a new file. */
+static int decide(const struct formats *formats, const char *path, int fd, const struct stat *st,
                   const struct stored_tag *tag, struct decision *decision, struct problem *problem)
 {
     CLEANUP(subject_finish) struct owned_subject owned;
-    int result = subject_init(&owned, formats, path, fd, tag);
+    int result = subject_init(&owned, formats, path, tag);
     if (result < 0) {
         return problem_system(problem, -result, "cannot tell its format");
+    }
+    if (st) {
+        subject_add_file(&owned, formats, fd, st);
     }
     result = policy_decide(formats->policy, &owned.subject, decision, problem);
     return result == -EIO && owned.subject.tag ? -EBADMSG : result;
 }
 
-int classify_file(const struct formats *formats, const char *path, int fd,
-                  struct decision *decision, struct problem *problem)
+int classify_with(const struct formats *formats, const char *path, int fd,
+                  const struct stored_tag *tag, struct decision *decision, struct problem *problem)
+{
+    struct stat st;
+    return fd >= 0 && fstat(fd, &st) != 0
+               ? problem_system(problem, errno, "cannot tell its format")
+               : decide(formats, path, fd, fd < 0 ? NULL : &st, tag, decision, problem);
+}
+
+int classify_opened(const struct formats *formats, const char *path, int fd, const struct stat *st,
+                    struct decision *decision, struct problem *problem)
 {
     struct stored_tag tag;
     int result = classify_read_tag(formats, fd, &tag);
     return result < 0 ? problem_system(problem, -result, "cannot read its tag")
-                      : classify_with(formats, path, fd, &tag, decision, problem);
+                      : decide(formats, path, fd, st, &tag, decision, problem);
+}
+
+int classify_file(const struct formats *formats, const char *path, int fd,
+                  struct decision *decision, struct problem *problem)
+{
+    struct stat st;
+    return fstat(fd, &st) != 0 ? problem_system(problem, errno, "cannot tell its format")
+                               : classify_opened(formats, path, fd, &st, decision, problem);
 }
 
 int classify_entry(const struct formats *formats, int dir_fd, const char *path,
@@ -100,14 +124,7 @@ int classify_entry(const struct formats *formats, int dir_fd, const char *path,
     struct stored_tag tag;
     tag.present = false;
     int result = formats->tags == TAGS_OFF ? 0 : stored_tag_read_at(dir_fd, path_name(path), &tag);
-    if (result < 0) {
-        return result;
-    }
-    CLEANUP(subject_finish) struct owned_subject owned;
-    result = subject_init(&owned, formats, path, -1, &tag);
-    owned.subject.contents.size = (uint64_t)st->st_size;
-    owned.subject.memo = memo_of_file(&formats->memo, st);
-    return result < 0 ? result : policy_decide(formats->policy, &owned.subject, decision, NULL);
+    return result < 0 ? result : decide(formats, path, -1, st, &tag, decision, NULL);
 }
 
 static int measure_tag(int result, struct stored_tag *tag)
@@ -126,7 +143,7 @@ int classify_pinning_tag(const struct formats *formats, const char *path,
         return problem_set(problem, EXDEV, "it needs a tag, and the mount has 'tags=off'");
     }
     CLEANUP(subject_finish) struct owned_subject owned;
-    int result = subject_init(&owned, formats, path, -1, NULL);
+    int result = subject_init(&owned, formats, path, NULL);
     if (result < 0) {
         return problem_system(problem, -result, "cannot make its tag");
     }
@@ -139,7 +156,7 @@ void classify_new_tag(const struct formats *formats, const char *path, const str
 {
     CLEANUP(subject_finish) struct owned_subject owned = {0};
     tag->present = false;
-    if (formats->tags == TAGS_WRITE && subject_init(&owned, formats, path, -1, NULL) == 0) {
+    if (formats->tags == TAGS_WRITE && subject_init(&owned, formats, path, NULL) == 0) {
         measure_tag(policy_label(formats->policy, &owned.subject, format, tag->text, NULL), tag);
     }
 }
@@ -191,8 +208,10 @@ void classify_explain(const struct formats *formats, const char *path, int fd, c
     struct stored_tag tag;
     CLEANUP(subject_finish) struct owned_subject owned = {0};
     *out = '\0';
-    if (classify_read_tag(formats, fd, &tag) == 0 &&
-        subject_init(&owned, formats, path, fd, &tag) == 0) {
+    struct stat st;
+    if (classify_read_tag(formats, fd, &tag) == 0 && fstat(fd, &st) == 0 &&
+        subject_init(&owned, formats, path, &tag) == 0) {
+        subject_add_file(&owned, formats, fd, &st);
         policy_explain(formats->policy, &owned.subject, out, size);
     }
 }

@@ -60,6 +60,10 @@ int classify_with(const struct formats *formats, const char *path, int fd,
 int classify_file(const struct formats *formats, const char *path, int fd,
                   struct decision *decision, struct problem *problem);
 
+/* The same for a file that is known to have `st`. */
+int classify_opened(const struct formats *formats, const char *path, int fd, const struct stat *st,
+                    struct decision *decision, struct problem *problem);
+
 /* The same without opening the file; -EAGAIN if only its contents can tell. */
 int classify_entry(const struct formats *formats, int dir_fd, const char *path,
                    const struct stat *st, struct decision *decision);

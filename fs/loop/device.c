@@ -53,6 +53,7 @@ static enum arrival sort_of(const struct fuse_in_header *header)
 enum arrival receiver_take(struct receiver *receiver)
 {
     int size = fuse_session_receive_buf(receiver->session, &receiver->request);
+    receiver->was_empty = false;
     if (size == -EAGAIN || size == -EINTR) {
         return ARRIVAL_NONE;
     }
@@ -97,7 +98,7 @@ void receiver_refuse(const struct receiver *receiver, int error)
 bool receiver_has_more(const struct receiver *receiver)
 {
     struct pollfd device = {.fd = fuse_session_fd(receiver->session), .events = POLLIN};
-    return poll(&device, 1, 0) > 0;
+    return !receiver->was_empty && poll(&device, 1, 0) > 0;
 }
 
 enum arrival receiver_await(struct receiver *receiver, int stop_fd, bool may_spin)
@@ -108,6 +109,7 @@ enum arrival receiver_await(struct receiver *receiver, int stop_fd, bool may_spi
            clock_nanoseconds() - start < SPIN_NS) {
         sched_yield();
         arrival = receiver_take(receiver);
+        receiver->was_empty = true;
     }
     if (arrival == ARRIVAL_NONE) {
         struct pollfd sources[] = {

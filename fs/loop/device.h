@@ -20,7 +20,8 @@ struct receiver {
     uint32_t pid;    /* of the caller's thread */
     size_t used_max; /* the most of the request's buffer that has been filled */
     int error;
-    bool is_brisk; /* the last request came soon after the one before */
+    bool was_empty; /* the queue was, a moment before this request came */
+    bool is_brisk;  /* the last request came soon after the one before */
 };
 
 void receiver_finish(struct receiver *receiver);

@@ -121,7 +121,9 @@ static bool stamp_vouches(struct cached_index *known, const struct stat *st, boo
 static int acquire(struct locked_dir *locked)
 {
     struct stat st;
-    if (fstat(locked->dir->fd, &st) < 0) {
+    if (locked->dir->st) {
+        st = *locked->dir->st;
+    } else if (fstat(locked->dir->fd, &st) < 0) {
         return -errno;
     }
     locked->identity = inode_id_of(&st);

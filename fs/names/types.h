@@ -31,9 +31,10 @@ struct naming_options {
 
 /* A backing directory, lent for one call. */
 struct directory {
-    int fd;           /* O_PATH */
-    void *owner;      /* the caller's own, for the hooks */
-    const char *path; /* stored names from the backing directory down; "" for itself */
+    int fd;                /* O_PATH */
+    void *owner;           /* the caller's own, for the hooks */
+    const char *path;      /* stored names from the backing directory down; "" for itself */
+    const struct stat *st; /* if it has just been examined; else NULL */
 };
 
 struct naming_hooks {

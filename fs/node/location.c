@@ -131,13 +131,20 @@ void tree_change_end(struct tree_change *change)
     pthread_rwlock_unlock(&change->tree->lock);
 }
 
-int tree_open_node(struct tree *tree, struct node *node, int flags)
+int tree_open_and_stat(struct tree *tree, struct node *node, int flags, struct stat *st)
 {
     struct location location;
     int result = location_find(tree, node, &location);
     if (result == 0) {
         result = beneath_open_entry(location.dir.fd, location.name, flags, &location.st);
+        *st = location.st;
     }
     location_finish(&location);
     return result;
+}
+
+int tree_open_node(struct tree *tree, struct node *node, int flags)
+{
+    struct stat st;
+    return tree_open_and_stat(tree, node, flags, &st);
 }

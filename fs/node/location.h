@@ -64,3 +64,6 @@ void tree_change_end(struct tree_change *change);
 
 /* Takes the tree lock, and opens the node. Returns the descriptor or a negative errno. */
 int tree_open_node(struct tree *tree, struct node *node, int flags);
+
+/* The same, and gives the attributes that it had once it was open. */
+int tree_open_and_stat(struct tree *tree, struct node *node, int flags, struct stat *st);

@@ -41,7 +41,6 @@ int contents_open(fuse_req_t request, fuse_ino_t id, struct node *node, int fd, 
         .name_may_be_outdated = entry_cache_may_be_outdated(&gateway->entry_cache, node),
         .may_bounce = may_bounce && pid && !request_is_retry(request),
         .pid = pid,
-
     };
     open.original_fd = successor_note_open(&gateway->saves, node, pid,
                                            fd < 0 ? info->flags : O_WRONLY, &open.original_format);
@@ -57,6 +56,9 @@ int contents_open(fuse_req_t request, fuse_ino_t id, struct node *node, int fd, 
     if (id & NODE_SECOND_ID) {
         node->pages_stamp = 0;
         open.keep_pages = false;
+    }
+    if (open.is_small_read) {
+        history_set(history, pid, HISTORY_READ, node->id);
     }
     info->fh = (uintptr_t)handle;
     info->keep_cache = open.keep_pages;

@@ -13,10 +13,6 @@
 #include <fcntl.h>
 #include <string.h>
 
-enum {
-    PIECE_SIZE = 256 * 1024
-};
-
 static int check_source(const struct converting_rename *conversion, struct file *file,
                         struct problem *problem)
 {
@@ -59,20 +55,6 @@ static int open_copy(const struct converting_rename *conversion, const struct fi
     return result < 0 ? problem_system(problem, -result, "cannot make a copy there") : 0;
 }
 
-static int feed(const struct file *file, struct encoder *encoder, struct problem *problem)
-{
-    uint8_t *piece = malloc(PIECE_SIZE);
-    int result = 0;
-    ssize_t got = 1;
-    for (uint64_t offset = 0; result == 0 && got > 0; offset += (uint64_t)got) {
-        got = piece ? file->kind->read(file, piece, PIECE_SIZE, offset) : -ENOMEM;
-        result = got < 0 ? problem_system(problem, (int)-got, "cannot read it")
-                         : encoder_write(encoder, piece, (size_t)got, problem);
-    }
-    free(piece);
-    return result == 0 ? encoder_finish(encoder, problem) : result;
-}
-
 static bool has_writer(const struct file *file)
 {
     const struct handle *handle = file->handles;
@@ -98,10 +80,18 @@ static int encode(const struct converting_rename *conversion, const struct file 
         .sink = change_add,
         .context = &change,
     };
+    struct source text = file_shown_source(file);
     struct encoder *encoder = NULL;
     int result = encoder_create(&setup, &encoder);
     result = result < 0 ? problem_system(problem, -result, "cannot convert it")
-                        : feed(file, encoder, problem);
+                        : encoder_write_source(encoder, &text, problem);
+    if (result == 0) {
+        result = encoder_finish(encoder, problem);
+    }
+    int flushed = flusher_finish(&change.flusher);
+    if (result == 0 && flushed < 0) {
+        result = problem_system(problem, -flushed, "cannot store the copy");
+    }
     /* A writer that is still at work may be in the middle of a line. */
     bool may_tidy = conversion->may_tidy && !(conversion->is_optional && has_writer(file));
     if (result == 0 && encoder_altered(encoder) && !may_tidy) {

@@ -4,8 +4,13 @@
 
 #include <errno.h>
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/param.h>
+
+enum {
+    PIECE_SIZE = 256 * 1024
+};
 
 static int read_file(const struct source *source, void *buffer, size_t size, uint64_t offset,
                      struct problem *problem)
@@ -58,4 +63,23 @@ ssize_t source_read(const struct source *source, void *buffer, size_t size, uint
     }
     int result = source->read(source, buffer, (size_t)part.size, part.start, problem);
     return result < 0 ? result : (ssize_t)part.size;
+}
+
+int source_each_piece(const struct source *source, source_piece_fn *take, void *context,
+                      struct problem *problem)
+{
+    if (source->size == 0) {
+        return 0;
+    }
+    uint8_t *piece = malloc((size_t)MIN(source->size, PIECE_SIZE));
+    if (!piece) {
+        return problem_system(problem, ENOMEM, "cannot read it");
+    }
+    int result = 0;
+    for (uint64_t offset = 0; result == 0 && offset < source->size; offset += PIECE_SIZE) {
+        ssize_t got = source_read(source, piece, PIECE_SIZE, offset, problem);
+        result = got < 0 ? (int)got : take(context, piece, (size_t)got, offset, problem);
+    }
+    free(piece);
+    return result;
 }

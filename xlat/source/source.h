@@ -42,3 +42,11 @@ struct source source_slice(const struct source *whole, uint64_t offset, uint64_t
  */
 ssize_t source_read(const struct source *source, void *buffer, size_t size, uint64_t offset,
                     struct problem *problem);
+
+/* Takes the piece of a source at `offset`. Returns 0, or a negative errno with a problem. */
+typedef int source_piece_fn(void *context, const uint8_t *piece, size_t size, uint64_t offset,
+                            struct problem *problem);
+
+/* Passes on all of the source, in order, until `take` fails. */
+int source_each_piece(const struct source *source, source_piece_fn *take, void *context,
+                      struct problem *problem);

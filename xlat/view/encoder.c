@@ -142,6 +142,19 @@ int encoder_write(struct encoder *encoder, const uint8_t *text, size_t size,
     return result;
 }
 
+static int write_piece(void *encoder, const uint8_t *piece, size_t size, uint64_t offset,
+                       struct problem *problem)
+{
+    (void)offset;
+    return encoder_write(encoder, piece, size, problem);
+}
+
+int encoder_write_source(struct encoder *encoder, const struct source *text,
+                         struct problem *problem)
+{
+    return source_each_piece(text, write_piece, encoder, problem);
+}
+
 static void note_boundary(struct encoder *encoder)
 {
     const struct record_writer *writer = &encoder->writer;

@@ -31,6 +31,10 @@ void encoder_destroy(struct encoder *encoder);
 int encoder_write(struct encoder *encoder, const uint8_t *text, size_t size,
                   struct problem *problem);
 
+/* The same for all of a source. */
+int encoder_write_source(struct encoder *encoder, const struct source *text,
+                         struct problem *problem);
+
 /*
  * Whether, so far, the stored bytes between any two resume points are sure to give their text back
  * exactly, with no help from the rest of the file.
