@@ -11,6 +11,8 @@ if scdoc.found()
     'xlatfs-rules.7',
     'xlatfs-containers.7',
     'xlatfs-copybooks.7',
+    'xlatfs-saving.7',
+    'xlatfs-cache.7',
   ]
   foreach page : pages
     custom_target(

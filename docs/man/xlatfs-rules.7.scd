@@ -22,7 +22,8 @@ Reading changes nothing.
   the same way whatever you write. If lines look joined or split, the record
   length is wrong: set the tag before you edit.
 - *A new file* of text takes the format of the files beside it, or else the
-  mount's settings. Any other new file is stored as it is.
+  mount's settings. Any other new file is stored as it is. See
+  *xlatfs-saving*(7).
 - *The cost is bounded.* Most files that are not converted are settled by their
   first 1 KiB. Of the others, the first 64 KiB and at most 33 KiB more are read,
   so binary fields that start deep inside a large file can be missed.

@@ -22,7 +22,8 @@ It goes to the background once the mount is ready, and then logs to syslog. End
 it with *fusermount3 -u* _MOUNTPOINT_, *umount* or SIGTERM.
 
 A write that cannot be stored is refused, and the stored file stays as it was.
-*xlat info* _FILE_ says why.
+*xlat info* _FILE_ says why. After a crash, mount again before you use the files;
+see *xlatfs-saving*(7).
 
 _MOUNTPOINT_ may be _BACKING_ itself, but not a directory inside it. Whatever the
 backing filesystem forbids (*ro*, *nosuid*, *nodev*, *noexec*) stays forbidden.
@@ -99,9 +100,7 @@ has what they mean for contents.
 
 *cache_dir=*_DIR_, *nocache*
 	Where sizes, indexes, detected formats and the lists of containers are
-	remembered for the next mount; or remember nothing. The default is
-	$XDG_CACHE_HOME/xlatfs, or else ~/.cache/xlatfs, or /var/cache/xlatfs for root.
-	It may be deleted at any time.
+	remembered for the next mount; or remember nothing. See *xlatfs-cache*(7).
 
 *remount*
 	With *ro* or *rw*: change that in a running mount, as root. All other options
@@ -146,7 +145,9 @@ and ignored, as is *clone_fd*.
 
 # NFS
 
-Under *linger*:
+An NFS server closes a file between the writes of one client, and sends them in
+any order. *linger* keeps the text as it was written, so that the client's offsets
+still hold when CRs or blanks have been dropped from the stored file.
 
 - A text that has gaps, or stops inside a character, is acknowledged but stored
   only when it is whole or the time is up. So is a truncation to nothing. *A crash
@@ -183,7 +184,7 @@ names up again.
 	where TERSE files and ZIP entries are expanded. The default is /var/tmp.
 
 *XDG_CACHE_HOME*
-	See *cache_dir*.
+	Where the cache is kept; see *xlatfs-cache*(7).
 
 *XDG_STATE_HOME*, *HOME*
 	Where journals are kept if _BACKING_ itself cannot be written to.
@@ -215,7 +216,7 @@ A library of 80-byte cards, for all users, in /etc/fstab:
 
 *xlatfs-settings*(7) lists the settings. The full rules and limits are in
 *xlatfs-names*(7), *xlatfs-codesets*(7), *xlatfs-records*(7), *xlatfs-rules*(7),
-*xlatfs-containers*(7) and *xlatfs-copybooks*(7), and for saving in writing.md of
-the manual in /usr/share/doc/xlatfs.
+*xlatfs-containers*(7), *xlatfs-copybooks*(7), *xlatfs-saving*(7) and
+*xlatfs-cache*(7). The manual in /usr/share/doc/xlatfs shows common tasks.
 
 *xlat*(1), *vmsname*(1), *fusermount3*(1)
