@@ -252,7 +252,9 @@ bool catalog_suggest(const char *name, char out[CODESET_NAME_SIZE])
         }
     }
     for (size_t i = 0; i < COUNT_OF(iconv_names); i++) {
-        offer(&search, iconv_names[i], iconv_names[i]);
+        if (!catalog_find_iconv(iconv_names[i], &set)) {
+            offer(&search, iconv_names[i], iconv_names[i]);
+        }
     }
     offer(&search, "ibmkanji", "ibmkanji");
     if (!search.found || search.ambiguous) {

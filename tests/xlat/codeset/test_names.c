@@ -2,6 +2,9 @@
 #include "tests/xlat/codeset/support.h"
 #include "xlat/codeset/codeset.h"
 
+#include <iconv.h>
+#include <uchar.h>
+
 static void test_spellings_share_a_name(void **state)
 {
     (void)state;
@@ -9,7 +12,7 @@ static void test_spellings_share_a_name(void **state)
         {"IBM-037", "37", "037", "cp037", "CP37", "ibm037", "CCSID 37", "ebcdic-cp-us"},
         {"IBM-1141", "1141", "IBM01141", "ccsid01141", "csIBM1141"},
         {"IBM-930", "930", "5026", "cp930"},
-        {"IBM-274", "274", "cp274", "ibm274"},
+        {"IBM-880", "880", "cp880", "ibm880"},
         {"IBM-1047,swaplfnl", "1047,SWAPLFNL", "ibm-1047-s390"},
         {"DEC-MCS", "dec-mcs", "DECMCS"},
         {"ISO-8859-1", "819", "latin1", "iso8859-1", "ISO88591"},
@@ -65,7 +68,7 @@ static void test_no_other_code_page_is_suggested(void **state)
 {
     (void)state;
     static const char *const rows[][2] = {
-        {"1027", "is a Japanese EBCDIC code page"}, {"cp924", "is an EBCDIC code page"},
+        {"1027", "is a Japanese EBCDIC code page"}, {"cp1175", "is an EBCDIC code page"},
         {"CCSID 833", "is an EBCDIC code page"},    {"KEIS", "Kanji system"},
         {"x-Fujitsu-JEF", "Kanji system"},          {"EDF041", "BS2000"},
         {"OSD_EBCDIC_DF04_15", "BS2000"},           {"IBM-1074", "if the number is right"},
@@ -87,11 +90,54 @@ static void test_no_other_code_page_is_suggested(void **state)
 static void test_dec_mcs_is_that_of_glibc(void **state)
 {
     (void)state;
-    int32_t built_in[256];
-    int32_t of_iconv[256];
-    assert_int_equal(codeset_single_byte("DEC-MCS", built_in, NULL), 0);
-    assert_int_equal(codeset_single_byte("csDECMCS", of_iconv, NULL), 0);
-    assert_memory_equal(built_in, of_iconv, sizeof built_in);
+    /* What glibc's iconv gives from 0xA0 on, with _ for a gap. The rest is ISO 8859-1. */
+    static const char32_t upper[] = U"_¡¢£_¥_§¤©ª«____°±²³_µ¶·_¹º»¼½_¿"
+                                    U"ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏ_ÑÒÓÔÕÖŒØÙÚÛÜŸ_ß"
+                                    U"àáâãäåæçèéêëìíîï_ñòóôõöœøùúûüÿ__";
+    int32_t points[256];
+    assert_int_equal(codeset_single_byte("DEC-MCS", points, NULL), 0);
+    for (int32_t byte = 0; byte < 256; byte++) {
+        int32_t point = byte < 0xA0 ? byte : (int32_t)upper[byte - 0xA0];
+        assert_int_equal(points[byte], byte >= 0xA0 && point == '_' ? CODESET_UNASSIGNED : point);
+    }
+}
+
+static bool iconv_has(const char *name)
+{
+    iconv_t converter = iconv_open("UTF-8", name);
+    return (intptr_t)converter != -1 && iconv_close(converter) == 0;
+}
+
+/* ICU lacks these. glibc has only the first two, and GNU libiconv only the last. */
+static void test_only_what_iconv_has_is_taken_or_suggested(void **state)
+{
+    (void)state;
+    static const struct {
+        const char *of_iconv;
+        const char *typed;
+        const char *canonical;
+        const char *misspelt;
+    } rows[] = {
+        {"IBM274", "cp274", "IBM-274", "IMB-274"},
+        {"EBCDIC-AT-DE", "ebcdic-at-de", "EBCDIC-AT-DE", "EBDIC-AT-DE"},
+        {"IBM924", "924", "IBM-924", NULL},
+    };
+    for (size_t i = 0; i < COUNT_OF(rows); i++) {
+        bool known = iconv_has(rows[i].of_iconv);
+        char name[CODESET_NAME_SIZE];
+        struct problem problem;
+        assert_int_equal(codeset_canonical_name(rows[i].typed, name, &problem),
+                         known ? 0 : -EINVAL);
+        if (known) {
+            assert_string_equal(name, rows[i].canonical);
+        } else {
+            assert_mentions(problem.text, "table=FILE");
+        }
+        if (rows[i].misspelt) {
+            assert_int_equal(codeset_canonical_name(rows[i].misspelt, name, &problem), -EINVAL);
+            assert_mentions(problem.text, known ? rows[i].canonical : "table=FILE");
+        }
+    }
 }
 
 static void test_single_byte_points(void **state)
@@ -144,6 +190,7 @@ int main(void)
         cmocka_unit_test(test_bad_names_are_refused),
         cmocka_unit_test(test_no_other_code_page_is_suggested),
         cmocka_unit_test(test_dec_mcs_is_that_of_glibc),
+        cmocka_unit_test(test_only_what_iconv_has_is_taken_or_suggested),
         cmocka_unit_test(test_single_byte_points),
         cmocka_unit_test(test_listed_names_are_canonical),
         cmocka_unit_test(test_missing_conversions_name_both_sides),
