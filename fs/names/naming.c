@@ -198,6 +198,18 @@ int naming_remove_stored(struct naming *naming, const struct directory *dir, con
     return target_remove(&target, false);
 }
 
+int naming_remove_slot(struct naming *naming, const struct directory *dir,
+                       const struct name_slot *slot)
+{
+    AUTO_UNLOCK struct locked_dir locked = {0};
+    struct target target;
+    int status = locked_dir_open(&locked, naming, dir);
+    if (status < 0 || (status = target_resolve(&locked, "", slot, false, &target)) < 0) {
+        return status;
+    }
+    return target.exists ? target_remove(&target, false) : -ENOENT;
+}
+
 void naming_prune(struct naming *naming, const struct directory *dir, const char *stored)
 {
     AUTO_UNLOCK struct locked_dir locked = {0};

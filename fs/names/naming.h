@@ -68,6 +68,10 @@ int naming_make(struct naming *naming, const struct directory *dir, const char *
 
 int naming_remove_stored(struct naming *naming, const struct directory *dir, const char *stored);
 
+/* Removes the file that is in the slot, whichever name leads to it by now. */
+int naming_remove_slot(struct naming *naming, const struct directory *dir,
+                       const struct name_slot *slot);
+
 /* Removes the versions of the file `stored` that `keep` does not hold. */
 void naming_prune(struct naming *naming, const struct directory *dir, const char *stored);
 

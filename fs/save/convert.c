@@ -34,7 +34,6 @@ static int check_source(const struct converting_rename *conversion, struct file 
     if (caller->foreign && caller->uid != 0 && caller->uid != file->st.st_uid) {
         return problem_set(problem, EXDEV, "it is another user's");
     }
-
     return 0;
 }
 
@@ -106,7 +105,6 @@ static int copy_attributes(const struct converting_rename *conversion, const str
 {
     struct files *files = file->files;
     int result = metadata_copy(file->fd, fd);
-
     if (result < 0) {
         problem_system(problem, -result, "cannot give a copy its owner and attributes");
         return result == -EPERM || result == -EACCES ? -EXDEV : result;
@@ -139,6 +137,19 @@ static int place_copy(const struct converting_rename *conversion, const struct d
     return result;
 }
 
+/* The copy may become another version of the same file, and then the old name means that one. */
+static int find_slot(const struct dentry *from, const struct directory *dir, struct name_slot *slot)
+{
+    struct match match;
+    int result = naming_lookup(from->tree->naming, dir, from->shown, &match);
+    if (result < 0) {
+        return result;
+    }
+    name_copy(slot->stored, match.stored);
+    slot->number = match.number;
+    return node_is(from->node, &match.st) ? 0 : -ESTALE;
+}
+
 /* Sets `*follows` if the node now stands for the copy, as it does unless it has other names. */
 static int switch_names(const struct converting_rename *conversion, struct file *file,
                         struct temporary *copy, bool *follows)
@@ -148,12 +159,16 @@ static int switch_names(const struct converting_rename *conversion, struct file 
     struct stat new;
     struct stat old;
     char stored[NAME_SIZE];
+    struct name_slot old_slot;
     struct tree_change change;
     int result = tree_change_begin(&change, files->tree, conversion->caller, from->parent,
                                    conversion->to->parent);
     if (result == 0 && (faccessat(change.first.dir.fd, ".", W_OK, AT_EACCESS) != 0 ||
                         fstat(copy->fd, &new) != 0)) {
         result = -errno;
+    }
+    if (result == 0) {
+        result = find_slot(from, &change.first.dir, &old_slot);
     }
     if (result == 0) {
         result = temporary_name(copy, change.second.dir.fd, TEMPORARY_PREFIX);
@@ -163,7 +178,8 @@ static int switch_names(const struct converting_rename *conversion, struct file 
     }
     if (result == 0) {
         copy->name[0] = '\0';
-        result = naming_remove(files->tree->naming, &change.first.dir, from->shown, false);
+        result = naming_remove_slot(files->tree->naming, &change.first.dir, &old_slot);
+        result = result == -ENOENT ? 0 : result; /* `keep` has pruned it */
     }
     *follows = result == 0 && fstat(file->fd, &old) == 0 && old.st_nlink == 0;
     if (*follows) {

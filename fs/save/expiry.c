@@ -31,7 +31,8 @@ void expiry_review_all(struct saves *saves)
         struct tombstone *tombstone = tombstones_acquire_id(table, ids[i]);
         struct node *node =
             tombstone ? nodes_revive(&saves->tree->nodes, tombstone->successor_id) : NULL;
-        if (tombstone && !node) {
+        /* It has gone behind the mount, and its node may stand for another file by now. */
+        if (tombstone && !(node && node->succeeds == tombstone->id)) {
             tombstone->successor_id = 0;
         }
         tombstones_release(table, tombstone);

@@ -111,9 +111,9 @@ static bool is_needless(struct saves *saves, const struct dentry *dentry,
 /* A successor that goes before it has any text leaves the name as the old file left it. */
 static bool undo_arrival(struct saves *saves, struct node *node, const struct caller *caller)
 {
-    struct tombstone *tombstone =
-        tombstones_acquire_id(&saves->tombstones, atomic_exchange(&node->succeeds, 0));
+    struct tombstone *tombstone = tombstones_acquire_id(&saves->tombstones, node->succeeds);
     bool was_successor = tombstone && tombstone->successor_id == node->id;
+    node->succeeds = 0;
     if (was_successor) {
         tombstone->successor_id = 0;
         tombstone->held_until = clock_now() + HOLD_MS;
@@ -167,7 +167,8 @@ static int prepare_moved(struct saves *saves, const struct dentry *dentry,
         tombstone = NULL;
     }
     *former = tombstone;
-    int result = tombstone ? restore_hold(saves, node, &tombstone->held) : 0;
+    int result =
+        tombstone && tombstone->held.fd < 0 ? restore_hold(saves, node, &tombstone->held) : 0;
     AUTO_FREE char *name = atomic_exchange(&node->read_only_as, NULL);
     if (result == 0 && name) {
         CLEANUP(temporary_finish) struct temporary held = TEMPORARY_NONE;

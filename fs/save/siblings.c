@@ -109,7 +109,7 @@ void siblings_find(struct saves *saves, const struct dentry *to, pid_t pid,
     size_t whole = strlen(name);
     size_t tried = 0;
     /* The longest parts first, each from the start of a word or of the name to the end of one. */
-    for (size_t length = whole - 1; length > 0; length--) {
+    for (size_t length = whole; length-- > 1;) {
         for (size_t at = 0;
              at + length <= whole && tried < PARTS_MAX && hints->sibling_count < SIBLINGS_MAX;
              at++) {

@@ -98,10 +98,12 @@ int successor_claim(struct saves *saves, struct dentry *to, bool is_directory,
 {
     *claimed = NULL;
     int result = dentry_predict(to, is_directory);
+    if (result < 0 || saves->tombstones.count == 0) {
+        return result;
+    }
     CLEANUP(name_keys_finish) struct name_keys keys = {0};
-    if (result < 0 || saves->tombstones.count == 0 ||
-        !name_keys_init(&keys, saves->formats, to->path, to->shown)) {
-        return result < 0 || saves->tombstones.count == 0 ? result : -ENOMEM;
+    if (!name_keys_init(&keys, saves->formats, to->path, to->shown)) {
+        return -ENOMEM;
     }
     struct tombstone *tombstone = tombstones_acquire(&saves->tombstones, &keys);
     if (!tombstone || tombstone->is_directory != is_directory ||

@@ -398,3 +398,45 @@ def test_a_long_wait_decides_no_refusal_while_the_successor_is_open(mount, backi
         time.sleep(1.2)
         file.write("€".encode())
     assert contents(backing) == {"f": fixed(OLD)}
+
+
+def test_a_version_that_was_made_here_can_be_removed_and_written_again(mount):
+    mnt = mount(FB)
+    shell("echo one > 'f;1'; echo two > 'f;2'; rm f; echo new > f", mnt)
+    assert versions(mnt) == [("F.;1", "one"), ("F.;2", "new")]
+
+
+@pytest.mark.parametrize(
+    "keep, script, expected",
+    [
+        (5, "mv 'F.;-1' f", {1: "one", 3: "three", 4: "two"}),
+        (2, "mv 'F.;1' f", {3: "three", 4: "one"}),
+        (5, "mv f 'F.;1'", {1: "three", 2: "two"}),
+        (5, "exec 3> 'F.;2'; echo new >&3; mv 'F.;2' f", {1: "one", 3: "three", 4: "new"}),
+    ],
+)
+def test_a_converting_rename_removes_the_version_that_it_took(
+    mount, backing, three_versions, keep, script, expected
+):
+    tagged(backing / "f", variable(["three"]), "stored=37,recfm=vb")
+    mnt = mount(f"{FB},keep={keep}")
+    shell(script, mnt)
+    assert versions(mnt) == [(f"F.;{number}", text) for number, text in expected.items()]
+
+
+def test_a_file_with_two_names_is_held_once(mount, backing, faults):
+    (backing / "f").write_bytes(fixed(OLD))
+    mnt = mount(FB, **faults.how)
+    shell("mv f g; ln g h; rm g h", mnt)
+    faults.skip(3600)
+    eventually(lambda: held(mnt) == 0)
+
+
+def test_a_successor_that_goes_behind_the_mount_frees_the_old_file(mount, backing, faults):
+    (backing / "f").write_bytes(fixed(OLD))
+    mnt = mount(FB, **faults.how)
+    shell("rm f; : > f; cat f", mnt)
+    (backing / "f").unlink()
+    shell("touch g", mnt)  # Most filesystems give it the inode that has just come free.
+    faults.skip(3600)
+    eventually(lambda: held(mnt) == 0)
