@@ -151,11 +151,12 @@ static void key_add_rule(void *key, const struct rule *rule, bool is_above)
 }
 
 /* Follows the rules in a key with what no layer's id can be, and then the rest. */
-static void key_close(struct key *key, const struct subject *subject,
+static void key_close(struct key *key, const struct subject *subject, bool exempt,
                       const struct observation *seen)
 {
     uint8_t marks[] = {0xFF,
                        0xFF,
+                       exempt,
                        subject->tag != NULL,
                        subject->layout ? (uint8_t)(1 + subject->from) : 0,
                        seen && seen->has_layout,
@@ -236,7 +237,7 @@ int resolve_subject(struct policy *policy, const struct subject *subject,
         *resolution = exempt ? (struct resolution){.format = policy->untouched} : policy->plain;
         return 0;
     }
-    key_close(&key, subject, observation);
+    key_close(&key, subject, exempt, observation);
     bool fits = key.size <= KEY_SIZE;
     int known = fits ? recall(policy, &key, resolution, problem) : 0;
     if (known != 0) {

@@ -238,6 +238,27 @@ static void an_explanation_names_each_source(void **state)
     policy_destroy(policy);
 }
 
+static void an_exempt_member_does_not_speak_for_the_others(void **state)
+{
+    (void)state;
+    static const struct layout lines = {.recfm = RECFM_STREAM};
+    static const char *const paths[] = {"x.zip/.a.swp", "x.zip/a.txt", "x.zip/.git/config"};
+    for (size_t first = 0; first < COUNT_OF(paths); first++) {
+        struct policy *policy = policy_of("from=vms", "");
+        for (size_t i = 0; i < COUNT_OF(paths); i++) {
+            struct subject member = subject_of(paths[(first + i) % COUNT_OF(paths)], NULL);
+            member.contents = source_of_memory("caf\xE9\n", 5);
+            member.layout = &lines;
+            member.from = FROM_VMS;
+            struct decision decision = {0};
+            assert_int_equal(policy_decide(policy, &member, &decision, NULL), 0);
+            assert_string_equal(text_of(decision.format),
+                                member.path == paths[1] ? "stored=DEC-MCS" : "");
+        }
+        policy_destroy(policy);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -252,6 +273,7 @@ int main(void)
         cmocka_unit_test(a_codec_is_shared_only_where_it_is_the_same),
         cmocka_unit_test(written_text_is_told_from_binary_data),
         cmocka_unit_test(an_explanation_names_each_source),
+        cmocka_unit_test(an_exempt_member_does_not_speak_for_the_others),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
