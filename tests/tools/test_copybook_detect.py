@@ -2,6 +2,7 @@
 
 import pytest
 
+from support.containers import lines, payroll
 from support.copybooks import SALES, SALES_HEADER, sale, text
 from support.programs import XLAT, run
 from support.stored import described, fixed, prose
@@ -41,11 +42,11 @@ def detect(backing, tmp_path):
 
 def test_the_report(detect, tmp_path):
     done = detect()
-    lines = dict(line.split(": ", 1) for line in done.stdout.decode().splitlines() if line.startswith("backing/"))
-    assert f"recfm=fb,copybook={tmp_path}/books/sales.cpy" in lines["backing/FIXED"]
-    assert f"recfm=vb,copybook={tmp_path}/books/sales.cpy" in lines["backing/VARIABLE"]
-    assert "2 copybooks fit: stock.cpy, stock2.cpy" in lines["backing/STOCK"]
-    assert "copybook" not in lines["backing/SPOILT"] + lines["backing/PROSE"]
+    said = dict(line.split(": ", 1) for line in done.stdout.decode().splitlines() if line.startswith("backing/"))
+    assert f"recfm=fb,copybook={tmp_path}/books/sales.cpy" in said["backing/FIXED"]
+    assert f"recfm=vb,copybook={tmp_path}/books/sales.cpy" in said["backing/VARIABLE"]
+    assert "2 copybooks fit: stock.cpy, stock2.cpy" in said["backing/STOCK"]
+    assert "copybook" not in said["backing/SPOILT"] + said["backing/PROSE"]
     assert b"not tried" in done.stderr and b"notes.txt:1" in done.stderr
 
 
@@ -58,6 +59,19 @@ def test_the_rules_mount(detect, mount, tmp_path):
     assert (mounted / "VARIABLE").read_text().endswith("IT 1999,1,1999,59.97,\n")
     assert (mounted / "PARTIES").read_text() == "K,N,T,#REST\nN,12,,\nT,,wxyz,\nN,34,,\n"
     assert (mounted / "PROSE").read_text().splitlines() == prose(20)
+
+
+@pytest.mark.parametrize("other", ["PROSE", "PAY.XMI/PAY.JCL.CNTL/JOB"])
+def test_a_copybook_is_not_given_to_the_files_around_it(detect, backing, mount, tmp_path, other):
+    for path in backing.iterdir():
+        path.unlink()
+    for name in "ABCDE":
+        (backing / name).write_bytes(b"".join(SOLD))
+    (backing / other.split("/")[0]).write_bytes(payroll("JOB") if "/" in other else fixed(lines("JOB")))
+    (tmp_path / "rules").write_bytes(detect("--rules", "-o", "from=mainframe").stdout)
+    mounted = mount(f"names=asis,rules={tmp_path}/rules")
+    assert (mounted / "E").read_text().startswith(SALES_HEADER)
+    assert (mounted / other).read_text().splitlines() == lines("JOB")
 
 
 def test_a_folder_without_copybooks(backing):

@@ -328,7 +328,5 @@ bool detection_print_rules(struct detection *detection)
         printf("# %zu of the files may not be in %s: --likely gives each its likeliest page.\n",
                others, detection->stored);
     }
-    size_t failures = detected_files_print(&detection->files);
-    detected_files_print_containers(&detection->containers);
-    return failures == 0;
+    return detected_files_print(&detection->files, &detection->containers) == 0;
 }

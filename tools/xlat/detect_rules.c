@@ -174,8 +174,14 @@ static struct span run_at(struct detected_file *first, const struct detected_fil
     return run;
 }
 
-/* Prints one rule for all of `span`, if that is worth it. */
-static void cover(struct span span, size_t depth, bool by_type)
+/* Whether a later rule, though its settings are whole, would leave some of these in force. */
+static bool outlasts_later_rules(const char *settings)
+{
+    return strstr(settings, DETECTED_AS_STORED) || strstr(settings, "copybook=");
+}
+
+/* Prints one rule for all of `span`, if that is worth it. It would match any members too. */
+static void cover(struct span span, size_t depth, bool by_type, bool has_members)
 {
     sort(span, by_wanted);
     ptrdiff_t right = 0;
@@ -193,8 +199,7 @@ static void cover(struct span span, size_t depth, bool by_type)
         return;
     }
     const struct detected_file *like = most.first;
-    /* No later rule would take its `shown` back. */
-    if (strstr(like->wanted, DETECTED_AS_STORED) && count < span.end - span.first) {
+    if (outlasts_later_rules(like->wanted) && (has_members || count < span.end - span.first)) {
         return;
     }
     const char *wild = depth == 0 ? "*" : by_type ? "**/*" : "**";
@@ -206,14 +211,14 @@ static void cover(struct span span, size_t depth, bool by_type)
 }
 
 /* `span` is all that lies under one directory, `depth` levels down. */
-static void print_directory(struct span span, size_t depth)
+static void print_directory(struct span span, size_t depth, bool has_members)
 {
-    cover(span, depth, false);
+    cover(span, depth, false, has_members);
     sort(span, by_extension);
     for (struct span run = {span.first, span.first}; run.end < span.end;) {
         run = run_at(run.end, span.end, by_extension);
         if (*run.first->extension) {
-            cover(run, depth, true);
+            cover(run, depth, true, has_members);
         }
     }
     sort(span, by_key);
@@ -224,7 +229,7 @@ static void print_directory(struct span span, size_t depth)
             run.end++;
         }
         if (length > 0) {
-            print_directory(run, depth + 1);
+            print_directory(run, depth + 1, has_members);
         } else if (run.first->given != run.first->wanted) {
             print_rule(run.first, strlen(run.first->path), "", "", run.first->wanted);
         }
@@ -259,23 +264,20 @@ static size_t merge_twins(struct detected_files *files)
     return failures;
 }
 
-size_t detected_files_print(struct detected_files *files)
+size_t detected_files_print(struct detected_files *files, const struct detected_files *containers)
 {
-    if (files->count == 0) {
-        return 0;
+    size_t failures = 0;
+    if (files->count > 0) {
+        failures = merge_twins(files);
+        print_directory((struct span){files->list, files->list + files->count}, 0,
+                        containers->count > 0);
     }
-    size_t failures = merge_twins(files);
-    print_directory((struct span){files->list, files->list + files->count}, 0);
-    return failures;
-}
-
-void detected_files_print_containers(const struct detected_files *files)
-{
-    for (size_t i = 0; i < files->count; i++) {
-        const struct detected_file *file = &files->list[i];
+    for (size_t i = 0; i < containers->count; i++) {
+        const struct detected_file *file = &containers->list[i];
         print_rule(file, strlen(file->path), "", "", "containers");
         print_rule(file, strlen(file->path), "/**", "", file->wanted);
     }
+    return failures;
 }
 
 void detected_files_finish(struct detected_files *files)

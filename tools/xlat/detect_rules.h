@@ -23,10 +23,10 @@ struct detected_files {
  */
 int detected_files_add(struct detected_files *files, const char *path, const char *settings);
 
-/* Prints the rules. Returns the number of files that no rule can give their settings. */
-size_t detected_files_print(struct detected_files *files);
-
-/* Prints rules that open each file as a container, and give its settings to all that is in it. */
-void detected_files_print_containers(const struct detected_files *files);
+/*
+ * Prints the rules, and then those that open each of the `containers` and give its settings to all
+ * that is in it. Returns the number of files that no rule can give their settings.
+ */
+size_t detected_files_print(struct detected_files *files, const struct detected_files *containers);
 
 void detected_files_finish(struct detected_files *files);
