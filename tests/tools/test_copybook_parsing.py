@@ -37,6 +37,7 @@ FORMS = {
     "EBCDIC cards": "".join(CARDS).encode("cp037"),
     "EBCDIC lines": "\x85".join(CARDS).encode("cp037"),
     "UTF-16": "\n".join(CARDS).encode("utf-16"),
+    "accents in columns 1 to 6": "ÄND§01 01 REC.\nÄND§02* NOTE\nÄND§0Ü   05 A PIC X(10).".encode("cp037"),
     "free": "01 rec. *> note\n05 name picture is x(7).\n05 amount pic s9(5), usage is comp-3.",
     "tabs": "\t01 REC.\n\t\t05 NAME\tPIC X(7).\n\t\t05 AMOUNT PIC S9(5) PACKED-DECIMAL.\n",
     "01 in column 7": "      01 REC.\n      * NOTE\n       5 NAME PIC X(7). 5 AMOUNT PIC 9(5) COMP-3.",

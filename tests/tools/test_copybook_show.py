@@ -193,6 +193,7 @@ def test_a_selector_of_low_values_survives_a_copy(tmp_path):
         ("COMPANY if KIND = 'C'", "when or otherwise"),
         ("COMPANY when KIND = C", "text in quotes"),
         ("COMPANY when KIND = 'CO'", "longer than the 1 bytes"),
+        ("COMPANY when N = 1,2", "N cannot hold the decimals of 1,2"),
         ("COMPANY when SMALL = 'a'", "in a table"),
     ],
 )

@@ -11,6 +11,7 @@ SAVED = {
     "as shown": SALES_HEADER + '0042,20,1,19.00\n"a;b,c",-3,1000,0.50\n',
     "byte-order mark": "\ufeff" + SALES_HEADER + '0042,20,1,19\r\n"a;b,c",-3,1000,.5',
     "CR": SALES_HEADER[:-1] + '\r0042,20,1,19\r"a;b,c",-3,1000,0.5\r',
+    "CR, then LF": SALES_HEADER[:-1] + '\r0042,20,1,19\r\n"a;b,c",-3,1000,0.5\n',
     "semicolons": 'sep=;\nITEM;STORE;QUANTITY;PRICE\n0042;20;1;19,00\n"a;b,c";-3;1000;0,5\n',
     "tabs": "ITEM\tSTORE\tQUANTITY\tPRICE\n0042\t020\t+1\t19.000\na;b,c\t-3\t1000\t0.5\n",
     "quotes": '"ITEM","STORE","QUANTITY","PRICE"\n"0042","20","1","19"\n"a;b,c",-3," 1000 ","0,5"\n',
@@ -46,6 +47,9 @@ def test_json_as_programs_write_it(tmp_path):
         ("A,1,,1", "short record allows; write a number, such as 0"),
         ("A,x'00001C',1,1", "has 3 bytes"),
         ('A,1,"1,000",1', "separator of thousands"),
+        ('A,1,1,"+123,000"', "separator of thousands"),
+        ('A,1,1,"  12,500"', "separator of thousands"),
+        ('A,1,1," -12,500"', "separator of thousands"),
         ("A,1,1,1.23457E+06", "as a spreadsheet shortens it"),
         ("A,1,1,1.23457E+15", "as a spreadsheet shortens it"),
         ("4.1E+15,1,1,1", "as a spreadsheet shortens it"),
@@ -101,6 +105,17 @@ TABLE = "05 N PIC 9. 05 T PIC 9 OCCURS 1 TO 3 DEPENDING ON N. 05 F COMP-1."
 def test_a_bad_table_or_object(tmp_path, shown, cause):
     message = Layout(tmp_path, TABLE).refusal(shown + "\n", "as=csv" if shown[0] == "N" else "as=jsonl")
     assert cause in message, message
+
+
+def test_a_line_feed_ends_a_row_among_those_that_end_in_cr(tmp_path):
+    assert Layout(tmp_path, "05 A PIC X(4).").store("A\rX\nY\n", "eol=cr") == "X   Y   ".encode("cp037")
+
+
+def test_spoilt_text_is_noticed_in_a_quoted_cell(tmp_path):
+    layout = Layout(tmp_path, "05 RATE PIC X(4).")
+    (tmp_path / "old").write_bytes("1,50".encode("cp037"))
+    done = run(XLAT, "store", "-o", layout.settings, f"--old={tmp_path}/old", input=b'RATE\n"1,5"\n', status=1)
+    assert b"the old text '1,50' without its trailing zeros" in done.stderr
 
 
 def test_a_line_cannot_hold_its_own_end(tmp_path):

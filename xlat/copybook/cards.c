@@ -107,6 +107,9 @@ static int read_card(struct joining *joining, const char *line, size_t length)
         if (joining->margins.identification && joining->columns >= TEXT_END && !trail) {
             break;
         }
+        if (trail && joining->margins.sequence_area && joining->columns <= INDICATOR) {
+            continue; /* so that the indicator is found by its offset */
+        }
         bool no_break = byte == 0xC2 && (uint8_t)line[i + 1] == 0xA0;
         size_t width = byte == '\t' ? TAB_STOP - joining->columns % TAB_STOP : 1;
         memset(card->data + card->size, no_break || byte == '\t' || byte == '\f' ? ' ' : byte,

@@ -6,6 +6,7 @@
 #include "xlat/copybook/text.h"
 
 #include <string.h>
+#include <sys/param.h>
 
 #define ZEROS "ZERO ZEROS ZEROES"
 
@@ -79,6 +80,18 @@ static int prepare_bound(struct condition *condition, const struct field_coding 
     return 0;
 }
 
+/* 1,2 reads as one number with a decimal comma, which a whole number would never equal. */
+static int check_decimals(const struct item *item, const struct token *value,
+                          const struct condition_bound *bound, const struct tokens *at)
+{
+    bool fits = bound->bytes || item->field.type == FIELD_FLOAT ||
+                bound->number.exponent >= -MAX(item->field.scale, 0);
+    return fits
+               ? 0
+               : tokens_fail(at, "%s cannot hold the decimals of %.64s; put a blank between values",
+                             item_name(item), value->text);
+}
+
 int condition_prepare(struct condition *condition, const struct field_coding *coding,
                       size_t *budget, const struct tokens *at)
 {
@@ -97,8 +110,9 @@ int condition_prepare(struct condition *condition, const struct field_coding *co
         }
         link = &range->next;
         result = prepare_bound(condition, coding, values->low, values->repeated, &range->low, at);
-        if (!values->high) {
+        if (result == 0 && !values->high) {
             range->high = range->low;
+            result = check_decimals(condition->test->item, values->low, &range->low, at);
         } else if (result == 0) {
             result =
                 prepare_bound(condition, coding, values->high, values->repeated, &range->high, at);

@@ -48,12 +48,15 @@ int damage_check(const struct row *row, const struct slot *slot, const struct bu
     struct cell_value value = row_value(row, slot->cell);
     struct decimal now;
     struct decimal before;
-    if (!old || value.insists || !decimal_parse((const char *)value.text, value.size, &now) ||
-        !decimal_parse((const char *)old->data, old->size, &before)) {
+    if (!old || value.insists || !decimal_parse((const char *)value.text, value.size, &now)) {
         return 0;
     }
-    const int size = (int)old->size;
-    const char *was = (const char *)old->data;
+    const bool quoted = old->size > 0 && old->data[0] == '"';
+    const int size = (int)old->size - 2 * quoted;
+    const char *was = (const char *)old->data + quoted;
+    if (!decimal_parse(was, (size_t)size, &before)) {
+        return 0;
+    }
     if (row->kinds[slot->cell] == CELL_NUMBER) {
         return went_through_double(&now, &before)
                    ? row_refuse(row, slot->cell, EILSEQ, problem,
@@ -73,7 +76,7 @@ int damage_check(const struct row *row, const struct slot *slot, const struct bu
         decimal_is_rounding(&now, &before, now.count)) {
         return row_refuse(row, slot->cell, EILSEQ, problem, SCIENTIFIC_REMEDY);
     }
-    if (!is_number && spelling_is_number(value.text, value.size) && value.size < old->size &&
+    if (!is_number && spelling_is_number(value.text, value.size) && value.size < (size_t)size &&
         decimal_compare(&now, &before) == 0) {
         return row_refuse(
             row, slot->cell, EILSEQ, problem,

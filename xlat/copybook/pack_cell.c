@@ -3,6 +3,7 @@
 #include "xlat/copybook/numeric.h"
 #include "xlat/copybook/spelling.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <string.h>
 
@@ -21,7 +22,10 @@ static bool may_be_grouped(const struct row *row, const struct field *field,
 {
     const size_t group = 3;
     const uint8_t *mark = memchr(value.text, row->semicolons ? '.' : ',', value.size);
-    const uint8_t *first = value.text + (*value.text == '-');
+    const uint8_t *first = value.text;
+    while (mark && first < mark && !isdigit(*first)) {
+        first++;
+    }
     return mark && mark + 1 + group == value.text + value.size && *first != '0' &&
            (size_t)(mark - first) <= group &&
            !(row->semicolons && (field->scale >= (int)group || field->type == FIELD_FLOAT));

@@ -159,7 +159,8 @@ static int take_line(struct encoder *encoder, struct chunk line, struct problem 
     return result;
 }
 
-/* The first line shows whether lines end in a CR alone. Returns the size of one, or 0. */
+/* The first line shows whether a CR alone ends lines, as an LF always does. Returns the size of
+ * one, or 0. */
 static size_t find_line(struct row_encoder *rows, struct chunk text)
 {
     const struct buffer *unended = &rows->unended;
@@ -168,7 +169,9 @@ static size_t find_line(struct row_encoder *rows, struct chunk text)
         rows->line_end = text.data[i] == '\n' ? '\n' : after_cr && text.data[i] != '\r' ? '\r' : 0;
         after_cr = text.data[i] == '\r';
     }
-    const uint8_t *end = rows->line_end ? memchr(text.data, rows->line_end, text.size) : NULL;
+    const uint8_t *cr = rows->line_end == '\r' ? memchr(text.data, '\r', text.size) : NULL;
+    const uint8_t *end = memchr(text.data, '\n', cr ? (size_t)(cr - text.data) : text.size);
+    end = end ? end : cr;
     return end ? (size_t)(end - text.data) + 1 : 0;
 }
 
