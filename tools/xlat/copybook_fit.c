@@ -6,7 +6,6 @@
 
 enum {
     RECORDS_IN_ROW = 500, /* from the start; of fixed ones, as many again from all over the file */
-    CARD_SIZE = 80,
 };
 
 struct fit_tally {
@@ -78,7 +77,7 @@ static bool is_convincing(const struct fit_tally *tally, const struct format *fo
     }
     if (verdict->kind == VERDICT_TEXT || verdict_is_ascii(verdict)) {
         return tally->whole == tally->records && tally->records > 1 &&
-               verdict->layout.lrecl == lrecl && format->rows->longest != CARD_SIZE;
+               verdict->layout.lrecl == lrecl && format->rows->longest != CARD_LRECL;
     }
     bool length_known = !lrecl || verdict->layout.lrecl == lrecl;
     return tally->characters > 0 && tally->controls == 0 &&

@@ -1,6 +1,7 @@
 /* Asks ICU or iconv what the codes of a code set mean. */
 #pragma once
 
+#include "xlat/base/ebcdic.h"
 #include "xlat/codeset/codeset.h"
 #include "xlat/codeset/unicode.h"
 
@@ -21,12 +22,7 @@ enum codeset_kind {
 };
 
 enum {
-    SHIFT_OUT = 0x0E,
-    SHIFT_IN = 0x0F,
-    EBCDIC_CR = 0x0D,
-    EBCDIC_NL = 0x15,
-    EBCDIC_LF = 0x25,
-    LIBRARY_CODE_MAX = 4,
+    LIBRARY_CODE_MAX = 4
 };
 
 struct codeset {

@@ -31,6 +31,19 @@ struct character utf8_read(const uint8_t *in, size_t size)
     return (struct character){point, length};
 }
 
+size_t utf8_span(const uint8_t *data, size_t size)
+{
+    size_t sound = 0;
+    while (sound < size) {
+        struct character next = {.size = 1};
+        if (data[sound] >= 0x80 && (next = utf8_read(data + sound, size - sound)).point < 0) {
+            break;
+        }
+        sound += next.size;
+    }
+    return sound;
+}
+
 size_t utf8_write(int32_t point, uint8_t *out)
 {
     static const uint8_t leads[] = {0, 0x00, 0xC0, 0xE0, 0xF0};

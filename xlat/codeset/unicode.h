@@ -34,6 +34,9 @@ static inline int32_t picture_meaning(int32_t point)
 /* Reads the first character. `size` is at least 1. */
 struct character utf8_read(const uint8_t *in, size_t size);
 
+/* The length of the longest start of `data` that is whole, well-formed UTF-8 characters. */
+size_t utf8_span(const uint8_t *data, size_t size);
+
 /* Returns the size, at most 4. */
 size_t utf8_write(int32_t point, uint8_t *out);
 

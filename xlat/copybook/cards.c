@@ -2,20 +2,18 @@
 
 #include "xlat/base/buffer.h"
 #include "xlat/base/cleanup.h"
+#include "xlat/base/ebcdic.h"
 #include "xlat/base/textfile.h"
+#include "xlat/record/options.h"
 
 #include <string.h>
 #include <strings.h>
 #include <unicode/ucnv.h>
 
 enum {
-    CARD_SIZE = 80,
     INDICATOR = 6, /* as an offset in the line */
     TEXT_END = 72,
     TAB_STOP = 8,
-    EBCDIC_SPACE = 0x40,
-    EBCDIC_NL = 0x15,
-    EBCDIC_LF = 0x25,
 };
 
 static bool is_ebcdic(const uint8_t *data, size_t size)
@@ -34,13 +32,13 @@ static int end_lines(const uint8_t *data, size_t size, bool ebcdic, struct buffe
 {
     const uint8_t lf = ebcdic ? EBCDIC_LF : '\n';
     const uint8_t other = ebcdic ? EBCDIC_NL : '\r';
-    bool cards = size % CARD_SIZE == 0 && !memchr(data, lf, size) && !memchr(data, other, size);
-    if (buffer_reserve(lines, size + size / CARD_SIZE + 1) < 0) {
+    bool cards = size % CARD_LRECL == 0 && !memchr(data, lf, size) && !memchr(data, other, size);
+    if (buffer_reserve(lines, size + size / CARD_LRECL + 1) < 0) {
         return -ENOMEM;
     }
     for (size_t i = 0; i < size; i++) {
         lines->data[lines->size++] = ebcdic && data[i] == EBCDIC_NL ? lf : data[i];
-        if (cards && (i + 1) % CARD_SIZE == 0) {
+        if (cards && (i + 1) % CARD_LRECL == 0) {
             lines->data[lines->size++] = lf;
         }
     }

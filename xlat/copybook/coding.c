@@ -1,11 +1,12 @@
 #include "xlat/copybook/coding.h"
 
+#include "xlat/base/ebcdic.h"
+
 #include <errno.h>
 #include <string.h>
 
 enum {
     PROBE_ROOM = 64,
-    EBCDIC_ZERO = 0xF0,
 };
 
 /* Enters a byte that shows as a character, which is stored as that byte again. */

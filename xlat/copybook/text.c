@@ -1,5 +1,6 @@
 #include "xlat/copybook/text.h"
 
+#include "xlat/base/ebcdic.h"
 #include "xlat/codeset/unicode.h"
 
 #include <errno.h>
@@ -7,8 +8,6 @@
 #include <unicode/utf16.h>
 
 enum {
-    SHIFT_OUT = 0x0E,
-    SHIFT_IN = 0x0F,
     PICTURE_LEAD = 0xE2, /* in UTF-8 */
 };
 

@@ -1,7 +1,7 @@
 #include "xlat/detect/ascii.h"
 
+#include "xlat/codeset/unicode.h"
 #include "xlat/detect/asa.h"
-#include "xlat/detect/tally.h"
 #include "xlat/detect/walk.h"
 
 #include <string.h>

@@ -222,7 +222,7 @@ static int judge_unbroken(const struct sample *sample, const struct bare_survey 
     if (tally_controls(tally) > 0) {
         return dismiss(sample, tally, verdict);
     }
-    if (sample_file_size(sample) < 80 && survey->last != EBCDIC_SPACE &&
+    if (sample_file_size(sample) < CARD_LRECL && survey->last != EBCDIC_SPACE &&
         alphanumerics(tally) >= 2 * ALPHANUMERICS_MIN && !tally->packed) {
         return accept_words(tally, 0, "one line, without a line end", verdict);
     }

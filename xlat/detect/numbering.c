@@ -1,9 +1,10 @@
 #include "xlat/detect/numbering.h"
 
+#include "xlat/record/options.h"
+
 #include <stdbool.h>
 
 enum {
-    DIGITS = 8,
     CARDS_MIN = 3,
     CARDS_AT_ONCE = 400, /* the step is judged by as many */
     STEP_MIN = 10,
@@ -14,7 +15,7 @@ enum {
 static int32_t number_of(const uint8_t *digits, uint8_t zero)
 {
     int32_t number = 0;
-    for (size_t i = 0; i < DIGITS; i++) {
+    for (size_t i = 0; i < SEQ_HIDE_WIDTH; i++) {
         uint8_t digit = (uint8_t)(digits[i] - zero);
         if (digit > 9) {
             return -1;
@@ -74,20 +75,20 @@ static bool are_sequence_numbers(const int32_t *numbers, size_t count)
 
 int numbering_check(const struct source *cards, uint8_t zero, struct problem *problem)
 {
-    if (cards->size % NUMBERING_LRECL != 0 || cards->size < CARDS_MIN * NUMBERING_LRECL) {
+    if (cards->size % CARD_LRECL != 0 || cards->size < CARDS_MIN * CARD_LRECL) {
         return 0;
     }
     int32_t previous = -1;
     for (uint64_t offset = 0; offset < cards->size;) {
-        uint8_t data[CARDS_AT_ONCE * NUMBERING_LRECL];
+        uint8_t data[CARDS_AT_ONCE * CARD_LRECL];
         ssize_t got = source_read(cards, data, sizeof data, offset, problem);
         if (got < 0) {
             return (int)got;
         }
         int32_t numbers[CARDS_AT_ONCE];
-        size_t count = (size_t)got / NUMBERING_LRECL;
+        size_t count = (size_t)got / CARD_LRECL;
         for (size_t i = 0; i < count; i++) {
-            numbers[i] = number_of(data + (i + 1) * NUMBERING_LRECL - DIGITS, zero);
+            numbers[i] = number_of(data + (i + 1) * CARD_LRECL - SEQ_HIDE_WIDTH, zero);
             if (numbers[i] <= previous) {
                 return 0;
             }

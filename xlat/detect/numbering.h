@@ -3,10 +3,6 @@
 
 #include "xlat/source/source.h"
 
-enum {
-    NUMBERING_LRECL = 80
-};
-
 /*
  * `zero` is the stored digit 0. Returns 1 if they are, 0 if not, or a negative errno. It reads up
  * to the first card that has no rising number, since hiding those columns would hide its text.

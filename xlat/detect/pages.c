@@ -181,7 +181,7 @@ static void weigh_line(const struct weighing *weighing, const uint8_t *line, siz
          start = end = end + 1) {
         bool varies = false;
         for (bool shifted = false; end < size && (shifted || line[end] != EBCDIC_SPACE); end++) {
-            shifted = line[end] == EBCDIC_SO || (shifted && line[end] != EBCDIC_SI);
+            shifted = line[end] == SHIFT_OUT || (shifted && line[end] != SHIFT_IN);
             /* The Japanese pages differ in their small letters. */
             varies |= shifted || byte_classes[line[end]] >= CLASS_VARIANT ||
                       (weighing->script == SCRIPT_SHIFTED && line[end] < 0xC0 &&
@@ -213,7 +213,7 @@ int page_weigh(const struct page_guesser *guesser, const struct source *source,
     for (struct walk_step step; walk_next(&walk, &step);) {
         for (size_t start = 0, end = 0; end <= step.size; end++) {
             uint8_t byte = end < step.size ? step.data[end] : 0;
-            if (byte < EBCDIC_SPACE && byte != EBCDIC_SO && byte != EBCDIC_SI) {
+            if (byte < EBCDIC_SPACE && byte != SHIFT_OUT && byte != SHIFT_IN) {
                 weigh_line(&weighing, step.data + start, end - start);
                 start = end + 1;
             }

@@ -15,9 +15,7 @@
 
 enum {
     LRECL_MIN = 8,
-    LRECL_MAX = 32760,
     INDENT_MAX = 32,
-    CARD = 80,
     FIRST_CAPITAL = 0xC1,
     SEQUENCE_DIGITS = 5, /* of eight columns, which may start with a name */
     CANDIDATES_MAX = 128,
@@ -80,7 +78,7 @@ static int bonus_of(const struct text *text, size_t lrecl)
             return BONUS_USUAL;
         }
     }
-    return lrecl == text->hinted ? BONUS_HINT : lrecl == CARD ? BONUS_CARD : 0;
+    return lrecl == text->hinted ? BONUS_HINT : lrecl == CARD_LRECL ? BONUS_CARD : 0;
 }
 
 static double indent_cost(size_t indent, size_t previous)
@@ -165,16 +163,16 @@ static bool is_number(const uint8_t *data, size_t size)
 static bool are_numbered_cards(const uint8_t *data, size_t size)
 {
     /* Of one or two, it takes all eight columns, with a gap before them. */
-    bool few = size < 3 * CARD;
+    bool few = size < 3 * CARD_LRECL;
     bool halves = true;
-    for (size_t end = CARD; end <= size; end += CARD) {
+    for (size_t end = CARD_LRECL; end <= size; end += CARD_LRECL) {
         const uint8_t *number = data + end - SEQUENCE_DIGITS;
         if (!is_number(number, SEQUENCE_DIGITS) ||
             (few && !(is_number(data + end - 8, 8) && !memcmp(data + end - 10, "\x40\x40", 2))) ||
-            (end > CARD && memcmp(number - CARD, number, SEQUENCE_DIGITS) >= 0)) {
+            (end > CARD_LRECL && memcmp(number - CARD_LRECL, number, SEQUENCE_DIGITS) >= 0)) {
             return false;
         }
-        halves &= is_number(number - CARD / 2, SEQUENCE_DIGITS);
+        halves &= is_number(number - CARD_LRECL / 2, SEQUENCE_DIGITS);
     }
     return !halves;
 }
@@ -187,8 +185,8 @@ int period_find(const uint8_t *head, size_t size, uint64_t file_size,
         *lrecl = hinted;
         return 0;
     }
-    if (!hinted && file_size % CARD == 0 && are_numbered_cards(head, size)) {
-        *lrecl = CARD;
+    if (!hinted && file_size % CARD_LRECL == 0 && are_numbered_cards(head, size)) {
+        *lrecl = CARD_LRECL;
         return 0;
     }
     struct edge *edges = reallocarray(NULL, size + 1, sizeof *edges + 1);
@@ -200,7 +198,8 @@ int period_find(const uint8_t *head, size_t size, uint64_t file_size,
     find_edges(&text, size == file_size);
     struct candidate list[CANDIDATES_MAX];
     size_t count = 0;
-    for (size_t each = LRECL_MIN; each <= MIN(LRECL_MAX, size) && count < CANDIDATES_MAX; each++) {
+    for (size_t each = LRECL_MIN; each <= MIN(UNSPANNED_LRECL_MAX, size) && count < CANDIDATES_MAX;
+         each++) {
         /* A file of one record is believed only if that has a usual length. */
         if (file_size % each == 0 && (each < file_size || bonus_of(&text, each) > 0)) {
             list[count++] = judge(&text, each);

@@ -1,6 +1,6 @@
 #include "xlat/detect/sample.h"
 
-#include "xlat/detect/tally.h"
+#include "xlat/codeset/unicode.h"
 
 #include <stdarg.h>
 #include <stdio.h>

@@ -1,14 +1,14 @@
 /* Finds out which scripts a code set can show. */
 #include "xlat/detect/detect.h"
 
+#include "xlat/base/ebcdic.h"
 #include "xlat/codeset/codeset.h"
-#include "xlat/detect/tally.h"
+#include "xlat/detect/plausibility.h"
 
 #include <unicode/uchar.h>
 #include <unicode/ucnv.h>
 
 enum {
-    LATIN_END = 0x250,
     ALPHABET_MIN = 20,
 };
 

@@ -1,7 +1,5 @@
 #include "xlat/detect/tally.h"
 
-#include "xlat/codeset/unicode.h"
-
 #include <string.h>
 
 enum {
@@ -82,7 +80,7 @@ static size_t shifted_length(const uint8_t *data, size_t size, bool cut)
     if (end == size) {
         return cut ? size : 0;
     }
-    return data[end] == EBCDIC_SI && end % 2 == 1 ? end + 1 : 0;
+    return data[end] == SHIFT_IN && end % 2 == 1 ? end + 1 : 0;
 }
 
 /* A colour before a star starts a comment. Other controls beside a sign are a number's. */
@@ -102,7 +100,7 @@ void tally_add(struct tally *tally, const uint8_t *data, size_t size, bool cut)
 {
     tally->bytes += size;
     for (size_t i = 0; i < size; i++) {
-        size_t shifted = data[i] == EBCDIC_SO ? shifted_length(data + i, size - i, cut) : 0;
+        size_t shifted = data[i] == SHIFT_OUT ? shifted_length(data + i, size - i, cut) : 0;
         if (shifted) {
             tally->of[CLASS_SHIFTED] += shifted;
             i += shifted - 1;
@@ -125,7 +123,7 @@ void tally_add_window(struct tally *tally, const uint8_t *data, size_t size)
     while (first < size && data[first] >= EBCDIC_SPACE) {
         first++;
     }
-    size_t start = first < size && data[first] == EBCDIC_SI ? first + 1 : 0;
+    size_t start = first < size && data[first] == SHIFT_IN ? first + 1 : 0;
     tally_add(tally, data + start, size - start, true);
 }
 
@@ -137,17 +135,4 @@ bool tally_fits_records(const struct tally *tally, size_t records)
                    tally->odd <= 2 * records;
     return !tally_has_binary(tally) && BYTES_PER_ODD * tally->odd <= tally->bytes &&
            (rare || colours);
-}
-
-size_t utf8_span(const uint8_t *data, size_t size)
-{
-    size_t sound = 0;
-    while (sound < size) {
-        struct character next = {.size = 1};
-        if (data[sound] >= 0x80 && (next = utf8_read(data + sound, size - sound)).point < 0) {
-            break;
-        }
-        sound += next.size;
-    }
-    return sound;
 }

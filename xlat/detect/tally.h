@@ -1,18 +1,11 @@
 /* Counts what bytes would be if they were EBCDIC text. */
 #pragma once
 
+#include "xlat/base/ebcdic.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
-
-enum {
-    EBCDIC_TAB = 0x05,
-    EBCDIC_SO = 0x0E,
-    EBCDIC_SI = 0x0F,
-    EBCDIC_NL = 0x15,
-    EBCDIC_LF = 0x25,
-    EBCDIC_SPACE = 0x40,
-};
 
 enum byte_class {
     CLASS_STRAY, /* a control that text does not hold */
@@ -66,6 +59,3 @@ static inline bool tally_has_binary(const struct tally *tally)
 
 /* Whether the controls are too few, or too much like colours, to be fields of these records. */
 bool tally_fits_records(const struct tally *tally, size_t records);
-
-/* The length of the longest start of `data` that is whole, well-formed UTF-8 characters. */
-size_t utf8_span(const uint8_t *data, size_t size);

@@ -2,15 +2,12 @@
 #include "xlat/kanji/kanji_codec.h"
 
 #include "xlat/base/cleanup.h"
+#include "xlat/base/ebcdic.h"
 #include "xlat/kanji/codec_ops.h"
 #include "xlat/kanji/lookup.h"
 
 #include <stdio.h>
 #include <string.h>
-
-enum {
-    EBCDIC_SPACE = 0x40
-};
 
 static const struct {
     int32_t host;

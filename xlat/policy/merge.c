@@ -2,7 +2,6 @@
 
 #include "xlat/base/cleanup.h"
 #include "xlat/codeset/codeset.h"
-#include "xlat/detect/numbering.h"
 #include "xlat/settings/preset.h"
 #include "xlat/settings/tag.h"
 
@@ -251,7 +250,7 @@ static uint64_t meaningless(const struct settings *settings)
     }
     uint64_t which = BIT(SETTING_FROM) | BIT(SETTING_DETECT) | BIT(SETTING_CONTAINERS) |
                      record_settings_unused(&settings->record);
-    bool cards = settings->record.recfm == RECFM_F && settings->record.lrecl == NUMBERING_LRECL;
+    bool cards = settings->record.recfm == RECFM_F && settings->record.lrecl == CARD_LRECL;
     if (settings->record.seq == SEQ_AUTO && !cards) {
         which |= BIT(SETTING_SEQ);
     }

@@ -2,8 +2,9 @@
 #include "xlat/policy/policy.h"
 
 #include "xlat/base/cleanup.h"
+#include "xlat/base/ebcdic.h"
+#include "xlat/codeset/unicode.h"
 #include "xlat/detect/detect.h"
-#include "xlat/detect/tally.h"
 
 #include <string.h>
 #include <sys/param.h>

@@ -1,6 +1,7 @@
 #include "xlat/record/advice.h"
 
 #include "xlat/base/cleanup.h"
+#include "xlat/base/ebcdic.h"
 #include "xlat/record/reader.h"
 
 #include <stdio.h>
@@ -10,15 +11,13 @@
 enum {
     SAMPLE_SIZE = 64 * 1024,
     SAMPLE_RECORDS = 16, /* a layout must hold for as many, or to the end of the file */
-    CARD = 80,
     LRECL_MIN = 8,
-    LRECL_MAX = 32760,
     LINE_SIZE_MAX = 512, /* on average, in what is taken for a stream */
     EVIDENCE_MIN = 250,  /* in thousandths */
 };
 
 /* Blocks come first, since a file of blocks is also a sound file of records. */
-static const struct layout {
+static const struct advised_layout {
     const char *spelling;
     enum recfm recfm;
     enum rdw rdw;
@@ -118,7 +117,7 @@ static bool has_lines(const struct framing_bytes *bytes, const uint8_t *data, si
 static bool ends_padding(const uint8_t *data, size_t at)
 {
     uint8_t before = data[at - 1];
-    return (before == ' ' || before == 0x40) && before == data[at - 2];
+    return (before == ' ' || before == EBCDIC_SPACE) && before == data[at - 2];
 }
 
 /*
@@ -170,7 +169,7 @@ static size_t find_length(const uint8_t *data, size_t sample, uint64_t size)
             best_score = score;
         }
     }
-    for (size_t length = LRECL_MIN; length <= size_min(sample / 3, LRECL_MAX); length++) {
+    for (size_t length = LRECL_MIN; length <= size_min(sample / 3, UNSPANNED_LRECL_MAX); length++) {
         long score = size % length ? 0 : evidence_for(data, sample, length);
         if (score > best_score + best_score / 10 && (!best || length % best != 0)) {
             best = length;
@@ -178,8 +177,8 @@ static size_t find_length(const uint8_t *data, size_t sample, uint64_t size)
         }
     }
     /* Lines that come in pairs line up best at twice their length. */
-    bool cards = best % CARD == 0 && 2 * alignment(data, sample, CARD) > best_score;
-    return best && cards ? CARD : best;
+    bool cards = best % CARD_LRECL == 0 && 2 * alignment(data, sample, CARD_LRECL) > best_score;
+    return best && cards ? CARD_LRECL : best;
 }
 
 static void advise_fixed(const struct framing *tried, const uint8_t *data, size_t sample,

@@ -4,15 +4,10 @@
  */
 #include "xlat/record/delimited.h"
 
+#include "xlat/base/ebcdic.h"
 #include "xlat/record/writer.h"
 
 #include <string.h>
-
-enum {
-    EBCDIC_SPACE = 0x40,
-    EBCDIC_NL = 0x15,
-    EBCDIC_LF = 0x25,
-};
 
 /* Lines that either of EBCDIC's line ends may end. */
 static const struct record_type nl_or_lf;

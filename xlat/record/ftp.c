@@ -15,7 +15,6 @@ enum {
     ENDS = END_OF_RECORD | END_OF_FILE,
     UNASSIGNED = 0x0F,
     RDW_SIZE = 4, /* the data set's lrecl counts it, though the transfer does not send it */
-    LRECL_DEFAULT = 32760,
 };
 
 static size_t length_of(const uint8_t *header)
@@ -27,7 +26,7 @@ static void prepare_ftp(struct framing *framing, const struct record_options *op
                         const struct framing_bytes *bytes)
 {
     (void)bytes;
-    size_t most = options->recfm == RECFM_VBS ? RECORD_SIZE_MAX + RDW_SIZE : LRECL_DEFAULT;
+    size_t most = options->recfm == RECFM_VBS ? RECORD_SIZE_MAX + RDW_SIZE : UNSPANNED_LRECL_MAX;
     size_t lrecl = options->lrecl ? options->lrecl : most;
     framing->capacity = lrecl - size_min(lrecl, RDW_SIZE);
 }

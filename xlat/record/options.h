@@ -6,6 +6,8 @@
 
 enum {
     RECORD_SIZE_MAX = 16 * 1024 * 1024, /* the data bytes of one record */
+    UNSPANNED_LRECL_MAX = 32760,        /* of a data set whose records do not span blocks */
+    CARD_LRECL = 80,
     SEQ_HIDE_WIDTH = 8,
     SEQ_IBMI_WIDTH = 12,
 };

@@ -4,11 +4,7 @@
  */
 #include "xlat/record/writer.h"
 
-enum {
-    EBCDIC_SPACE = 0x40,
-    EBCDIC_NL = 0x15,
-    EBCDIC_LF = 0x25,
-};
+#include "xlat/base/ebcdic.h"
 
 static void prepare_line(struct framing *framing, const struct record_options *options,
                          const struct framing_bytes *bytes)

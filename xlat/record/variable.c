@@ -5,7 +5,6 @@
 #include <errno.h>
 
 enum {
-    LRECL_DEFAULT = 32760, /* the greatest that a data set without spanned records can have */
     BLKSIZE_DEFAULT = 32760,
     BLKSIZE_MIN = 2 * DESCRIPTOR_SIZE + 1,
     BLOCK_CHECK_MAX = 256 * 1024, /* the largest block that is recognised after damage */
@@ -39,7 +38,7 @@ static void prepare_variable(struct framing *framing, const struct record_option
     if (options->lrecl) {
         capacity = options->lrecl - size_min(options->lrecl, DESCRIPTOR_SIZE);
     } else if (!framing->spanned && options->rdw != RDW_LEN4) {
-        capacity = LRECL_DEFAULT - DESCRIPTOR_SIZE;
+        capacity = UNSPANNED_LRECL_MAX - DESCRIPTOR_SIZE;
     }
     if (blocked && !framing->spanned) {
         capacity = size_min(capacity, framing->block_size - DESCRIPTOR_SIZE - DESCRIPTOR_SIZE);

@@ -3,12 +3,9 @@
 
 #include "xlat/base/cleanup.h"
 #include "xlat/codeset/codeset.h"
+#include "xlat/record/descriptor.h"
 
 #include <strings.h>
-
-enum {
-    DESCRIPTOR_SIZE = 4
-};
 
 static const struct contradiction {
     enum setting setting;

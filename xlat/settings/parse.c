@@ -3,6 +3,7 @@
 
 #include "xlat/base/cleanup.h"
 #include "xlat/codeset/codeset.h"
+#include "xlat/record/descriptor.h"
 
 #include <ctype.h>
 #include <stdio.h>
@@ -183,7 +184,8 @@ static int apply_number(struct settings *settings, enum setting setting, const c
         return problem_set(problem, EINVAL, "'%s=%.64s' needs a number of bytes, as in %s=800",
                            name, value, name);
     }
-    unsigned long long limit = setting == SETTING_LRECL ? RECORD_SIZE_MAX + 4 : NUMBER_MAX;
+    unsigned long long limit =
+        setting == SETTING_LRECL ? RECORD_SIZE_MAX + DESCRIPTOR_SIZE : NUMBER_MAX;
     unsigned long long number = strtoull(value, NULL, 10);
     if (number == 0 || number > limit) {
         return problem_set(problem, EINVAL, "'%s=%.64s' is out of range; give 1 to %llu", name,

@@ -1,4 +1,4 @@
-/* The table of settings, which drives parsing, printing and layering. Private to this folder. */
+/* The table of settings, which drives parsing, printing and layering. */
 #pragma once
 
 #include "xlat/settings/settings.h"

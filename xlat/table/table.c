@@ -1,10 +1,11 @@
 #include "xlat/table/table.h"
 
+#include "xlat/base/ebcdic.h"
+
 #include <string.h>
 
 /* Every EBCDIC page agrees on these, and on the space. */
 enum {
-    EBCDIC_SPACE = 0x40,
     EBCDIC_A = 0xC1,
     EBCDIC_ONE = 0xF1,
     RUN_LENGTH = 9, /* A to I, and 1 to 9 */

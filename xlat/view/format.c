@@ -1,6 +1,6 @@
 #include "xlat/view/format.h"
 
-#include "xlat/codeset/library.h"
+#include "xlat/base/ebcdic.h"
 #include "xlat/copybook/compile.h"
 #include "xlat/record/delimited.h"
 #include "xlat/settings/codecs.h"
