@@ -75,7 +75,7 @@ static bool is_convincing(const struct fit_tally *tally, const struct format *fo
     if (tally->valid > 0) {
         return true;
     }
-    if (verdict->kind == VERDICT_TEXT || verdict_is_ascii(verdict)) {
+    if (verdict_is_any_text(verdict)) {
         return tally->whole == tally->records && tally->records > 1 &&
                verdict->layout.lrecl == lrecl && format->rows->longest != CARD_LRECL;
     }
@@ -106,9 +106,9 @@ int copybook_fit(const struct copybook *copybook, const struct codec *codec,
                  struct settings *settings)
 {
     const struct layout *found = &verdict->layout;
-    const bool is_text = verdict->kind == VERDICT_TEXT || verdict_is_ascii(verdict);
     int result = 0;
-    if (found->recfm == RECFM_STREAM ? is_text : !recfm_is_fixed(found->recfm)) {
+    if (found->recfm == RECFM_STREAM ? verdict_is_any_text(verdict)
+                                     : !recfm_is_fixed(found->recfm)) {
         settings->record =
             (struct record_options){.recfm = found->recfm, .rdw = found->rdw, .bdw = found->bdw};
         result = try_format(copybook, codec, source, verdict, settings);

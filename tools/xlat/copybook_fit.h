@@ -5,12 +5,6 @@
 #include "xlat/detect/verdict.h"
 #include "xlat/view/format.h"
 
-static inline bool verdict_is_ascii(const struct verdict *verdict)
-{
-    return verdict->kind == VERDICT_UTF8 || verdict->kind == VERDICT_LEGACY ||
-           (verdict->kind == VERDICT_TEXT && !script_is_ebcdic(verdict->script));
-}
-
 /* Returns 1, with the record format in `settings`; 0 if it does not fit; or a negative errno. */
 int copybook_fit(const struct copybook *copybook, const struct codec *codec,
                  const struct source *source, const struct verdict *verdict,

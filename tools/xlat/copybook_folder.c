@@ -160,7 +160,8 @@ int copybook_folder_try(const struct copybook_folder *folder, const struct sourc
                         const struct verdict *verdict, struct copybook_fits *fits)
 {
     bool for_ebcdic = folder->codecs[0]->stored_of_ascii[' '] != ' ';
-    int result = try_all(folder, for_ebcdic && verdict_is_ascii(verdict), source, verdict, fits);
+    int result =
+        try_all(folder, for_ebcdic && verdict_is_ascii_text(verdict), source, verdict, fits);
     bool may_be_ascii = for_ebcdic && verdict->kind == VERDICT_BINARY;
     return result == 0 && fits->count == 0 && may_be_ascii
                ? try_all(folder, true, source, verdict, fits)

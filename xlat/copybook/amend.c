@@ -1,7 +1,7 @@
 #include "xlat/copybook/amend.h"
 
 #include "xlat/copybook/bcd.h"
-#include "xlat/copybook/damage.h"
+#include "xlat/copybook/spoilt.h"
 
 #include <errno.h>
 #include <sys/param.h>
@@ -68,14 +68,14 @@ static int amend_field(struct amender *amender, struct row_packer *packer, const
     const struct buffer *fresh = &amender->fresh_text;
     const struct buffer *old = &amender->old_text;
     if (!before || row_value(packer->row, slot->cell).is_hex) {
-        return damage_check(packer->row, slot, NULL, problem);
+        return spoilt_check(packer->row, slot, NULL, problem);
     }
     if (print(&amender->fresh, slot, &amender->fresh_text) < 0 ||
         print(&amender->old, before, &amender->old_text) < 0) {
         return problem_system(problem, ENOMEM, "cannot compare the records");
     }
     if (fresh->size != old->size || memcmp(fresh->data, old->data, old->size) != 0) {
-        return damage_check(packer->row, slot, old, problem);
+        return spoilt_check(packer->row, slot, old, problem);
     }
     const struct stored_record *record = &amender->old.walk.record;
     size_t size = slot_size_in(slot, packer->record.size);

@@ -29,7 +29,7 @@ int amender_fingerprint(struct amender *amender, const struct stored_record *rec
                         struct fingerprint *fingerprint);
 
 /*
- * Changes the packer's record. Refuses values that are the old ones as a spreadsheet damages them.
+ * Changes the packer's record. Refuses values that are the old ones as a spreadsheet spoils them.
  * Without an `old` record, it refuses only those that are never to be trusted.
  */
 int amender_apply(struct amender *amender, struct row_packer *packer,

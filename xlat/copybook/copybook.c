@@ -4,9 +4,9 @@
 #include "xlat/base/cleanup.h"
 #include "xlat/base/textfile.h"
 #include "xlat/copybook/cards.h"
+#include "xlat/copybook/copy_statement.h"
 #include "xlat/copybook/entry.h"
 #include "xlat/copybook/measure.h"
-#include "xlat/copybook/member.h"
 
 #include <string.h>
 
@@ -38,7 +38,7 @@ static int try_margins(const char *text, const struct attempt *attempt,
 {
     int result = cards_tokenize(text, attempt->margins, tokens);
     if (result == 0) {
-        result = member_replace(tokens, replacing);
+        result = copy_statement_replace(tokens, replacing);
     }
     size_t line = tokens->line;
     struct problem first_failure = *tokens->problem;
@@ -165,7 +165,7 @@ static int add_member(struct tree_builder *builder, const struct copybook_entry 
     const char *path = NULL;
     AUTO_FREE uint8_t *data = NULL;
     size_t size = 0;
-    int result = member_find(entry->member, &path, &at);
+    int result = copy_statement_find_file(entry->member, &path, &at);
     if (result == 0) {
         result = textfile_slurp(path, &data, &size, builder->problem);
     }

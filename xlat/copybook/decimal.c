@@ -1,5 +1,6 @@
 #include "xlat/copybook/decimal.h"
 
+#include <stdio.h>
 #include <string.h>
 #include <sys/param.h>
 
@@ -101,6 +102,13 @@ char *decimal_print(const struct decimal *number, int decimals, char *out)
         }
         *out++ = digit_at(number, place);
     }
+    return out;
+}
+
+char *decimal_print_for_strtod(const struct decimal *number, char out[DECIMAL_TEXT_SIZE])
+{
+    snprintf(out, DECIMAL_TEXT_SIZE, "%s0%.*se%d", number->negative ? "-" : "", (int)number->count,
+             number->digits, number->exponent);
     return out;
 }
 

@@ -27,6 +27,10 @@ bool decimal_parse(const char *text, size_t size, struct decimal *number);
 /* Writes it with at least `decimals`, and no exponent. Returns the end. */
 char *decimal_print(const struct decimal *number, int decimals, char *out);
 
+/* Writes it for strtod, without a decimal point, so that the locale plays no part. Returns `out`.
+ */
+char *decimal_print_for_strtod(const struct decimal *number, char out[DECIMAL_TEXT_SIZE]);
+
 /* Where its first digit stands: 1 for units, 0 for tenths. */
 static inline int decimal_magnitude(const struct decimal *number)
 {

@@ -57,12 +57,10 @@ static uint64_t nearest_hex(long double value, size_t size)
     return 0;
 }
 
-/* The text has no decimal point, so the locale plays no part. */
 static uint64_t nearest_bits(const struct decimal *number, size_t size, enum floats floats)
 {
     char text[DECIMAL_TEXT_SIZE];
-    snprintf(text, sizeof text, "%s0%.*se%d", number->negative ? "-" : "", (int)number->count,
-             number->digits, number->exponent);
+    decimal_print_for_strtod(number, text);
     if (floats == FLOATS_HEX) {
         return nearest_hex(strtold(text, NULL), size);
     }

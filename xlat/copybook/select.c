@@ -83,19 +83,25 @@ static int parse_test(struct tokens *tokens, const struct item *near, struct sel
                                          : tokens_expected(tokens, "= and a value");
 }
 
+static int count_test(struct select_parser *parser)
+{
+    return ++parser->test_count <= SELECT_TESTS_MAX
+               ? 0
+               : tokens_fail(&parser->tokens, "a select file may have %d tests at most",
+                             SELECT_TESTS_MAX);
+}
+
 static int parse_tests(struct select_parser *parser, struct selector *selector)
 {
     struct tokens *tokens = &parser->tokens;
     bool after_or = false;
     for (struct selector_test **test = &selector->tests;; test = &(*test)->next) {
-        if (++parser->test_count > SELECT_TESTS_MAX) {
-            return tokens_fail(tokens, "a select file may have %d tests at most", SELECT_TESTS_MAX);
-        }
         if (!(*test = pool_take(tokens->pool, sizeof **test))) {
             return tokens_no_memory(tokens);
         }
         (*test)->after_or = after_or;
-        int result = parse_test(tokens, selector->alternative, *test);
+        int result = count_test(parser);
+        result = result < 0 ? result : parse_test(tokens, selector->alternative, *test);
         after_or = token_is(tokens_peek(tokens), "OR");
         if (result < 0 || !tokens_accept(tokens, "OR AND")) {
             return result;
@@ -109,7 +115,7 @@ static int parse_line(struct select_parser *parser, struct selector *selector)
     *selector = (struct selector){.file = tokens->file, .line = tokens->line};
     int result = parse_alternative(parser, selector);
     if (result == 0 && tokens_accept(tokens, "OTHERWISE")) {
-        parser->test_count++;
+        result = count_test(parser);
     } else if (result == 0) {
         result = tokens_accept(tokens, "WHEN") ? parse_tests(parser, selector)
                                                : tokens_expected(tokens, "when or otherwise");
@@ -145,10 +151,7 @@ int select_parse(const char *path, const uint8_t *data, size_t size, struct copy
         if (!(*selectors = pool_take(tokens->pool, sizeof **selectors))) {
             return tokens_no_memory(tokens);
         }
-        result =
-            parser.test_count < SELECT_TESTS_MAX
-                ? parse_line(&parser, *selectors)
-                : tokens_fail(tokens, "a select file may have %d tests at most", SELECT_TESTS_MAX);
+        result = parse_line(&parser, *selectors);
         selectors = &(*selectors)->next;
     }
     return result;

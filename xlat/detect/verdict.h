@@ -62,3 +62,15 @@ static inline bool script_is_ebcdic(enum script script)
 {
     return script < SCRIPT_ASCII;
 }
+
+static inline bool verdict_is_ascii_text(const struct verdict *verdict)
+{
+    return verdict->kind == VERDICT_UTF8 || verdict->kind == VERDICT_LEGACY ||
+           (verdict->kind == VERDICT_TEXT && !script_is_ebcdic(verdict->script));
+}
+
+/* Whether it is text in EBCDIC or in a code set that is based on ASCII, converted or not. */
+static inline bool verdict_is_any_text(const struct verdict *verdict)
+{
+    return verdict->kind == VERDICT_TEXT || verdict_is_ascii_text(verdict);
+}

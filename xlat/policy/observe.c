@@ -37,9 +37,8 @@ static void suit_copybook(const struct resolution *resolution, const struct subj
     struct verdict *verdict = &observation->verdict;
     struct layout *layout = &verdict->layout;
     const struct format *format = resolution->format;
-    bool ascii = verdict->kind == VERDICT_UTF8 || verdict->kind == VERDICT_LEGACY;
-    bool lines = layout->recfm == RECFM_STREAM && !format->rows->has_binary &&
-                 (ascii || verdict->kind == VERDICT_TEXT);
+    bool lines =
+        layout->recfm == RECFM_STREAM && !format->rows->has_binary && verdict_is_any_text(verdict);
     if (subject->layout) {
         *layout = *subject->layout;
     } else if (recfm_is_fixed(layout->recfm) || (layout->recfm == RECFM_STREAM && !lines)) {
@@ -47,9 +46,7 @@ static void suit_copybook(const struct resolution *resolution, const struct subj
     } else {
         layout->cc = CC_NONE;
     }
-    observation->as_stored =
-        !resolution->hint.rms &&
-        (ascii || (verdict->kind == VERDICT_TEXT && !script_is_ebcdic(verdict->script)));
+    observation->as_stored = !resolution->hint.rms && verdict_is_ascii_text(verdict);
 }
 
 static int find_verdict(const struct subject *subject, const struct detect_hint *hint,

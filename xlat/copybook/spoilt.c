@@ -1,4 +1,4 @@
-#include "xlat/copybook/damage.h"
+#include "xlat/copybook/spoilt.h"
 
 #include "xlat/copybook/spelling.h"
 
@@ -15,13 +15,10 @@ enum {
 #define AS_TEXT \
     "open the file with this column as text, or if the change is meant, put a ' before the value"
 
-/* The text has no decimal point, so the locale plays no part. */
 static double nearest_double(const struct decimal *number)
 {
     char text[DECIMAL_TEXT_SIZE];
-    snprintf(text, sizeof text, "%s0%.*se%d", number->negative ? "-" : "", (int)number->count,
-             number->digits, number->exponent);
-    return strtod(text, NULL);
+    return strtod(decimal_print_for_strtod(number, text), NULL);
 }
 
 /* Whether `number` is what a double of `exact` prints as, in full or as briefly as it can. */
@@ -38,7 +35,7 @@ static bool went_through_double(const struct decimal *number, const struct decim
            decimal_compare(&printed, number) == 0;
 }
 
-int damage_check(const struct row *row, const struct slot *slot, const struct buffer *old,
+int spoilt_check(const struct row *row, const struct slot *slot, const struct buffer *old,
                  struct problem *problem)
 {
     if (pack_cell_is_scientific(row, slot)) {

@@ -1,4 +1,4 @@
-#include "xlat/copybook/member.h"
+#include "xlat/copybook/copy_statement.h"
 
 #include "xlat/base/cleanup.h"
 
@@ -20,7 +20,7 @@ static size_t rank(const char *file, const char *name)
     return SIZE_MAX;
 }
 
-int member_find(const char *name, const char **path, const struct tokens *at)
+int copy_statement_find_file(const char *name, const char **path, const struct tokens *at)
 {
     const char *slash = strrchr(at->file, '/');
     const char *folder = pool_copy(at->pool, at->file, slash ? (size_t)(slash - at->file) + 1 : 0);
@@ -61,7 +61,7 @@ static const char *find_replaced(const char *word, const struct replacement *pai
     return strncmp(at, pair->from, length) == 0 ? at : NULL;
 }
 
-int member_replace(struct tokens *tokens, const struct replacement *replacing)
+int copy_statement_replace(struct tokens *tokens, const struct replacement *replacing)
 {
     for (struct token **link = &tokens->first; *link;) {
         struct token *token = *link;

@@ -4,5 +4,5 @@
 #include "xlat/copybook/pack_cell.h"
 
 /* For a cell whose value is not the `old` one, which is as it was shown, or NULL. */
-int damage_check(const struct row *row, const struct slot *slot, const struct buffer *old,
+int spoilt_check(const struct row *row, const struct slot *slot, const struct buffer *old,
                  struct problem *problem);

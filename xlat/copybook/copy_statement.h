@@ -4,6 +4,6 @@
 #include "xlat/copybook/entry.h"
 
 /* Finds NAME, in any case and with any usual extension, beside the file of `at`. */
-int member_find(const char *name, const char **path, const struct tokens *at);
+int copy_statement_find_file(const char *name, const char **path, const struct tokens *at);
 
-int member_replace(struct tokens *tokens, const struct replacement *replacing);
+int copy_statement_replace(struct tokens *tokens, const struct replacement *replacing);
