@@ -88,6 +88,12 @@ def test_detect_finds_the_format_of_a_file(tmp_path):
     assert b"regular file" in cat("detect", input=cards(*lines), status=1).stderr
 
 
+def test_a_pipe_is_judged_though_tmpdir_is_of_no_use(monkeypatch, tmp_path):
+    lines = [f"//STEP{number} EXEC PGM=IEFBR14,REGION={number}M" for number in range(40)]
+    monkeypatch.setenv("TMPDIR", str(tmp_path / "absent"))
+    assert cat("from=mainframe", input=cards(*lines)).stdout.decode().splitlines() == lines
+
+
 @pytest.mark.parametrize(
     "text, words",
     [("ok\n" + "x" * 81 + "\n", b"line 2, offset 83: the line is too long"), ("€", b"U+20AC")],

@@ -74,5 +74,11 @@ def test_a_copybook_is_not_given_to_the_files_around_it(detect, backing, mount, 
     assert (mounted / other).read_text().splitlines() == lines("JOB")
 
 
+def test_the_name_of_a_copybook_cannot_control_the_terminal(detect, tmp_path):
+    (tmp_path / "books/sales.cpy").rename(tmp_path / "books/\x1b[2J.cpy")
+    summary = detect().stdout.split(b"Summary")[1]
+    assert b"\\x1B[2J.cpy" in summary and b"\x1b" not in summary
+
+
 def test_a_folder_without_copybooks(backing):
     assert b"holds no copybook" in run(XLAT, "detect", f"--copybooks={backing}", backing, status=1).stderr

@@ -7,7 +7,6 @@
 #include "xlat/policy/containers.h"
 #include "xlat/view/decoder.h"
 
-#include <fcntl.h>
 #include <getopt.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -37,10 +36,8 @@ struct cat {
 /* Puts a temporary file with all that can be read from `*fd` in its place. */
 static int spool(int *fd, uint8_t *buffer)
 {
-    const char *directory = getenv("TMPDIR");
-    AUTO_CLOSE int file = open(directory && *directory ? directory : "/tmp",
-                               O_TMPFILE | O_RDWR | O_CLOEXEC, S_IRUSR | S_IWUSR);
-    int result = file < 0 ? -errno : 0;
+    AUTO_CLOSE int file = io_open_temporary();
+    int result = file < 0 ? file : 0;
     for (ssize_t got; result == 0 && (got = read(*fd, buffer, FILTER_BUFFER_SIZE)) != 0;) {
         result = got > 0 ? io_write(file, buffer, (size_t)got) : errno == EINTR ? 0 : -errno;
     }

@@ -1,5 +1,6 @@
 #include "tools/xlat/detect_summary.h"
 
+#include "xlat/base/escape.h"
 #include "xlat/settings/tag.h"
 
 #include <errno.h>
@@ -83,7 +84,9 @@ static void print_converted(struct summary *summary, size_t left)
         for (struct summary_row *row = most; row; row = row->next) {
             most = row->count >= most->count ? row : most;
         }
-        printf("%8zu  %s\n", most->count, most->settings);
+        printf("%8zu  ", most->count);
+        escape_print(stdout, most->settings);
+        putchar('\n');
         left -= most->count;
         most->count = 0;
     }

@@ -136,12 +136,7 @@ static int open_replacement(struct output *output, int *old, const struct stat *
         return fd;
     }
     output->in_place = take_fd(old);
-    if (fd == -EACCES || fd == -EPERM || fd == -EROFS) {
-        const char *directory = getenv("TMPDIR");
-        fd = open(directory ? directory : P_tmpdir, O_TMPFILE | O_RDWR | O_CLOEXEC, 0600);
-        return fd < 0 ? -errno : fd;
-    }
-    return fd;
+    return fd == -EACCES || fd == -EPERM || fd == -EROFS ? io_open_temporary() : fd;
 }
 
 static int open_path(struct output *output, const char *path)

@@ -3,7 +3,10 @@
 #include "xlat/base/cleanup.h"
 
 #include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <unistd.h>
 
 enum {
@@ -99,6 +102,24 @@ int io_copy(int from, uint64_t from_offset, int to, uint64_t to_offset, uint64_t
         size -= (uint64_t)copied;
     }
     return 0;
+}
+
+int io_open_temporary(void)
+{
+    const char *const folders[] = {secure_getenv("TMPDIR"), "/var/tmp", "/tmp"};
+    for (size_t i = 0; i < COUNT_OF(folders); i++) {
+        char path[PATH_MAX];
+        if (!folders[i] || !*folders[i]) {
+            continue;
+        }
+        snprintf(path, sizeof path, "%s/xlatfs-XXXXXX", folders[i]);
+        int fd = mkostemp(path, O_CLOEXEC);
+        if (fd >= 0) {
+            unlink(path);
+            return fd;
+        }
+    }
+    return -errno;
 }
 
 const char *fd_path(int fd, char out[FD_PATH_SIZE])

@@ -15,6 +15,12 @@ int io_write_at(int fd, const void *data, size_t size, uint64_t offset);
 /* Copies a range between files. Returns 0 or a negative errno: -EIO if `from` is too short. */
 int io_copy(int from, uint64_t from_offset, int to, uint64_t to_offset, uint64_t size);
 
+/*
+ * Makes a file without a name in the first of $TMPDIR, /var/tmp and /tmp that takes one. Returns
+ * its descriptor, or a negative errno.
+ */
+int io_open_temporary(void);
+
 enum {
     FD_PATH_SIZE = sizeof "/proc/self/fd/-2147483648"
 };

@@ -3,8 +3,6 @@
 #include "xlat/base/cleanup.h"
 #include "xlat/base/io.h"
 
-#include <fcntl.h>
-#include <stdio.h>
 #include <string.h>
 
 enum {
@@ -37,24 +35,6 @@ void paged_array_finish(struct paged_array *array)
     cleanup_fd(&array->fd);
 }
 
-static int open_temporary(void)
-{
-    const char *const folders[] = {secure_getenv("TMPDIR"), "/var/tmp", "/tmp"};
-    for (size_t i = 0; i < COUNT_OF(folders); i++) {
-        AUTO_FREE char *path = NULL;
-        if (!folders[i] || asprintf(&path, "%s/xlatfs-XXXXXX", folders[i]) < 0) {
-            path = NULL;
-            continue;
-        }
-        int fd = mkostemp(path, O_CLOEXEC);
-        if (fd >= 0) {
-            unlink(path);
-            return fd;
-        }
-    }
-    return -errno;
-}
-
 static int exchange(struct paged_array *array, size_t place, uint64_t round)
 {
     const size_t size = array->page_size;
@@ -62,7 +42,7 @@ static int exchange(struct paged_array *array, size_t place, uint64_t round)
     struct page_state old = array->states[place];
     uint8_t *page = array->pages + place * size;
     array->states[place] = (struct page_state){.round = round};
-    if (array->fd < 0 && (array->fd = open_temporary()) < 0) {
+    if (array->fd < 0 && (array->fd = io_open_temporary()) < 0) {
         return array->fd;
     }
     int result =
