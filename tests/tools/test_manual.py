@@ -37,8 +37,7 @@ def samples(tmp_path):
         run("fusermount3", "-uz", path)
 
 
-@pytest.mark.parametrize("page", list(filter(examples, PAGES + MAN_PAGES)), ids=by_name)
-def test_examples(page, samples):
+def shell(command, samples, **how):
     programs = [str(each.parent) for each in (XLAT, XLATFS, VMSNAME)]
     environment = {
         **{name: value for name, value in os.environ.items() if not name.startswith("GIT_")},
@@ -49,13 +48,29 @@ def test_examples(page, samples):
         "GIT_COMMITTER_NAME": "test",
         "EMAIL": "test@example.com",
     }
+    return run("bash", "-c", f"exec 2>&1; {command}", cwd=samples, env=environment, **how)
+
+
+@pytest.mark.parametrize("page", list(filter(examples, PAGES + MAN_PAGES)), ids=by_name)
+def test_examples(page, samples):
     wrong = []
     for command, printed in examples(page):
-        done = run("bash", "-c", f"exec 2>&1; {command}", cwd=samples, env=environment, status=None)
+        done = shell(command, samples, status=None)
         output = done.stdout.decode(errors="replace").replace(str(samples), "/data")
         if not matches(printed, output) or (done.returncode and not printed):
             wrong.append(f"$ {command}\n{output}(status {done.returncode}) but the page has:\n{printed}")
     assert not wrong, "\n\n".join(wrong)
+
+
+def test_git_as_the_manual_sets_it_up_copes_with_containers_and_tags(samples):
+    for command, _ in examples(SOURCE / "docs/tasks.md"):
+        if "git" in command:
+            shell(command, samples)
+    assert b"PAYROLL.XMI" in shell("git -C export show", samples).stdout
+    shell("xlatfs -o from=mainframe,rules=export.rules export mnt", samples)
+    shell("sed -i s/Frau/Herr/ mnt/BRIEF", samples)
+    changed = re.findall(rb"(?m)^[-+](\w+ \w+ \w+)", shell("git -C export diff", samples).stdout)
+    assert changed == [b"Sehr geehrte Frau", b"Sehr geehrte Herr"]
 
 
 @pytest.mark.parametrize(
