@@ -41,9 +41,9 @@ for *-*, both read standard input.
 	only read, and the output must go to another.
 
 Under *from*, *detect* or *seq=auto*, *cat* judges each file by its tag and its
-contents. It copies a pipe to *$TMPDIR* first, except under *detect*, which needs
-a regular file. *store* takes a preset, and then writes what a mount would for a
-new file.
+contents. For that it first copies a pipe to *$TMPDIR*; *detect* without a preset
+needs a regular file. *store* takes a preset, and then writes what a mount would
+for a new file.
 
 *cat* stops at the damage in a damaged file, unless *salvage* is set. *store*
 stops at a line that is too long or a character that cannot be stored, and its
@@ -118,11 +118,11 @@ what to do about those that stay untouched.
 
 *--copybooks=*_DIR_
 	Try each COBOL copybook in _DIR_ on each file, with _NAME_*.select* if that
-	lies beside it. One fits if its length does, and its numbers are valid
-	in a sample of up to about 1,000 records. One with no decimal numbers to
-	check has to fit in its text, and is never taken for 80-byte cards. Where
-	exactly one fits, the file gets it in the report and in the rules; where
-	several do, they are listed.
+	lies beside it. A copybook fits if it has the records' length, and its
+	numbers are valid in a sample of up to about 1,000 records. One that has no
+	decimal fields is judged by its text fields, and is never chosen for 80-byte
+	cards. Where exactly one fits, the file gets it in the report and in the
+	rules; where several do, they are listed.
 
 *--rules*
 	Print a rules file that gives the same results. _PATH_ is the backing
@@ -131,8 +131,9 @@ what to do about those that stay untouched.
 
 *--likely*
 	In those rules, give a file another code page than *stored* where its words,
-	or those of its directory, clearly speak for one. In doubt, a comment shows
-	one of its lines as each candidate would.
+	or those of its directory, clearly fit only that page. Where that is in
+	doubt, a comment shows one line of the file as each likely page would read
+	it.
 
 # TAG
 

@@ -10,10 +10,11 @@ With *copybook=*, each record shows as a row of its fields. *xlatfs-settings*(7)
 has the settings. Every *recfm* works. Fixed records are as long as the longest
 01.
 
-A tag says *copybook=inherit*, and so gets the copybook and the select file that
-the mount or a rule gives. A file therefore cannot keep its copybook under a
-name that has none: *mv* then copies the text, which holds the values but not
-the bytes. To keep those, let the rule cover both names.
+A tag cannot name a copybook. It says *copybook=inherit*, which means the copybook
+and the select file that the mount or a rule gives the file's name. If you move
+a file to a name that has no copybook, *mv* therefore copies the rows as text.
+That keeps the values, but not the stored bytes. To keep those, let the rule
+cover both names.
 
 # SELECT FILES
 
@@ -71,7 +72,7 @@ these are shown too, though JSON leaves them out when they are blank:
 	each FILLER
 
 *NAME#REST*
-	what the alternative NAME leaves of a longer one
+	the bytes after the alternative NAME, where another alternative is longer
 
 *NAME#UNUSED*
 	the unused occurrences of a table, under *odo=fixed*
@@ -123,10 +124,10 @@ These are refused, and the old file stays:
 - an empty binary field, except where a short variable record ends.
 
 Saving a large file with changes takes about 100 bytes for each record under
-*$TMPDIR* or /var/tmp, and no more than 24 MiB of memory for them. The search
-for the old record of a line that has both moved and changed is bounded. If one
-save does that to thousands of lines, the later ones get the right values, but
-maybe other signs and padding.
+*$TMPDIR* or /var/tmp, and no more than 24 MiB of memory for them. If one
+save both moves and changes thousands of lines, xlatfs stops searching for their
+old records. The later ones then get the right values, but maybe other sign codes
+and padding.
 
 # THE COBOL THAT IS READ
 

@@ -15,8 +15,8 @@ entries never get the same shown name. *xlatfs*(1) has the options *names*,
 These are the rules of the NFS client of OpenVMS.
 
 . Letters become upper case. A *$* goes before each letter at which the case
-  changes, starting from lower case. Only letters change it, and it carries
-  across the dot.
+  changes, starting from lower case. Other characters leave the case as it is,
+  and so does the dot.
 . A *$* becomes *$$*. Digits, *\_* and *-* stay. Every other byte becomes an
   escape from the table.
 . One dot divides name from type: the first that leaves both within 39
@@ -172,9 +172,10 @@ EOVERFLOW and loses nothing; rename the newest version to a lower number to go
 on.
 
 If a file is removed or renamed away, and created again within a minute, that
-counts as a save: the old version comes back beside the new one. Lock files are
-spared this. A file that was made through the mount and has only one version
-comes back only if another program removes and recreates it.
+counts as a save: the old version comes back beside the new one. So that lock files
+do not gather versions, there is one exception. A file that was made through the
+mount and has only one version comes back only if a program other than its maker
+removes and recreates it.
 
 ## Crashes, and limited filesystems
 

@@ -85,7 +85,7 @@ file is saved, its new text is compared with the old one, line by line:
 :  the number of the line that it replaces. Among several candidates, that is the one most like it
 |  new, or moved
 :  a number in between: by the member's own step if that fits, or else by the greatest power of ten that does
-|  in the way of new ones
+|  after new lines for which no number is free
 :  a higher number. Renumbering stops at the first gap that is large enough
 
 

@@ -91,13 +91,16 @@ format was not detected.
 ## Likely code pages
 
 *xlat detect --rules --likely* gives a file another code page than *stored* only
-on clear evidence. That is when at least three different words become words of
-its languages, or program text with brackets, and no other page spells them as
-well. Mail addresses and the *$*, *#* and *@* of names are no evidence. The
-words of all files in a directory count together, and each file gets the
+on clear evidence. Read in that page, at least three different words must turn
+into words of the page's languages, or into program text with brackets, and no
+other page may do as well. Mail addresses and the *$*, *#* and *@* of names are no
+evidence.
+
+The words of all files in a directory count together, and each file gets the
 directory's page unless its own words contradict it. A file in doubt keeps
-*stored*, or stays untouched if that lacks its script. Each directory gets at
-most one comment for each script, on the file in which the pages differ most.
+*stored*, or stays untouched if that lacks its script. The rules then have a
+comment on the file in which the likely pages differ most: at most one for each
+directory and script.
 
 # RULES
 
@@ -129,22 +132,23 @@ versions, ignoring case.
 
 
 Every line that matches applies, in order, over the mount's settings. A later
-one overrides only what it gives, with these additions:
+line overrides only the settings that it gives, but some settings also turn
+earlier ones off:
 
 [< _A line with_
 :< _Has this effect too_
 |  *stored* or *table*
-:  ends *binary*, and the other of the two
+:  turns off *binary*, and the other of the two
 |  *recfm*
-:  ends *binary* and *detect*, and drops the earlier format's *lrecl*, *blksize*, *rdw*, *bdw* and *cc*. If those were given without a *recfm*, they stay as defaults (*lrecl* only for fixed records)
+:  turns off *binary* and *detect*, and drops the earlier format's *lrecl*, *blksize*, *rdw*, *bdw* and *cc*. If those were given without a *recfm*, they stay as defaults (*lrecl* only for fixed records)
 |  *binary* or *nodetect*
-:  ends *detect*
+:  turns off *detect*
 |  *detect*
-:  ends *binary*
+:  turns off *binary*
 |  *profile* or *write_profile*
-:  ends both earlier ones
+:  turns off both earlier ones
 |  only a code set or a table, under *detect*
-:  leaves the layout to detection. Files in doubt are converted too, and only those that are clearly not EBCDIC text stay untouched. A code set that is not EBCDIC ends *detect*, except under *from=vms*
+:  leaves the layout to detection. Files in doubt are converted too, and only those that are clearly not EBCDIC text stay untouched. A code set that is not EBCDIC turns off *detect*, except under *from=vms*
 |  only *lrecl*, under *detect*
 :  gives the length of the fixed records that are found
 
@@ -204,8 +208,8 @@ will read all that this one writes.
   and its *odo*, *sign* and *float* unless the tag gives them.
 
 A second attribute, *user.xlatfs.inferred*, marks a format that the mount chose
-for new text under *detect*. It holds a copy of the tag, and counts only while
-the two are the same.
+for new text under *detect*. Such a format may give way if later text does not
+fit. The attribute holds a copy of the tag, and is ignored once the two differ.
 
 A bad tag fails only its file, with EIO and a message.
 

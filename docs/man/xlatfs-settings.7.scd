@@ -6,9 +6,9 @@ xlatfs-settings - how stored files are shown and written
 
 # DESCRIPTION
 
-One vocabulary serves *xlatfs -o*, *xlat cat -o*, *xlat store -o*, rules files
+The same settings work in *xlatfs -o*, *xlat cat -o*, *xlat store -o*, rules files
 and tags. _Stored_ is what lies in the backing directory, and _shown_ is what
-programs see. With no settings, contents are untouched.
+programs see. With no settings, contents are _untouched_: shown as they are stored.
 
 Settings are separated by commas. Letter case and spacing play no part, except
 in the names of files, where *\\,* stands for a comma. An unknown setting, two
@@ -28,8 +28,8 @@ Any setting beside a preset overrides it, in any order. A *recfm* then holds for
 every file, and so ends detection. To keep detection, and give the format only to
 new files, add *detect*: *from=mainframe,detect,recfm=fb,lrecl=80*.
 
-In a rule, a preset takes the place of the mount's, except for names. A tag may
-have one only with the file's *recfm* or *stored*.
+A preset in a rule replaces the mount's preset for those files, but does not
+change their names. A tag may hold a preset only beside *recfm* or *stored*.
 
 # CODE SETS
 
@@ -61,8 +61,8 @@ The full rules are in *xlatfs-codesets*(7).
 
 *unmappable=error*|*replace*
 	What writing does with a character that the stored code set lacks. The
-	default is *error*. *replace* also allows writing to a file that would not
-	survive being read and stored again.
+	default is *error*. *replace* stores SUB instead. It also allows writing to a
+	file that is read-only because an edit would garble it.
 
 *binary*
 	Leave the contents untouched.

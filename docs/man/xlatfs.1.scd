@@ -11,12 +11,13 @@ xlatfs - mount files from a mainframe or VMS as ordinary text
 
 # DESCRIPTION
 
-*xlatfs* shows the directory _BACKING_ at _MOUNTPOINT_ with other names and other
-contents. By default names are shown as VMS would, and contents are untouched.
-*-o from=mainframe* and *-o from=vms* suit a whole export from those systems.
-They, and the settings in *xlatfs-settings*(7), turn EBCDIC and records into
-text that can be read and edited with any tool. _BACKING_ may also be one
-container, such as an XMIT file or a saveset; the mount is then read-only.
+*xlatfs* shows the directory _BACKING_ at _MOUNTPOINT_, and converts names and
+contents on the way. *-o from=mainframe* and *-o from=vms* suit a whole export
+from those systems. They, and the settings in *xlatfs-settings*(7), turn EBCDIC
+and records into text that can be read and edited with any tool. With no options,
+names are shown as VMS would show them, and contents are untouched. _BACKING_
+may also be one container, such as an XMIT file or a saveset; the mount is then
+read-only.
 
 It goes to the background once the mount is ready, and then logs to syslog. End
 it with *fusermount3 -u* _MOUNTPOINT_, *umount* or SIGTERM.
@@ -111,8 +112,8 @@ has what they mean for contents.
 	*default_permissions*. See *MANY USERS*.
 
 *attr_timeout=*_SECONDS_, *entry_timeout=*_SECONDS_
-	How long the kernel may cache attributes and names. Both default to 0.03,
-	which is also the most for names, except under *names=asis*. Missing names
+	How long the kernel may cache attributes and names. Both default to 0.03.
+	A longer *entry_timeout* works only under *names=asis*. Missing names
 	are never cached.
 
 *max_threads=*_N_
@@ -150,11 +151,13 @@ any order. *linger* keeps the text as it was written, so that the client's offse
 still hold when CRs or blanks have been dropped from the stored file.
 
 - A text that has gaps, or stops inside a character, is acknowledged but stored
-  only when it is whole or the time is up. So is a truncation to nothing. *A crash
-  before then loses it*, and leaves the stored file as it was. If it still cannot
-  be stored when the time is up, it is kept untouched as unsaved-XXXXXX-_NAME_.
-- After a refusal the file takes only appends, until it is emptied or the time is
-  up. Otherwise the rest of the refused text would land in the old one.
+  only when it is whole or the *linger* time is up. Emptying a file waits too.
+  *A crash before then loses it*, and leaves the stored file as it was. If it
+  still cannot be stored when the time is up, it is kept untouched as
+  unsaved-XXXXXX-_NAME_.
+- After a refused write the file takes only appends, until it is emptied or the
+  *linger* time is up. Otherwise the client's remaining writes would overwrite
+  parts of the old text.
 - At most 256 files linger. Beyond that, the one closed longest ago ends early.
 
 File handles stay valid for the life of the mount, for up to 4,194,304 files that
