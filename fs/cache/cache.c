@@ -35,9 +35,7 @@ struct cache {
 
     pthread_mutex_t lock; /* over the rest */
     pthread_cond_t changed;
-    struct store_entry *queue; /* the oldest first */
-    struct store_entry **queue_end;
-    size_t queued_size;
+    struct buffer queue; /* a batch, in one piece so that its memory goes back to the system */
     uint64_t queued_at;
     bool has_work;
     bool is_stopping;
@@ -59,23 +57,18 @@ static struct timespec time_in(unsigned milliseconds)
     return (struct timespec){time.tv_sec + nanoseconds / 1000000000, nanoseconds % 1000000000};
 }
 
-static void write_out(struct cache *cache, struct store_entry *entries)
+static void write_out(struct cache *cache, const struct buffer *batch)
 {
     pthread_mutex_lock(&cache->store_lock);
     store_rest(&cache->store);
-    cache->is_writing = entries != NULL;
-    if (entries && store_put(&cache->store, entries) < 0 && cache->store.problem.code &&
+    cache->is_writing = batch->size > 0;
+    if (batch->size > 0 && store_put(&cache->store, batch) < 0 && cache->store.problem.code &&
         !cache->has_warned) {
         cache->has_warned = true;
         warn(&cache->store.problem);
     }
     cache->is_writing = false;
     pthread_mutex_unlock(&cache->store_lock);
-    while (entries) {
-        struct store_entry *next = entries->next;
-        free(entries);
-        entries = next;
-    }
 }
 
 static void *keep_writing(void *context)
@@ -87,50 +80,39 @@ static void *keep_writing(void *context)
             pthread_cond_wait(&cache->changed, &cache->lock);
             continue;
         }
-        size_t size_before = cache->queued_size;
+        size_t size_before = cache->queue.size;
         struct timespec until = time_in(PAUSE_MS);
         while (!cache->is_stopping &&
                pthread_cond_timedwait(&cache->changed, &cache->lock, &until) == 0) {
         }
         /* Each batch rewrites most pages that a listing touches, so a burst is left to end. */
-        cache->has_work = !cache->is_stopping && cache->queued_size > size_before &&
-                          cache->queued_size < QUEUED_SIZE_MAX / 2 &&
+        cache->has_work = !cache->is_stopping && cache->queue.size > size_before &&
+                          cache->queue.size < QUEUED_SIZE_MAX / 2 &&
                           clock_now() - cache->queued_at < GATHER_MAX_MS;
-        struct store_entry *entries = cache->has_work ? NULL : cache->queue;
-        if (entries) {
-            cache->queue = NULL;
-            cache->queue_end = &cache->queue;
-            cache->queued_size = 0;
+        struct buffer batch = {0};
+        if (!cache->has_work) {
+            batch = cache->queue;
+            cache->queue = (struct buffer){0};
         }
         pthread_mutex_unlock(&cache->lock);
-        write_out(cache, entries);
+        write_out(cache, &batch);
+        buffer_finish(&batch);
         pthread_mutex_lock(&cache->lock);
     }
     pthread_mutex_unlock(&cache->lock);
     return NULL;
 }
 
-/* Has the thread rest the store soon, and write `entry`, which it takes. False if it cannot. */
-static bool call_writer(struct cache *cache, struct store_entry *entry)
+/* Has the thread write the queue and rest the store soon. False if it cannot. Needs the lock. */
+static bool call_writer(struct cache *cache)
 {
-    pthread_mutex_lock(&cache->lock);
     cache->has_thread =
         cache->has_thread || pthread_create(&cache->thread, NULL, keep_writing, cache) == 0;
-    bool has_thread = cache->has_thread;
-    if (entry && has_thread && (entry->size == 0 || cache->queued_size < QUEUED_SIZE_MAX)) {
-        cache->queued_at = cache->queue ? cache->queued_at : clock_now();
-        *cache->queue_end = entry;
-        cache->queue_end = &entry->next;
-        cache->queued_size += sizeof *entry + entry->size;
-    } else {
-        free(entry);
-    }
     if (!cache->has_work) {
         cache->has_work = true;
         pthread_cond_signal(&cache->changed);
     }
-    pthread_mutex_unlock(&cache->lock);
-    return has_thread;
+    return cache->has_thread;
 }
 
 /* Files that were made together have their values side by side. */
@@ -144,25 +126,32 @@ static struct digest checksum_of(const struct memo *memo, const void *value, siz
     return digest_with(digest_with(memo->state, &memo->topic, sizeof memo->topic), value, size);
 }
 
+/* A removal is queued however long the queue is. */
+static void enqueue(const struct memo *memo, const void *value, size_t size)
+{
+    struct cache *cache = memo->context;
+    pthread_mutex_lock(&cache->lock);
+    if (call_writer(cache) && (size == 0 || cache->queue.size + size < QUEUED_SIZE_MAX)) {
+        cache->queued_at = cache->queue.size > 0 ? cache->queued_at : clock_now();
+        store_batch_add(&cache->queue, id_of(memo), value, size);
+    }
+    pthread_mutex_unlock(&cache->lock);
+}
+
 static void keep(const struct memo *memo, const void *value, size_t size)
 {
     struct digest checksum = checksum_of(memo, value, size);
-    struct store_entry *entry =
-        size < QUEUED_SIZE_MAX ? malloc(sizeof *entry + size + sizeof checksum) : NULL;
-    if (entry) {
-        *entry = (struct store_entry){.id = id_of(memo), .size = size + sizeof checksum};
-        memcpy(mempcpy(entry->value, value, size), &checksum, sizeof checksum);
-        call_writer(memo->context, entry);
+    uint8_t *checked = malloc(size + sizeof checksum);
+    if (checked) {
+        memcpy(mempcpy(checked, value, size), &checksum, sizeof checksum);
+        enqueue(memo, checked, size + sizeof checksum);
     }
+    free(checked);
 }
 
 static void forget(const struct memo *memo)
 {
-    struct store_entry *entry = malloc(sizeof *entry);
-    if (entry) {
-        *entry = (struct store_entry){.id = id_of(memo)};
-        call_writer(memo->context, entry);
-    }
+    enqueue(memo, NULL, 0);
 }
 
 static int fetch(struct cache *cache, const struct memo *memo, struct buffer *value, bool *is_old)
@@ -176,7 +165,10 @@ static int fetch(struct cache *cache, const struct memo *memo, struct buffer *va
     int result = -EBUSY;
     if (pthread_mutex_timedlock(&cache->store_lock, &until) == 0) {
         result = store_get(&cache->store, id_of(memo), wait_ms, value, is_old);
-        if (!call_writer(cache, NULL)) {
+        pthread_mutex_lock(&cache->lock);
+        bool will_rest = call_writer(cache);
+        pthread_mutex_unlock(&cache->lock);
+        if (!will_rest) {
             store_rest(&cache->store);
         }
         pthread_mutex_unlock(&cache->store_lock);
@@ -246,7 +238,6 @@ struct cache *cache_create(const struct cache_setup *setup, struct memo *memo)
         .store = {.folder = folder, .size_max = STORE_SIZE_MAX},
         .lock = PTHREAD_MUTEX_INITIALIZER,
         .changed = PTHREAD_COND_INITIALIZER,
-        .queue_end = &cache->queue,
     };
     static const struct memo_ops ops = {recall, keep, forget};
     *memo = (struct memo){&ops, cache, .topic = filesystem_of(setup->backing_fd),

@@ -9,6 +9,7 @@
 #include <limits.h>
 #include <sqlite3.h>
 #include <stdio.h>
+#include <string.h>
 
 enum {
     FORMAT_VERSION = 1, /* of the table; what a value means is tied to the program that put it */
@@ -17,6 +18,23 @@ enum {
     WRITE_WAIT_MS = 2000,
     OLD_SECONDS = 24 * 60 * 60,
 };
+
+/* In a batch, its value follows it. */
+struct entry {
+    int64_t id;
+    size_t size;
+};
+
+int store_batch_add(struct buffer *batch, int64_t id, const void *value, size_t size)
+{
+    const struct entry entry = {id, size};
+    int result = buffer_reserve(batch, sizeof entry + size);
+    if (result == 0) {
+        buffer_append(batch, (const uint8_t *)&entry, sizeof entry);
+        buffer_append(batch, value, size);
+    }
+    return result;
+}
 
 static void path_of(const struct store *store, char path[PATH_MAX])
 {
@@ -187,7 +205,7 @@ void store_rest(struct store *store)
     }
 }
 
-static int put_each(const struct store *store, const struct store_entry *entries)
+static int put_each(const struct store *store, const struct buffer *batch)
 {
     sqlite3_stmt *put = NULL;
     int result = execute(store, "BEGIN IMMEDIATE");
@@ -195,11 +213,12 @@ static int put_each(const struct store *store, const struct store_entry *entries
         result = sqlite3_prepare_v2(store->database, "REPLACE INTO entries VALUES (?, ?, ?)", -1,
                                     &put, NULL);
     }
-    for (const struct store_entry *entry = entries; entry && result == SQLITE_OK;
-         entry = entry->next) {
-        sqlite3_bind_int64(put, 1, entry->id);
-        sqlite3_bind_int64(put, 2, entry->size > 0 ? time(NULL) : 0);
-        sqlite3_bind_blob64(put, 3, entry->value, entry->size, SQLITE_STATIC);
+    struct entry entry;
+    for (size_t at = 0; at < batch->size && result == SQLITE_OK; at += sizeof entry + entry.size) {
+        memcpy(&entry, batch->data + at, sizeof entry);
+        sqlite3_bind_int64(put, 1, entry.id);
+        sqlite3_bind_int64(put, 2, entry.size > 0 ? time(NULL) : 0);
+        sqlite3_bind_blob64(put, 3, batch->data + at + sizeof entry, entry.size, SQLITE_STATIC);
         sqlite3_step(put);
         result = sqlite3_reset(put);
     }
@@ -220,7 +239,7 @@ static int drop_older_half(const struct store *store)
                           "(SELECT sum(length(value) + 16) / 2 FROM entries))");
 }
 
-int store_put(struct store *store, const struct store_entry *entries)
+int store_put(struct store *store, const struct buffer *batch)
 {
     store_rest(store);
     if (store->database && !is_in_place(store)) {
@@ -231,9 +250,9 @@ int store_put(struct store *store, const struct store_entry *entries)
         if ((result = ensure_open(store, WRITE_WAIT_MS)) < 0) {
             return result;
         }
-        int outcome = put_each(store, entries);
+        int outcome = put_each(store, batch);
         if (outcome == SQLITE_FULL && (outcome = drop_older_half(store)) == SQLITE_OK) {
-            outcome = put_each(store, entries);
+            outcome = put_each(store, batch);
         }
         result = review(store, outcome);
     }

@@ -12,12 +12,8 @@
 
 #define STORE_NAME "xlatfs-cache.db"
 
-struct store_entry {
-    struct store_entry *next;
-    int64_t id;
-    size_t size; /* 0 removes the value */
-    uint8_t value[];
-};
+/* Adds a value to a batch for store_put, which starts as an empty buffer. Size 0 removes it. */
+int store_batch_add(struct buffer *batch, int64_t id, const void *value, size_t size);
 
 /* The first three are the caller's to set, and the rest start as zeros. It opens when it is used.
  */
@@ -42,6 +38,6 @@ int store_get(struct store *store, int64_t id, unsigned wait_ms, struct buffer *
 void store_rest(struct store *store);
 
 /* Stores all or none. Where room runs out, the half that was put longest ago goes. */
-int store_put(struct store *store, const struct store_entry *entries);
+int store_put(struct store *store, const struct buffer *batch);
 
 void store_close(struct store *store);

@@ -26,10 +26,6 @@ void describe_entry(struct files *files, struct node *node, const struct directo
 void describe_complete(struct files *files, struct node *node, bool exact,
                        struct description *description);
 
-/* For a caller that holds the file's lock. The link count, if `description` has one, is kept. */
-void describe_loaded(const struct file *file, const struct stat *st,
-                     struct description *description);
-
 /* All of the above, for a node by itself. */
 int describe_node(struct files *files, struct node *node, struct description *description);
 

@@ -18,7 +18,6 @@ enum history_event {
     HISTORY_VERSIONED, /* it looked the node up by a name with a version */
     HISTORY_RETRYING,  /* it got ESTALE for the node, and the kernel tries a call only twice */
     HISTORY_OLDER,     /* its lookup led to the node only because a newer version was removed */
-    HISTORY_READ,      /* it opened the small converted file that it last looked up, to read it */
     HISTORY_COUNT,
 };
 

@@ -1,5 +1,4 @@
 /* Finding names. */
-#include "fs/file/small_read.h"
 #include "fs/node/location.h"
 #include "fs/ops/members.h"
 #include "fs/save/remove.h"
@@ -24,73 +23,39 @@ static void look_up_dots(fuse_req_t request, fuse_ino_t id, bool wants_parent)
     request_reply_entry(request, result, node, NULL, &description);
 }
 
-struct found {
-    struct match match; /* `listed` is cleared where the name does not mean the same to everyone */
-    struct node *node;
-    struct description description;
-    struct file *small; /* if it is about to be read */
-};
-
-/* A program that has read the last file that it looked up is likely to read the next. */
-static bool take_reading_habit(struct history *history, pid_t pid)
+/* `match->listed` is cleared where the name does not mean the same to everyone. */
+static int find(fuse_req_t request, fuse_ino_t parent_id, const char *name, struct match *match,
+                struct node **node, struct description *description)
 {
-    bool has_read = history_get(history, pid, HISTORY_READ) != 0;
-    if (has_read) {
-        history_set(history, pid, HISTORY_READ, 0);
-    }
-    return has_read;
-}
-
-static void describe_found(struct gateway *gateway, const struct directory *dir, pid_t pid,
-                           struct found *found)
-{
-    struct match *match = &found->match;
-    if (S_ISREG(match->st.st_mode) && take_reading_habit(&gateway->history, pid)) {
-        found->small = small_read_begin(&gateway->files, found->node, dir->fd, match);
-    }
-    if (found->small) {
-        found->description = (struct description){.st = match->st};
-        found->description.st.st_ino = found->node->number;
-    } else {
-        describe_entry(&gateway->files, found->node, dir, match->stored, &match->st,
-                       &found->description);
-    }
-}
-
-static int find(fuse_req_t request, fuse_ino_t parent_id, const char *name, struct found *found)
-{
-    struct match *match = &found->match;
     struct gateway *gateway = request_gateway(request);
     struct node *parent = nodes_get(&gateway->tree.nodes, parent_id);
     pid_t pid = fuse_req_ctx(request)->pid;
     enum presence presence = PRESENCE_PLAIN;
     struct location location;
-    found->node = NULL;
-    found->small = NULL;
+    *node = NULL;
     int result = location_enter(&gateway->tree, parent, &location);
-    location.dir.st = &location.st;
     if (result == 0 &&
         (result = naming_lookup(gateway->tree.naming, &location.dir, name, match)) == 0) {
         presence = save_presence(&gateway->saves, &location.dir, name, match, pid);
         match->listed &= presence == PRESENCE_PLAIN;
         result = presence == PRESENCE_ABSENT
                      ? -ENOENT
-                     : nodes_intern(&gateway->tree.nodes, parent, match, &found->node);
+                     : nodes_intern(&gateway->tree.nodes, parent, match, node);
     }
     if (result == 0) {
-        describe_found(gateway, &location.dir, pid, found);
+        describe_entry(&gateway->files, *node, &location.dir, match->stored, &match->st,
+                       description);
     }
     if (result == 0 && request_is_retry(request)) {
-        found->node->awaited_at = clock_now();
+        (*node)->awaited_at = clock_now();
     }
     location_finish(&location);
     if (result == 0 && gateway->tree.names.direction != NAMES_ASIS) {
         history_set(&gateway->history, pid, HISTORY_OLDER,
-                    presence == PRESENCE_OLDER ? found->node->id : 0);
+                    presence == PRESENCE_OLDER ? (*node)->id : 0);
     }
     if (result == 0 && gateway->tree.names.versioning) {
-        history_set(&gateway->history, pid, HISTORY_VERSIONED,
-                    match->versioned ? found->node->id : 0);
+        history_set(&gateway->history, pid, HISTORY_VERSIONED, match->versioned ? (*node)->id : 0);
     }
     return result;
 }
@@ -102,35 +67,29 @@ void op_lookup(fuse_req_t request, fuse_ino_t parent_id, const char *name)
         return;
     }
     struct gateway *gateway = request_gateway(request);
-    pid_t pid = fuse_req_ctx(request)->pid;
-    struct found found;
-    int result = find(request, parent_id, name, &found);
-    if (result == 0 && found.node->refused && successor_await(&gateway->saves, found.node)) {
-        small_read_finish(found.small);
-        nodes_forget(&gateway->tree.nodes, found.node, 1);
-        result = find(request, parent_id, name, &found);
+    struct node *node = NULL;
+    struct match match;
+    struct description description;
+    int result = find(request, parent_id, name, &match, &node, &description);
+    if (result == 0 && node->refused && successor_await(&gateway->saves, node)) {
+        nodes_forget(&gateway->tree.nodes, node, 1);
+        result = find(request, parent_id, name, &match, &node, &description);
     }
-    if (result < 0) {
-        if (result == -ESTALE) {
-            request_note_result(request, parent_id, result);
-        }
-        fuse_reply_err(request, -result);
+    if (result == 0 &&
+        (!description.complete || containers_may_include(&gateway->containers, node, &match.st))) {
+        ahead_note_lookup(&gateway->ahead, parent_id, fuse_req_ctx(request)->pid);
+    }
+    if (result == 0 && containers_include(&gateway->containers, node, &match.st)) {
+        member_reply_container(request, node, &match);
         return;
     }
-    struct node *node = found.node;
-    if (!found.description.complete ||
-        containers_may_include(&gateway->containers, node, &found.match.st)) {
-        ahead_note_lookup(&gateway->ahead, parent_id, pid);
+    if (result == 0) {
+        bool needs_size = fuse_req_ctx(request)->pid == 0 || request_is_retry(request);
+        describe_complete(&gateway->files, node, needs_size, &description);
+    } else if (result == -ESTALE) {
+        request_note_result(request, parent_id, result);
     }
-    if (containers_include(&gateway->containers, node, &found.match.st)) {
-        member_reply_container(request, node, &found.match);
-    } else {
-        small_read_describe(found.small, &found.match.st, &found.description);
-        describe_complete(&gateway->files, node, pid == 0 || request_is_retry(request),
-                          &found.description);
-        request_reply_entry(request, 0, node, &found.match, &found.description);
-    }
-    small_read_finish(found.small);
+    request_reply_entry(request, result, node, &match, &description);
 }
 
 void op_forget(fuse_req_t request, fuse_ino_t id, uint64_t count)

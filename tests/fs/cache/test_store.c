@@ -15,12 +15,11 @@ enum {
 
 static int put(struct store *store, int64_t id, size_t size)
 {
-    struct store_entry *entry = malloc(sizeof *entry + size);
-    *entry = (struct store_entry){.id = id, .size = size};
-    memset(entry->value, (uint8_t)id, size);
-    int result = store_put(store, entry);
-    free(entry);
-    return result;
+    static uint8_t value[SIZE_MAX_OF_STORE];
+    memset(value, (uint8_t)id, size);
+    CLEANUP(buffer_finish) struct buffer batch = {0};
+    assert_int_equal(store_batch_add(&batch, id, value, size), 0);
+    return store_put(store, &batch);
 }
 
 static bool has(struct store *store, int64_t id)
