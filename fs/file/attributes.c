@@ -117,8 +117,9 @@ void describe_ahead(struct files *files, struct node *node, int dir_fd, const ch
     view_destroy(view);
 }
 
-void describe_loaded(const struct file *file, const struct stat *st,
-                     struct description *description)
+/* `st` is that of the stored file. The link count, if `description` has one, is kept. */
+static void describe_loaded(const struct file *file, const struct stat *st,
+                            struct description *description)
 {
     nlink_t links = description->st.st_nlink;
     description->st = *st;

@@ -17,6 +17,7 @@ struct handle {
     bool appends;        /* O_APPEND */
     bool is_synchronous; /* O_SYNC or O_DSYNC */
     bool named_version;  /* it was opened by a name with a version */
+    ino_t sent_inode;    /* of the stored file, if all its text went to the kernel then; else 0 */
 
     pid_t pid;                            /* of the thread that opened it */
     struct handle *prev_open, *next_open; /* under the mutex of `files` */

@@ -74,20 +74,22 @@ static bool kernel_has_wrong_size(const struct file *file, const struct open_req
     return !(request->flags & O_TRUNC) && file->kind->size(file) != file->node->told_size;
 }
 
-static void advise_kernel(struct file *file, struct open_request *request, bool writable)
+static void advise_kernel(struct handle *handle, struct open_request *request)
 {
+    struct file *file = handle->file;
     uint64_t stamp = file->trusted && !file->dirty && !file->draft ? file->stamp : 0;
     uint64_t cached = atomic_exchange(&file->node->pages_stamp, stamp);
     /* An open that has just been told to drop the pages may not have done so yet. */
     bool dropping = file->handles && clock_now() - file->pages_dropped_at < DROP_PAGES_MS;
     bool is_cached = stamp != 0 && cached == stamp && !dropping;
-    bool is_sent = stamp != 0 && !is_cached && !writable && !file->handles && small_read_send(file);
+    bool is_sent =
+        stamp != 0 && !is_cached && !handle->writable && !file->handles && small_read_send(file);
     request->keep_pages = is_cached || is_sent;
-    request->is_small_read = is_sent && file->kind == &text_kind;
+    handle->sent_inode = is_sent ? file->st.st_ino : 0;
     if (cached != stamp && !request->keep_pages) {
         file->pages_dropped_at = clock_now();
     }
-    request->needs_flush = writable || file->draft;
+    request->needs_flush = handle->writable || file->draft;
 }
 
 /* Whether the name should lead somewhere else than to this node. */
@@ -134,7 +136,7 @@ static int open_locked(struct handle *handle, struct open_request *request)
         }
         file_expire_attributes(file);
     }
-    advise_kernel(file, request, handle->writable);
+    advise_kernel(handle, request);
     handle->generation = file->generation;
     DL_APPEND(file->handles, handle);
     if ((request->flags & O_TRUNC) && !handle->is_creator &&

@@ -22,7 +22,6 @@ struct open_request {
     /* Results. */
     bool keep_pages;
     bool needs_flush;
-    bool is_small_read; /* of a converted file, whose text has gone with the open */
 };
 
 int handle_open(struct files *files, struct node *node, struct open_request *request,

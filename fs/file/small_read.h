@@ -1,24 +1,17 @@
 /*
  * A small file costs its reader round trips, and next to nothing to convert. So its text goes to
- * the kernel with the open, which saves the read; and where an open is likely to follow a lookup,
- * the text is made between the two, while the caller is waking up.
+ * the kernel with the open, which saves the read, and may be made before the open has come.
  */
 #pragma once
 
-#include "fs/file/attributes.h"
+#include "fs/file/file.h"
 
-/*
- * Opens an entry that has just been found under the tree's lock, and renews `match->st`. Gives NULL
- * unless it is small, and nothing is known of it yet. The next two take NULL too, and hold no lock.
- */
-struct file *small_read_begin(struct files *files, struct node *node, int dir_fd,
-                              struct match *match);
+enum {
+    SMALL_READ_MAX = 32 * 1024 /* stored and shown bytes */
+};
 
-/* Before the lookup's reply: completes the description, if it can. */
-void small_read_describe(struct file *file, const struct stat *st, struct description *description);
-
-/* After the reply. */
-void small_read_finish(struct file *file);
+/* Loads a file that is likely to be opened next, and keeps its text. The caller holds no lock. */
+void small_read_prepare(struct files *files, struct node *node);
 
 /* For the first open of a file, with its lock. Returns whether the kernel now has all its text. */
 bool small_read_send(struct file *file);

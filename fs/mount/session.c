@@ -156,6 +156,7 @@ static int run_mounted(struct gateway *gateway, const struct options *options,
     }
     result = loop_run(gateway->session, &options->threads);
     ahead_finish(&gateway->ahead);
+    next_file_finish(&gateway->next_file);
     expiry_stop(&expiry);
     linger_stop(&gateway->files);
     /* `umount -f` cuts the connection, and leaves the mount to those who have files open in it. */

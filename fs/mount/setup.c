@@ -129,6 +129,7 @@ int gateway_init(struct gateway *gateway, const struct options *options, struct 
         .files.lock = PTHREAD_MUTEX_INITIALIZER,
         .ahead = {&gateway->files, &gateway->containers, PTHREAD_MUTEX_INITIALIZER,
                   .changed = PTHREAD_COND_INITIALIZER},
+        .next_file = {&gateway->files, &gateway->containers, .lock = PTHREAD_MUTEX_INITIALIZER},
         .entry_cache = {&gateway->tree.names, options->entry_timeout, PTHREAD_MUTEX_INITIALIZER, 0},
         .history.lock = PTHREAD_MUTEX_INITIALIZER,
         .directories.lock = PTHREAD_MUTEX_INITIALIZER,

@@ -57,9 +57,6 @@ int contents_open(fuse_req_t request, fuse_ino_t id, struct node *node, int fd, 
         node->pages_stamp = 0;
         open.keep_pages = false;
     }
-    if (open.is_small_read) {
-        history_set(history, pid, HISTORY_READ, node->id);
-    }
     info->fh = (uintptr_t)handle;
     info->keep_cache = open.keep_pages;
     info->noflush = !open.needs_flush;
@@ -107,15 +104,25 @@ void op_open(fuse_req_t request, fuse_ino_t id, struct fuse_file_info *info)
     if (!node) {
         return;
     }
+    struct gateway *gateway = request_gateway(request);
     int result = contents_open(request, id, node, -1, true, info);
-    if (result == 0 && (info->flags & O_TRUNC) && fuse_req_ctx(request)->uid != 0) {
-        clear_set_id(request_gateway(request), node);
-    }
     if (result < 0) {
         fuse_reply_err(request, -result);
-    } else if (fuse_reply_open(request, info) != 0) {
-        contents_close(request_gateway(request), request_handle(info));
+        return;
     }
+    if ((info->flags & O_TRUNC) && fuse_req_ctx(request)->uid != 0) {
+        clear_set_id(gateway, node);
+    }
+    /* Once the reply has gone, the handle and the node may go too. */
+    struct nodes *nodes = &gateway->tree.nodes;
+    ino_t inode = request_handle(info)->sent_inode;
+    struct node *directory = inode ? nodes_parent(nodes, node) : NULL;
+    if (fuse_reply_open(request, info) != 0) {
+        contents_close(gateway, request_handle(info));
+    } else if (directory) {
+        next_file_note_read(&gateway->next_file, directory, inode);
+    }
+    nodes_forget(nodes, directory, 1);
 }
 
 void op_read(fuse_req_t request, fuse_ino_t id, size_t size, off_t offset,

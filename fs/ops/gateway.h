@@ -1,8 +1,8 @@
 /*
  * Everything that one mount holds. Only the handlers and the start-up code see it.
  *
- * Locks are taken in this order: `moves`, an acquired tombstone, a file's own lock, `commits`, that
- * of the tree, and the mutexes of `files`, of `nodes` and of the tombstones.
+ * Locks are taken in this order: `next_file`, `moves`, an acquired tombstone, a file's own lock,
+ * `commits`, that of the tree, and the mutexes of `files`, of `nodes` and of the tombstones.
  */
 #pragma once
 
@@ -11,6 +11,7 @@
 #include "fs/ops/ahead.h"
 #include "fs/ops/entry_cache.h"
 #include "fs/ops/history.h"
+#include "fs/ops/next_file.h"
 #include "fs/save/saves.h"
 
 /* The directories that are being listed. An unmount may lose their releases. */
@@ -36,6 +37,7 @@ struct gateway {
     struct saves saves;
     struct containers containers;
     struct ahead ahead;
+    struct next_file next_file;
     struct entry_cache entry_cache;
     struct history history;
     struct open_directories directories;

@@ -34,6 +34,7 @@ static int find(fuse_req_t request, fuse_ino_t parent_id, const char *name, stru
     struct location location;
     *node = NULL;
     int result = location_enter(&gateway->tree, parent, &location);
+    location.dir.st = &location.st;
     if (result == 0 &&
         (result = naming_lookup(gateway->tree.naming, &location.dir, name, match)) == 0) {
         presence = save_presence(&gateway->saves, &location.dir, name, match, pid);

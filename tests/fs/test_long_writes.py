@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from support.faults import FLUSHES
 from support.programs import eventually, fails_with, in_memory
 from support.stored import ebcdic, fixed, lines_of, prose, variable
 
@@ -182,3 +183,17 @@ def test_each_call_fails_in_turn(mount, backing, faults):
         if not victim:
             break
     assert refusals > 20 and expected
+
+
+def test_a_flush_that_fails_on_the_way_refuses_the_save(mount, backing, faults):
+    """The kernel reports such a failure once, so the flush at the end would succeed."""
+    (backing / "f").write_bytes(fixed(["old"]))
+    mnt = mount(FB, **faults.how)
+    with fails_with(errno.EIO), open(mnt / "f", "wb", buffering=0) as file:
+        with faults.disk_hangs(FLUSHES) as waiting:
+            write(file, b"\n" * 120_000)
+            eventually(waiting)
+            faults.arm(1)
+        eventually(lambda: faults.victim() == "fdatasync")
+    eventually(lambda: (mnt / "f").read_bytes() == b"old\n")
+    assert (backing / "f").read_bytes() == fixed(["old"])

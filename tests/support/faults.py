@@ -23,10 +23,13 @@ class Faults:
         self.plan[4:64] = struct.pack("i56x", kills)
         self.plan[:4] = struct.pack("i", call)
 
-    def disarm(self):
-        """Returns the name of the call that was struck, or "" if there were not so many."""
-        self.plan[:4] = bytes(4)
+    def victim(self):
+        """The name of the call that was struck, or "" if there have not been so many."""
         return self.plan[8:64].rstrip(b"\0").decode()
+
+    def disarm(self):
+        self.plan[:4] = bytes(4)
+        return self.victim()
 
     @contextlib.contextmanager
     def disk_hangs(self, offset):
