@@ -10,6 +10,7 @@ fs_shown_sources = files(
   'cache/file_memo.c',
   'format/classify.c',
   'container/allowed.c',
+  'container/member_bytes.c',
   'container/member_entry.c',
   'container/member_file.c',
   'container/member_info.c',

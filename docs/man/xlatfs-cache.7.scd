@@ -29,19 +29,20 @@ logs a warning and goes on without it.
 
 # WHAT IS REMEMBERED
 
-A converted file, or a large member of a container
+A converted file, or a member of a container
 	Its shown size, the index by which any offset is read, and where it is first
 	damaged or would be garbled by an edit.
 
 A file under *detect*, *seq=auto* or *containers*
 	What it was found to be.
 
-An XMIT file, an unload, a tape or a saveset
+A container
 	Its members' names and attributes, and where their bytes lie.
 
-The cache holds no contents. TERSE files and ZIP entries are therefore expanded
-again by each mount. A container whose directory is damaged, or a saveset with
-rebuilt blocks, is read again too.
+The cache holds no contents. A TERSE file or a ZIP entry is therefore expanded
+again, but not before a member in it is opened. The same goes for reading a
+saveset with rebuilt blocks. A damaged ZIP entry, and a container that passes a
+limit, are read again to be listed.
 
 # WHEN AN ENTRY HOLDS
 
@@ -61,7 +62,8 @@ A program that writes through *mmap* can change a stored file and leave its time
 alone. So each read by a remembered index is checked: the text up to the index's
 next entry must have the size that was remembered. If it has not, the read fails
 with EIO, as do all later ones through that descriptor, and the entry is dropped.
-Open the file again; for a member of a container, mount again.
+Open the file again. A member of a container fails in the same way, also if it
+does not expand to what was remembered; for that, mount again.
 
 # FILES THAT GROW
 

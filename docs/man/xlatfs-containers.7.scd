@@ -172,8 +172,10 @@ Listing a container reads it once, since most have no index. Listing the
 directory that holds it does not. TERSE files and ZIP entries cannot be entered
 in the middle, so each is expanded once into a temporary file without a name, in
 *$TMPDIR* or /var/tmp. A mount keeps up to 32 idle containers open, with their
-lists and temporary files.
+lists and temporary files. The next mount recalls the lists and sizes from the
+cache, and expands only what is opened.
 
 # SEE ALSO
 
-*xlatfs-settings*(7), *xlatfs-rules*(7), *xlatfs-names*(7), *xlat*(1)
+*xlatfs-settings*(7), *xlatfs-rules*(7), *xlatfs-names*(7), *xlatfs-cache*(7),
+*xlat*(1)

@@ -6,6 +6,7 @@
 #include "fs/cache/file_memo.h"
 #include "fs/container/allowed.h"
 #include "xlat/base/cleanup.h"
+#include "xlat/container/container_memo.h"
 #include "xlat/policy/containers.h"
 
 #include <fcntl.h>
@@ -80,12 +81,6 @@ static bool is_allowed(struct containers *containers, const struct node *file)
     return path_of(containers, file, &path) == 0 && container_is_allowed(containers->formats, path);
 }
 
-static struct memo verdict_memo(const struct containers *containers, const struct stat *st)
-{
-    struct memo file = memo_of_file(&containers->formats->memo, st);
-    return memo_about(&file, "is a container", NULL, 0);
-}
-
 static void note_verdict(struct containers *containers, uint64_t stamp, bool is_container)
 {
     containers->verdicts[(stamp >> 1) % VERDICTS] = stamp >> 1 << 1 | is_container;
@@ -99,12 +94,13 @@ static int recall(struct containers *containers, const struct stat *st)
     if (verdict >> 1 == stamp >> 1) {
         return (int)(verdict & 1);
     }
-    struct memo memo = verdict_memo(containers, st);
-    if (!memo_recall_number(&memo, &verdict)) {
+    struct memo memo = memo_of_file(&containers->formats->memo, st);
+    const struct container_type *type = NULL;
+    if (!container_recall_type(&memo, &type)) {
         return -1;
     }
-    note_verdict(containers, stamp, verdict != 0);
-    return verdict != 0;
+    note_verdict(containers, stamp, type != NULL);
+    return type != NULL;
 }
 
 static bool has_container(struct containers *containers, struct node *file, const struct stat *st)
@@ -118,8 +114,8 @@ static bool has_container(struct containers *containers, struct node *file, cons
     const struct container_type *type = NULL;
     if (recognize(fd, &now, &type, NULL) == 0 && stamp_is_settled(&now)) {
         note_verdict(containers, stamp_of(&now, ""), type != NULL);
-        struct memo memo = verdict_memo(containers, &now);
-        memo_keep_number(&memo, type != NULL);
+        struct memo memo = memo_of_file(&containers->formats->memo, &now);
+        container_keep_type(type, &memo);
     }
     return type != NULL;
 }
@@ -254,8 +250,15 @@ static int read_afresh(struct containers *containers, const struct member_node *
         return -ENOMEM;
     }
     open->fd = open_file(containers, top->file, O_RDONLY);
+    if (open->fd < 0 || fstat(open->fd, &open->st) != 0) {
+        return open->fd < 0 ? open->fd : -errno;
+    }
+    struct source source = source_of_file(open->fd, (uint64_t)open->st.st_size);
+    struct memo memo = memo_of_file(&containers->formats->memo, &open->st);
     const struct container_type *type = NULL;
-    int result = recognize(open->fd, &open->st, &type, NULL);
+    int result = container_recall_type(&memo, &type) || !S_ISREG(open->st.st_mode)
+                     ? 0
+                     : container_recognize(&source, &type, NULL);
     result = result < 0 ? result : !type ? -ESTALE : path_of(containers, top->file, &open->path);
     if (result < 0) {
         return result;
@@ -265,15 +268,13 @@ static int read_afresh(struct containers *containers, const struct member_node *
     struct stat unchanging = open->st;
     unchanging.st_ctim = (struct timespec){0};
     open->contents = stamp_of(&unchanging, "");
-    const struct member_tree_options options = {
-        containers->formats->policy,
-        containers->tree->names,
-        .warn = log_warning,
-        .context = open,
-        .memo = memo_of_file(&containers->formats->memo, &open->st),
-        .step_aside = containers->step_aside,
-        .step_back = containers->step_back};
-    struct source source = source_of_file(open->fd, (uint64_t)open->st.st_size);
+    const struct member_tree_options options = {containers->formats->policy,
+                                                containers->tree->names,
+                                                .warn = log_warning,
+                                                .context = open,
+                                                .memo = memo,
+                                                .step_aside = containers->step_aside,
+                                                .step_back = containers->step_back};
     AUTO_FREE char *bare =
         top->file ? classify_bare_path(containers->formats, open->path) : path_join("", "");
     open->tree = bare ? member_tree_create(&options, type, &source, bare) : NULL;

@@ -43,6 +43,11 @@ struct member_entry {
     char *name;                  /* as it is shown */
     unsigned version;
     uint64_t listed_size; /* stored, as its container lists it */
+    bool is_listed_damaged;
+
+    /* Only member_bytes.c uses these. */
+    bool has_bytes;
+    struct source bytes;
 
     /* Valid after member_tree_classify. */
     _Atomic enum entry_kind kind;
@@ -60,17 +65,21 @@ struct member_entry {
     const struct format *format;
     struct source records; /* what the format reads */
     bool is_guessed;       /* the format rests on a look at the contents */
-    struct view *view;
     uint64_t size;
     char *failure; /* why it cannot be opened, or NULL */
 
+    /* Valid after member_tree_open. */
+    struct view *view;
+
     _Atomic bool is_ready; /* it has been listed or measured */
+    _Atomic bool is_open;
 };
 
 struct member_tree {
     struct member_tree_options options;
-    char *path;           /* of the container, as rules see it; "" if nothing lies above it */
-    pthread_mutex_t lock; /* held to work anything out */
+    char *path;             /* of the container, as rules see it; "" if nothing lies above it */
+    pthread_mutex_t lock;   /* held to work anything out */
+    bool has_stepped_aside; /* the thread that holds it */
     struct workspace *workspace;
     _Atomic size_t entry_count;
     struct member_entry top;
@@ -79,17 +88,22 @@ struct member_tree {
 /* The path within the tree, as it is shown. The caller frees it; NULL without memory. */
 char *member_entry_path(const struct member_entry *entry);
 
-static inline const struct member_tree *member_entry_tree(const struct member_entry *entry)
+static inline struct member_tree *member_entry_tree(const struct member_entry *entry)
 {
     while (entry->parent) {
         entry = entry->parent;
     }
-    return (const void *)((const char *)entry - offsetof(struct member_tree, top));
+    return (void *)((char *)entry - offsetof(struct member_tree, top));
 }
 
-/* The memo of a classified entry's bytes. That of a small file keeps nothing. */
+/* The memo of an entry's stored bytes. */
 struct memo member_entry_memo(const struct member_entry *entry);
 
-/* Takes the tree's lock to work on so many stored bytes. Returns what member_tree_unlock needs. */
-bool member_tree_lock(struct member_tree *tree, uint64_t size);
-void member_tree_unlock(struct member_tree *tree, bool stepped_aside);
+/* After -EIO: what was remembered of the entry, or of the containers around it, may be why. */
+void member_entry_forget(const struct member_entry *entry);
+
+void member_tree_lock(struct member_tree *tree);
+void member_tree_unlock(struct member_tree *tree);
+
+/* The holder of the lock is about to read so many stored bytes. */
+void member_tree_expect_work(struct member_tree *tree, uint64_t size);

@@ -1,4 +1,5 @@
 /* The files of a member tree: whether each is a container itself, its format, and its contents. */
+#include "fs/container/member_bytes.h"
 #include "fs/container/member_subject.h"
 #include "fs/container/member_tree.h"
 #include "xlat/base/cleanup.h"
@@ -13,27 +14,45 @@ enum {
 typedef int step_fn(struct member_tree *tree, struct member_entry *entry,
                     const struct member_subject *asked, struct problem *problem);
 
-static bool has_descriptors(const struct member *member)
+static int open_data(const struct member_entry *entry, struct source *data, struct problem *problem)
 {
-    return member->attributes.format == MEMBER_V || member->attributes.format == MEMBER_U;
+    struct memo memo = member_entry_memo(entry);
+    return container_open_kept_data(entry->container, &entry->source, &memo, data, problem);
 }
 
-static int recognize(const struct member_tree *tree, struct member_entry *entry,
-                     struct problem *problem)
+static int show_as_container(struct member_entry *entry, const struct container_type *type,
+                             struct problem *problem)
 {
     struct source source = entry->source;
-    const struct container_type *type = NULL;
-    int result = 0;
-    /* As on an unlabelled tape, whose blocks are no part of the container that they carry. */
-    if (has_descriptors(entry->member) && container_starts_in_records(&source)) {
-        result = container_open_data(entry->container, &entry->source, &source, problem);
-    }
-    result = result < 0 ? result : container_recognize(&source, &type, problem);
-    if (result == 0 && type && (!tree->options.is_shallow || container_type_is_unload(type))) {
+    int result = member_has_descriptors(entry->member) && container_type_skips_descriptors(type)
+                     ? open_data(entry, &source, problem)
+                     : 0;
+    if (result == 0) {
         entry->source = source;
         entry->type = type;
     }
     return result == -EBADMSG ? 0 : result;
+}
+
+static bool is_refused(const struct member *member, const struct member_subject *asked)
+{
+    return member->damage && (!asked->rules.salvages || member->is_unreadable);
+}
+
+static int refuse(struct member_entry *entry, struct problem *problem)
+{
+    const struct member *member = entry->member;
+    bool has_rest = member->size > 0 && !member->is_unreadable;
+    if (asprintf(&entry->failure, "%s%s", member->damage,
+                 has_rest ? "; salvage shows what is left" : "") < 0) {
+        entry->failure = NULL;
+        return problem_system(problem, ENOMEM, "cannot open the member");
+    }
+    /* tar does not open an empty file, and so would not fail. */
+    entry->size = member->size ? member->size : 1;
+    entry->kind = ENTRY_FILE;
+    entry->is_ready = true;
+    return 0;
 }
 
 static int classify(struct member_tree *tree, struct member_entry *entry,
@@ -43,24 +62,15 @@ static int classify(struct member_tree *tree, struct member_entry *entry,
         return 0;
     }
     const struct member *member = entry->member;
-    int result = container_open_member(entry->container, member, &entry->source, problem);
-    if (result < 0) {
-        return result;
+    const struct container_type *type = NULL;
+    int result = is_refused(member, asked) ? 0 : member_bytes_recognize(entry, &type, problem);
+    /* Opening it may have found damage. */
+    if (result < 0 || is_refused(member, asked)) {
+        return result < 0 ? result : refuse(entry, problem);
     }
-    if (member->damage && (!asked->rules.salvages || member->is_unreadable)) {
-        if (asprintf(&entry->failure, "%s%s", member->damage,
-                     member->size > 0 && !member->is_unreadable ? "; salvage shows what is left"
-                                                                : "") < 0) {
-            entry->failure = NULL;
-            return problem_system(problem, ENOMEM, "cannot open the member");
-        }
-        /* tar does not open an empty file, and so would not fail. */
-        entry->size = member->size ? member->size : 1;
-        entry->kind = ENTRY_FILE;
-        entry->is_ready = true;
-        return 0;
-    }
-    if (asked->rules.opens && (result = recognize(tree, entry, problem)) < 0) {
+    if (type && asked->rules.opens &&
+        (!tree->options.is_shallow || container_type_is_unload(type)) &&
+        (result = show_as_container(entry, type, problem)) < 0) {
         return result;
     }
     if (member->damage) {
@@ -109,7 +119,7 @@ static int choose_format(struct member_tree *tree, struct member_entry *entry,
     /* A rule has said how the blocks of a file without a record format are to be read. */
     const struct record_options *record = &format_settings(decision.format)->record;
     if (member->attributes.format == MEMBER_U && (record->recfm != RECFM_V || record->bdw)) {
-        result = container_open_data(entry->container, &entry->source, &subject.contents, problem);
+        result = open_data(entry, &subject.contents, problem);
     }
     entry->format = result == 0 ? decision.format : NULL;
     entry->records = subject.contents;
@@ -144,11 +154,13 @@ static int take_misfit(struct member_tree *tree, struct member_entry *entry,
 static int make_view(struct member_entry *entry, struct problem *problem)
 {
     struct memo memo = member_entry_memo(entry);
-    if ((entry->view = view_recall(entry->format, entry->records.size, &memo))) {
+    if (entry->view || (entry->view = view_recall(entry->format, entry->records.size, &memo))) {
         return 0;
     }
-    int result = view_create(entry->format, &entry->records, &entry->view, problem);
-    if (result == 0) {
+    /* The pass has threads of its own. */
+    int result = member_bytes_open(entry, problem);
+    if (result == 0 &&
+        (result = view_create(entry->format, &entry->records, &entry->view, problem)) == 0) {
         view_keep(entry->view, &memo);
     }
     return result;
@@ -162,8 +174,11 @@ static int measure(struct member_tree *tree, struct member_entry *entry,
         return result;
     }
     entry->size = entry->records.size;
-    if (format_kind(entry->format) == FORMAT_RESIZING) {
-        result = entry->view ? 0 : make_view(entry, problem);
+    struct memo memo = member_entry_memo(entry);
+    /* How much is left of a damaged member may depend on the limits. */
+    if (format_kind(entry->format) == FORMAT_RESIZING &&
+        (entry->member->damage || !view_recall_size(entry->format, &memo, &entry->size))) {
+        result = make_view(entry, problem);
         entry->size = result == 0 ? view_size(entry->view) : 0;
     }
     if (result == 0 && entry->view && view_damage(entry->view)) {
@@ -173,15 +188,38 @@ static int measure(struct member_tree *tree, struct member_entry *entry,
     return result;
 }
 
+static int open_file(struct member_tree *tree, struct member_entry *entry,
+                     const struct member_subject *asked, struct problem *problem)
+{
+    int result = measure(tree, entry, asked, problem);
+    if (result < 0 || entry->failure || entry->kind == ENTRY_DIRECTORY) {
+        return result;
+    }
+    result = member_bytes_open(entry, problem);
+    if (result == 0 && format_kind(entry->format) == FORMAT_RESIZING && !entry->view &&
+        (result = make_view(entry, problem)) == 0 &&
+        (view_size(entry->view) != entry->size || view_damage(entry->view))) {
+        view_destroy(entry->view);
+        entry->view = NULL;
+        result = problem_set(problem, EIO, "it has not the remembered size; mount again");
+    }
+    entry->is_open = result == 0;
+    return result;
+}
+
 static int take_step(struct member_tree *tree, struct member_entry *entry, step_fn *step,
                      struct problem *problem)
 {
     CLEANUP(member_subject_finish) struct member_subject asked;
     int result = member_subject_init(&asked, tree, entry, problem);
     if (result == 0) {
-        bool stepped_aside = member_tree_lock(tree, entry->listed_size);
+        member_tree_lock(tree);
+        member_tree_expect_work(tree, entry->listed_size);
         result = step(tree, entry, &asked, problem);
-        member_tree_unlock(tree, stepped_aside);
+        if (result == -EIO) {
+            member_entry_forget(entry);
+        }
+        member_tree_unlock(tree);
     }
     return result == -EBADMSG ? -EIO : result;
 }
@@ -200,29 +238,21 @@ int member_tree_measure(struct member_tree *tree, struct member_entry *entry,
                : take_step(tree, entry, measure, problem);
 }
 
-/* A read has failed, and what was remembered of the file or of its containers may be why. */
-static void forget(const struct member_entry *file)
+int member_tree_open(struct member_tree *tree, struct member_entry *entry, struct problem *problem)
 {
-    struct memo memo = member_entry_memo(file);
-    view_forget(file->format, &memo);
-    for (const struct member_entry *above = file->parent; above; above = above->parent) {
-        memo = member_entry_memo(above);
-        container_forget(&memo);
-    }
+    int result = entry->is_open || !entry->member ? 0 : take_step(tree, entry, open_file, problem);
+    return result == 0 && entry->failure ? problem_set(problem, EIO, "%s", entry->failure) : result;
 }
 
 ssize_t member_entry_read(const struct member_entry *entry, uint8_t *out, size_t size,
                           uint64_t offset, struct problem *problem)
 {
-    if (entry->failure) {
-        return problem_set(problem, EIO, "%s", entry->failure);
-    }
     ssize_t got = entry->view ? view_read(entry->view, &entry->records, out, size, offset, problem)
                               : source_read(&entry->records, out, size, offset, problem);
     if (got > 0 && format_kind(entry->format) == FORMAT_BYTES) {
         format_show_bytes(entry->format, out, (size_t)got);
     } else if (got == -EIO) {
-        forget(entry);
+        member_entry_forget(entry);
     }
     return got;
 }
@@ -240,11 +270,11 @@ int member_tree_copy(struct member_tree *tree, struct member_entry *entry,
                      struct problem *problem)
 {
     int result = entry->is_ready ? 0 : take_step(tree, entry, choose_format, problem);
-    if (result == 0 && !entry->is_ready && !is_sure_to_fit(entry)) {
-        result = member_tree_measure(tree, entry, problem);
+    if (result == 0 && (entry->is_ready || !is_sure_to_fit(entry))) {
+        result = member_tree_open(tree, entry, problem);
     }
-    if (result < 0 || entry->failure) {
-        return result < 0 ? result : problem_set(problem, EIO, "%s", entry->failure);
+    if (result < 0) {
+        return result;
     }
     struct decoder *decoder = NULL;
     CLEANUP(buffer_finish) struct buffer bytes = {0};

@@ -75,10 +75,9 @@ static void print_contents(FILE *stream, const struct member_tree *tree,
             fprintf(stream, "  %s\n", line);
         }
     }
-    enum member_format format = entry->member->attributes.format;
     fprintf(stream, "contents: %s\n",
             !is_untouched ? "converted"
-            : format == MEMBER_V || format == MEMBER_U
+            : member_has_descriptors(entry->member)
                 ? "untouched, with a descriptor before each record"
                 : "untouched");
     fprintf(stream, "size: %" PRIu64 " bytes shown, %" PRIu64 " stored\n", entry->size,
@@ -88,22 +87,23 @@ static void print_contents(FILE *stream, const struct member_tree *tree,
 void member_tree_explain(struct member_tree *tree, struct member_entry *entry, FILE *stream)
 {
     struct problem problem;
-    int result = member_tree_measure(tree, entry, &problem);
+    int result = member_tree_open(tree, entry, &problem);
     if (result == 0 && entry->type) {
         result = member_tree_list(tree, entry, &problem);
     }
-    if (result == 0 && entry->member) {
+    bool is_known = result == 0 || entry->is_ready;
+    if (is_known && entry->member) {
         fprintf(stream, "member: %s\n", entry->member->name);
         print_member(stream, entry->member);
     }
-    if (result == 0 && entry->type) {
+    if (is_known && entry->type) {
         fprintf(stream, "container: %s\n", container_type_name(entry->type));
         if (entry->opened) {
             print_member(stream, container_top(entry->opened));
         }
     }
-    if (result < 0 || entry->failure) {
-        fprintf(stream, "cannot be opened: %s\n", result < 0 ? problem.text : entry->failure);
+    if (result < 0) {
+        fprintf(stream, "cannot be opened: %s\n", problem.text);
     } else if (entry->kind == ENTRY_FILE && entry->member) {
         print_contents(stream, tree, entry);
     }

@@ -167,6 +167,7 @@ static int add_children(struct member_tree *tree, struct member_entry *directory
         child->container = directory->opened ? directory->opened : directory->container;
         child->member = member;
         child->listed_size = member ? member->size : 0;
+        child->is_listed_damaged = member && member->damage;
         child->kind = !member ? ENTRY_FILE : member->is_directory ? ENTRY_DIRECTORY : ENTRY_UNKNOWN;
         if (!member && loss) {
             /* tar does not open an empty file, and so would not fail. */
@@ -244,9 +245,13 @@ int member_tree_list(struct member_tree *tree, struct member_entry *directory,
     if (directory->is_ready) {
         return 0;
     }
-    bool stepped_aside = member_tree_lock(tree, directory->source.size);
+    member_tree_lock(tree);
+    member_tree_expect_work(tree, directory->source.size);
     int result = directory->is_ready ? 0 : list(tree, directory, problem);
-    member_tree_unlock(tree, stepped_aside);
+    if (result == -EIO) {
+        member_entry_forget(directory);
+    }
+    member_tree_unlock(tree);
     return result;
 }
 

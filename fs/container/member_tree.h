@@ -30,15 +30,22 @@ int member_tree_list(struct member_tree *tree, struct member_entry *directory,
 int member_tree_measure(struct member_tree *tree, struct member_entry *entry,
                         struct problem *problem);
 
+/*
+ * Measures an entry, and makes a file ready to be read. -EIO if it has a `failure`, or is not what
+ * was remembered of it.
+ */
+int member_tree_open(struct member_tree *tree, struct member_entry *entry, struct problem *problem);
+
 /* The child of a listed directory that a typed name means, or NULL. */
 struct member_entry *member_tree_find(const struct member_tree *tree,
                                       const struct member_entry *directory, const char *name);
 
-/* Reads a measured file, as source_read does. */
+/* Reads an open file, as source_read does. */
 ssize_t member_entry_read(const struct member_entry *entry, uint8_t *out, size_t size,
                           uint64_t offset, struct problem *problem);
 
-/* Hands all of a classified file to `sink`, in one pass where that can be. Damage is -EIO. */
+/* Hands all of a classified file to `sink`, in one pass where that can be. Damage is -EIO. No other
+ * thread may be using the tree. */
 int member_tree_copy(struct member_tree *tree, struct member_entry *entry,
                      int (*sink)(void *context, const uint8_t *data, size_t size), void *context,
                      struct problem *problem);

@@ -35,9 +35,11 @@ void member_open(fuse_req_t request, fuse_ino_t id, struct fuse_file_info *info)
     struct member_node *node = member_request_node(request, id);
     struct member_location location;
     int result = member_location_find(&gateway->containers, node, &location);
-    if (result == 0 && location.entry->failure) {
-        member_location_log(&location, location.entry, location.entry->failure);
-        result = -EIO;
+    struct problem problem;
+    if (result == 0 &&
+        (result = member_tree_open(location.open->tree, location.entry, &problem)) < 0) {
+        member_location_log(&location, location.entry, problem.text);
+        result = result == -ENOENT ? -EIO : result;
     } else if (result == 0 &&
                atomic_exchange(&node->told_size, location.entry->size) != location.entry->size) {
         /* The kernel cuts reads at the size that it was last told. It looks the name up again. */

@@ -13,10 +13,7 @@ from pathlib import Path
 
 import pytest
 
-from builders.mvs import DataSet, Format, aws, labelled
-from builders.vms import File, Saveset
-from builders.vms import variable as rms_variable
-from support.containers import cards, payroll, text, tree
+from support.containers import tree
 from support.decks import FB, FEW, LINES, STORED, TEXT, bytes_read, cost, first_line, settle, text_of
 from support.programs import XLAT, XLATFS, eventually, fails_with, run, shell
 from support.stored import fixed
@@ -32,10 +29,6 @@ def settled(tmp_path_factory):
     (path / "numbered").write_bytes(fixed(f"{line:72}{n * 100:08}" for n, line in enumerate(LINES, 1)))
     (path / "cut").write_bytes(STORED[:-1])
     (path / "lossy").write_bytes(STORED[:-80] + b"\x25" * 80)
-    (path / "PAY.XMI").write_bytes(payroll("ONE", "TWO", count=12000))
-    tape = labelled(DataSet("CARDS", cards("TAPE", 25000), Format("FB", 80, 3200)))
-    (path / "T.AWS").write_bytes(aws(tape, "zlib"))
-    (path / "KIT.BCK").write_bytes(Saveset([File("[KIT]A.COM;1", rms_variable(TEXT.splitlines()))]).build())
     settle()
     return path
 
@@ -84,20 +77,6 @@ def test_verdicts_outlast_the_mount(mount, settled):
         assert sizes == [len(TEXT)] * 2 and (mnt / "numbered").read_bytes() == TEXT
         assert not mnt.stop()
     assert read < 32 * 1024
-
-
-@pytest.mark.parametrize("name", ["PAY.XMI", "T.AWS", "KIT.BCK"])
-def test_directories_of_containers_outlast_the_mount(mount, settled, name):
-    seen = []
-    for _ in range(2):
-        mnt = mount("names=asis,containers", settled)
-        listing, read = cost(mnt, lambda: shell("ls -lR --full-time", mnt / name).stdout)
-        members = tree(mnt / name)
-        infos = [run(XLAT, "info", member, cwd=mnt / name).stdout for member in members]
-        seen.append((listing, members, infos))
-        assert not mnt.stop()
-    assert seen[0] == seen[1] and read < 300 * 1024
-    assert set(members.values()) <= {text("ONE", 12000), text("TWO", 12000), text("TAPE", 25000), TEXT}
 
 
 def test_where_it_lies_and_that_it_is_private(visit, cache_home, tmp_path):

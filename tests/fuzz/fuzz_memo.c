@@ -35,7 +35,10 @@ static void read_members(struct container *container, const struct member *direc
         REQUIRE(member->name[0] && !strchr(member->name, '/') && strcmp(member->name, "..") != 0);
         struct source source;
         uint8_t bytes[READ_SIZE];
-        REQUIRE(container_open_member(container, member, &source, NULL) == 0);
+        if (container_open_member(container, member, &source, NULL) < 0) {
+            REQUIRE(container_is_outline(container));
+            return;
+        }
         ssize_t got = source_read(&source, bytes, sizeof bytes, 0, NULL);
         REQUIRE(got < 0 || (size_t)got == size_min(sizeof bytes, source.size));
         read_members(container, member);

@@ -70,11 +70,13 @@ static int read_container(const struct container_type *type, const uint8_t *data
     struct memo memo = memo_of_buffer(&kept);
     container_keep(container, &memo);
     check_members(container, container_top(container), &count);
-    struct container *recalled = container_recall(type, &source, workspace, &memo);
-    if (recalled) {
-        check_members(recalled, container_top(recalled), &(size_t){0});
+    container_destroy(container);
+    workspace_destroy(workspace);
+    workspace = workspace_create(size);
+    container = workspace ? container_recall(type, &source, workspace, &memo) : NULL;
+    if (container) {
+        check_members(container, container_top(container), &(size_t){0});
     }
-    container_destroy(recalled);
     container_destroy(container);
     workspace_destroy(workspace);
     return 0;

@@ -29,6 +29,45 @@ int container_recognize(const struct source *source, const struct container_type
     return result < 0 ? result : 0;
 }
 
+int container_recognize_member(const struct member *member, const struct source *source,
+                               const struct container_type **type, struct problem *problem)
+{
+    if (member_has_descriptors(member)) {
+        struct source data = source_slice(source, DESCRIPTOR_SIZE, HEAD_SIZE);
+        uint8_t head[HEAD_SIZE] = {0};
+        ssize_t got = source_read(&data, head, sizeof head, 0, problem);
+        for (size_t i = 0; got > 0 && i < COUNT_OF(types); i++) {
+            if (types[i]->skips_descriptors && types[i]->recognize(&data, head, NULL) > 0) {
+                *type = types[i];
+                return 0;
+            }
+        }
+        if (got < 0) {
+            return (int)got;
+        }
+    }
+    return container_recognize(source, type, problem);
+}
+
+size_t container_type_number(const struct container_type *type)
+{
+    size_t number = COUNT_OF(types);
+    while (number > 0 && types[number - 1] != type) {
+        number--;
+    }
+    return number;
+}
+
+const struct container_type *container_type_at(uint64_t number)
+{
+    return number > 0 && number <= COUNT_OF(types) ? types[number - 1] : NULL;
+}
+
+bool container_type_skips_descriptors(const struct container_type *type)
+{
+    return type->skips_descriptors;
+}
+
 const char *container_type_name(const struct container_type *type)
 {
     return type->name;
@@ -53,18 +92,10 @@ int container_create(const struct container_type *type, const struct source *sou
         return problem_system(problem, ENOMEM, "cannot list the members");
     }
     *made = (struct container){.type = type, .source = *source, .workspace = workspace};
-    struct problem found = {0};
-    int result = reader_add(made, NULL, raw_name_of(type->name), &made->top, &found);
-    if (result == 0) {
-        made->top->is_directory = true;
-        result = type->read(made, &found);
-    }
-    if (result == -EBADMSG && made->top) {
-        result = reader_note_damage(&made->top->damage, &found);
-    }
+    int result = reader_read(made, problem);
     if (result < 0) {
         container_destroy(made);
-        return problem_set(problem, -result, "%s", found.code ? found.text : strerror(-result));
+        return result;
     }
     *container = made;
     return 0;
@@ -73,7 +104,6 @@ int container_create(const struct container_type *type, const struct source *sou
 void container_destroy(struct container *container)
 {
     if (container) {
-        (container->type->release ? container->type->release : free)(container->state);
         reader_release(container);
         free(container);
     }
@@ -84,15 +114,21 @@ const struct member *container_top(const struct container *container)
     return container->top;
 }
 
+bool container_is_outline(const struct container *container)
+{
+    return container->complete != NULL;
+}
+
 int container_open_member(struct container *container, const struct member *member,
                           struct source *source, struct problem *problem)
 {
-    if (!member->spans && !member->damage && container->type->expand) {
-        struct problem found = {0};
-        int result = container->type->expand(container, (struct member *)member, &found);
-        if (result < 0) {
-            return problem_set(problem, -result, "%s", found.code ? found.text : strerror(-result));
-        }
+    struct problem found = {0};
+    int result = container->complete ? container->complete(container, &found) : 0;
+    if (result == 0 && !member->spans && !member->damage && container->type->expand) {
+        result = container->type->expand(container, (struct member *)member, &found);
+    }
+    if (result < 0) {
+        return problem_set(problem, -result, "%s", found.code ? found.text : strerror(-result));
     }
     *source = member->spans ? spans_source(member->spans) : (struct source){0};
     return 0;
@@ -127,16 +163,4 @@ int container_open_packed(struct container *container, const struct member *memb
     }
     *records = result == 0 ? spans_source(spans) : *records;
     return result;
-}
-
-bool container_starts_in_records(const struct source *records)
-{
-    struct source rest = source_slice(records, DESCRIPTOR_SIZE, HEAD_SIZE);
-    uint8_t head[HEAD_SIZE] = {0};
-    if (source_read(&rest, head, sizeof head, 0, NULL) <= 0) {
-        return false;
-    }
-    /* These two are known by their first bytes alone. */
-    return container_xmit.recognize(&rest, head, NULL) > 0 ||
-           container_saveset.recognize(&rest, head, NULL) > 0;
 }

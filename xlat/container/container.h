@@ -16,6 +16,17 @@ struct container_type;
 int container_recognize(const struct source *source, const struct container_type **type,
                         struct problem *problem);
 
+/* The same for an open member, whose V or U records may carry one, as on an unlabelled tape. */
+int container_recognize_member(const struct member *member, const struct source *source,
+                               const struct container_type **type, struct problem *problem);
+
+/* Whether such a container is read from the data of those records: see container_open_data. */
+bool container_type_skips_descriptors(const struct container_type *type);
+
+/* A number for each type within one build, and 0 for NULL. */
+size_t container_type_number(const struct container_type *type);
+const struct container_type *container_type_at(uint64_t number);
+
 /* Such as "XMIT". */
 const char *container_type_name(const struct container_type *type);
 
@@ -36,6 +47,9 @@ void container_destroy(struct container *container);
 /* The directory that holds all members. Its facts, date and damage are the container's own. */
 const struct member *container_top(const struct container *container);
 
+/* Whether only its list of members was recalled, so that opening one will first read it whole. */
+bool container_is_outline(const struct container *container);
+
 /*
  * Gives the bytes that there are of a file, expanding it first if it cannot be entered in the
  * middle. That may find damage, and correct the member's size.
@@ -51,6 +65,3 @@ int container_open_data(struct container *container, const struct source *record
 int container_open_packed(struct container *container, const struct member *member,
                           const struct source *blocks, struct source *records,
                           struct problem *problem);
-
-/* Whether the data of an open V or U member starts as a container does that has no descriptors. */
-bool container_starts_in_records(const struct source *records);

@@ -1,10 +1,13 @@
-/* The lists of spans come first, each after that which it reads from, and then the tree. */
+/*
+ * A directory starts with whether it is an outline. The lists of spans follow, each after that
+ * which it reads from, and then the tree.
+ */
 #include "xlat/container/container_memo.h"
 
 #include "xlat/base/cleanup.h"
 #include "xlat/base/dictionary.h"
 #include "xlat/container/aws.h"
-#include "xlat/container/reader.h"
+#include "xlat/container/outline.h"
 
 #include <stdio.h>
 #include <utlist.h>
@@ -17,14 +20,34 @@ enum {
 /* Spans and members are referred to by their places, from 1. */
 struct keeping {
     const struct container *container;
+    bool is_outline;
     struct serial_writer writer;
     struct dictionary numbers; /* by address */
     size_t member_count;
 };
 
-static struct memo memo_of(const struct memo *file)
+static const char type_topic[] = "container type";
+static const char directory_topic[] = "directory";
+static const char data_topic[] = "data";
+
+static struct memo memo_of(const struct memo *file, const char *topic)
 {
-    return memo_about(file, "directory", NULL, 0);
+    return memo_about(file, topic, NULL, 0);
+}
+
+void container_keep_type(const struct container_type *type, const struct memo *file)
+{
+    struct memo memo = memo_of(file, type_topic);
+    memo_keep_number(&memo, container_type_number(type));
+}
+
+bool container_recall_type(const struct memo *file, const struct container_type **type)
+{
+    struct memo memo = memo_of(file, type_topic);
+    uint64_t number = 0;
+    bool is_known = memo_recall_number(&memo, &number);
+    *type = container_type_at(number);
+    return is_known;
 }
 
 static block_fn *block_fn_at(size_t number)
@@ -186,7 +209,7 @@ static void put_member(struct keeping *keeping, const struct member *member)
 {
     serial_put_text(&keeping->writer, member->name);
     put_description(&keeping->writer, member);
-    put_reference(keeping, member->spans);
+    put_reference(keeping, keeping->is_outline ? NULL : member->spans);
     put_reference(keeping, member->original);
     size_t count = 0;
     const struct member *child = NULL;
@@ -231,39 +254,50 @@ static bool link_aliases(const struct container *container)
     return true;
 }
 
-void container_keep(const struct container *container, const struct memo *file)
+/* Returns false if it cannot be kept in this form. */
+static bool keep_directory(const struct container *container, bool is_outline,
+                           const struct memo *memo)
 {
-    /* Its damage may be a limit that it shares with others, and would not meet another time. */
-    if (!file->ops || container->type->expand || container->top->damage) {
-        return;
-    }
-    struct keeping keeping = {.container = container};
+    struct keeping keeping = {container, .is_outline = is_outline};
     struct spans *const *spans = (struct spans *const *)container->spans.data;
-    size_t count = container->spans.size / sizeof(void *);
+    size_t count = is_outline ? 0 : container->spans.size / sizeof(void *);
+    serial_put(&keeping.writer, is_outline);
     serial_put(&keeping.writer, count);
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < count && !keeping.writer.failed; i++) {
         put_spans(&keeping, spans[i]);
         give_number(&keeping, spans[i], i + 1);
     }
-    number_members(&keeping, container->top);
-    put_member(&keeping, container->top);
+    if (!keeping.writer.failed) {
+        number_members(&keeping, container->top);
+        put_member(&keeping, container->top);
+    }
     dictionary_clear(&keeping.numbers, NULL);
-    struct memo memo = memo_of(file);
-    serial_keep(&keeping.writer, &memo);
+    serial_keep(&keeping.writer, memo);
+    return !keeping.writer.failed;
+}
+
+void container_keep(const struct container *container, const struct memo *file)
+{
+    struct memo memo = memo_of(file, directory_topic);
+    if (file->ops && !workspace_has_met_limit(container->workspace) &&
+        (container->type->expand || !keep_directory(container, false, &memo))) {
+        keep_directory(container, true, &memo);
+    }
 }
 
 struct container *container_recall(const struct container_type *type, const struct source *source,
                                    struct workspace *workspace, const struct memo *file)
 {
-    struct memo memo = memo_of(file);
+    struct memo memo = memo_of(file, directory_topic);
     CLEANUP(buffer_finish) struct buffer value = {0};
-    struct container *container =
-        !type->expand && memo_recall(&memo, &value) ? malloc(sizeof *container) : NULL;
+    struct container *container = memo_recall(&memo, &value) ? malloc(sizeof *container) : NULL;
     if (!container) {
         return NULL;
     }
     *container = (struct container){.type = type, .source = *source, .workspace = workspace};
     struct serial_reader reader = {value.data, value.size, false};
+    container->complete = serial_get(&reader, true) ? outline_complete : NULL;
+    reader.failed |= type->expand && !container->complete;
     for (uint64_t left = serial_get(&reader, reader.left); left > 0 && !reader.failed; left--) {
         get_spans(container, &reader);
     }
@@ -275,8 +309,35 @@ struct container *container_recall(const struct container_type *type, const stru
     return container;
 }
 
+int container_open_kept_data(struct container *container, const struct source *records,
+                             const struct memo *file, struct source *data, struct problem *problem)
+{
+    struct memo memo = memo_of(file, data_topic);
+    CLEANUP(buffer_finish) struct buffer value = {0};
+    struct spans *spans = NULL;
+    if (memo_recall(&memo, &value) &&
+        reader_add_spans(container, records, block_read_record, PACK_BYTES, &spans, NULL) == 0) {
+        struct serial_reader reader = {value.data, value.size, false};
+        spans_get(spans, &reader);
+        if (serial_is_done(&reader)) {
+            *data = spans_source(spans);
+            return 0;
+        }
+    }
+    int result = container_open_data(container, records, data, problem);
+    if (result == 0 && memo.ops) {
+        struct serial_writer writer = {0};
+        spans_put(data->context, &writer);
+        serial_keep(&writer, &memo);
+    }
+    return result;
+}
+
 void container_forget(const struct memo *file)
 {
-    struct memo memo = memo_of(file);
-    memo_forget(&memo);
+    const char *const topics[] = {type_topic, directory_topic, data_topic};
+    for (size_t i = 0; i < COUNT_OF(topics); i++) {
+        struct memo memo = memo_of(file, topics[i]);
+        memo_forget(&memo);
+    }
 }

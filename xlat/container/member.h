@@ -104,6 +104,11 @@ struct member {
     char name[];
 };
 
+static inline bool member_has_descriptors(const struct member *member)
+{
+    return member->attributes.format == MEMBER_V || member->attributes.format == MEMBER_U;
+}
+
 /* As the host spells it, such as FBA or STMLF; "" if there is none. Returns `out`. */
 const char *member_format_name(const struct member_attributes *attributes,
                                char out[MEMBER_FORMAT_SIZE]);

@@ -7,6 +7,7 @@ xlat_sources += files(
   'date.c',
   'library.c',
   'member.c',
+  'outline.c',
   'reader.c',
   'saveset.c',
   'saveset_blocks.c',

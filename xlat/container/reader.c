@@ -39,7 +39,8 @@ struct raw_name raw_name_of(const char *text)
 int reader_add(struct container *container, struct member *parent, struct raw_name name,
                struct member **member, struct problem *problem)
 {
-    int result = parent ? workspace_count_member(container->workspace, problem) : 0;
+    bool counts = parent && container->members.size / sizeof(void *) >= container->counted_members;
+    int result = counts ? workspace_count_member(container->workspace, problem) : 0;
     if (result < 0) {
         return result;
     }
@@ -59,6 +60,23 @@ int reader_add(struct container *container, struct member *parent, struct raw_na
     }
     *member = made;
     return 0;
+}
+
+int reader_read(struct container *container, struct problem *problem)
+{
+    struct problem found = {0};
+    int result =
+        reader_add(container, NULL, raw_name_of(container->type->name), &container->top, &found);
+    if (result == 0) {
+        container->top->is_directory = true;
+        result = container->type->read(container, &found);
+    }
+    if (result == -EBADMSG && container->top) {
+        result = reader_note_damage(&container->top->damage, &found);
+    }
+    return result < 0
+               ? problem_set(problem, -result, "%s", found.code ? found.text : strerror(-result))
+               : 0;
 }
 
 int reader_enter(struct container *container, struct member **directory, struct raw_name name,
@@ -134,6 +152,7 @@ void reader_note_fact(struct member *member, const char *name, struct raw_name v
 
 void reader_release(struct container *container)
 {
+    (container->type->release ? container->type->release : free)(container->state);
     struct known_directory *known = container->directories;
     HASH_CLEAR(hh, container->directories);
     while (known) {

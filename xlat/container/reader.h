@@ -9,6 +9,7 @@ struct container;
 struct container_type {
     const char *name;
     bool is_vms;
+    bool skips_descriptors; /* it is also found in the data of V or U records, by its first bytes */
 
     /*
      * Returns 1 for a file of this format, 0 for any other, or a negative errno. `head` has the
@@ -50,6 +51,10 @@ struct container {
     struct buffer members; /* pointers to all, `top` too */
     struct buffer spans;   /* the same */
     struct known_directory *directories;
+    size_t counted_members; /* so many have been counted toward the limit before it is read */
+
+    /* Of an outline, which has members but no spans or state yet: gives it those. Else NULL. */
+    int (*complete)(struct container *container, struct problem *problem);
 };
 
 /* A name in the bytes that the container has. */
@@ -60,6 +65,9 @@ struct raw_name {
 };
 
 struct raw_name raw_name_of(const char *text);
+
+/* Gives an empty container its members. Call reader_release whatever the result. */
+int reader_read(struct container *container, struct problem *problem);
 
 /* Adds a member with no attributes. Past the limit on members, it fails with -EBADMSG. */
 int reader_add(struct container *container, struct member *parent, struct raw_name name,
@@ -79,5 +87,5 @@ int reader_note_damage(char **damage, const struct problem *problem);
 /* Adds a line to a member's facts. An empty value, or a lack of memory, leaves it out. */
 void reader_note_fact(struct member *member, const char *name, struct raw_name value);
 
-/* Frees all that the calls above have made. */
+/* Frees the `state`, and all that the calls above have made. */
 void reader_release(struct container *container);

@@ -381,6 +381,7 @@ static void release_saveset(void *state)
 const struct container_type container_saveset = {
     .name = "BACKUP saveset",
     .is_vms = true,
+    .skips_descriptors = true,
     .recognize = recognize_saveset,
     .read = read_saveset,
     .release = release_saveset,

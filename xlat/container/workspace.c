@@ -24,6 +24,7 @@ struct workspace {
     size_t member_count;
     uint64_t expanded;
     uint64_t expanded_max;
+    bool has_met_limit;
     int fd; /* of the temporary file; -1 until it is needed */
     uint64_t size;
 
@@ -58,9 +59,15 @@ void workspace_destroy(struct workspace *workspace)
     }
 }
 
+bool workspace_has_met_limit(const struct workspace *workspace)
+{
+    return workspace->has_met_limit;
+}
+
 int workspace_count_member(struct workspace *workspace, struct problem *problem)
 {
     if (workspace->member_count == CONTAINER_MEMBERS_MAX) {
+        workspace->has_met_limit = true;
         return problem_set(problem, EBADMSG, "there are more than %d members, which is the limit",
                            CONTAINER_MEMBERS_MAX);
     }
@@ -68,10 +75,10 @@ int workspace_count_member(struct workspace *workspace, struct problem *problem)
     return 0;
 }
 
-static int check_expansion(const struct workspace *workspace, uint64_t size,
-                           struct problem *problem)
+static int check_expansion(struct workspace *workspace, uint64_t size, struct problem *problem)
 {
     if (size > workspace->expanded_max - workspace->expanded) {
+        workspace->has_met_limit = true;
         return problem_set(problem, EBADMSG,
                            "it expands to more than %" PRIu64
                            " MiB, which is the limit for a container of this size",
@@ -80,9 +87,10 @@ static int check_expansion(const struct workspace *workspace, uint64_t size,
     return 0;
 }
 
-int workspace_check_room(const struct workspace *workspace, uint64_t size, struct problem *problem)
+int workspace_check_room(struct workspace *workspace, uint64_t size, struct problem *problem)
 {
     if (size > ((uint64_t)CONTAINER_TEMPORARY_MAX_GIB << 30) - workspace->size) {
+        workspace->has_met_limit = true;
         return problem_set(problem, EBADMSG, "it expands to more than %d GiB, which is the limit",
                            CONTAINER_TEMPORARY_MAX_GIB);
     }

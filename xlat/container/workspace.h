@@ -24,12 +24,15 @@ struct workspace;
 struct workspace *workspace_create(uint64_t size);
 void workspace_destroy(struct workspace *workspace);
 
+/* Whether any container has passed a limit, which another time it may have to itself. */
+bool workspace_has_met_limit(const struct workspace *workspace);
+
 /* The rest is for the readers. Passing a limit is -EBADMSG, since it is the file's fault. */
 
 int workspace_count_member(struct workspace *workspace, struct problem *problem);
 
 /* Whether `size` more bytes may be expanded into the temporary file. */
-int workspace_check_room(const struct workspace *workspace, uint64_t size, struct problem *problem);
+int workspace_check_room(struct workspace *workspace, uint64_t size, struct problem *problem);
 
 /* Counts bytes that were expanded and not kept. */
 int workspace_count_expansion(struct workspace *workspace, uint64_t size, struct problem *problem);

@@ -455,6 +455,7 @@ static int recognize_xmit(const struct source *source, const uint8_t *head, stru
 
 const struct container_type container_xmit = {
     .name = "XMIT",
+    .skips_descriptors = true,
     .recognize = recognize_xmit,
     .read = read_xmit,
     .read_block = read_record,

@@ -90,6 +90,9 @@ static int add_entry(struct container *container, uint64_t index, struct problem
     }
     struct vms_file file = {0};
     bool is_sound = read_attributes(archive->zip, index, &file);
+    if (archive->failure.code) {
+        return zip_archive_fail(archive, zip_get_error(archive->zip), problem);
+    }
     member->changed = date_of_time(entry.mtime);
     vms_file_describe(&file, member);
     if (member->is_directory) {

@@ -1,7 +1,8 @@
-/* What the commands cannot show quickly: the limit on members, and bytes that change under a
- * source. */
+/* What the commands cannot show quickly: the limit on members, and bytes that change. */
+#include "tests/support/memo.h"
 #include "tests/support/unit.h"
-#include "xlat/container/container.h"
+#include "xlat/container/container_memo.h"
+#include "xlat/container/reader.h"
 
 #include <errno.h>
 #include <string.h>
@@ -22,19 +23,57 @@ static struct container *open_tape(const char *bytes, struct workspace *workspac
     return container;
 }
 
+static struct workspace *workspace_with_room(int members)
+{
+    struct workspace *workspace = workspace_create(sizeof TAPE);
+    for (int i = 0; i < CONTAINER_MEMBERS_MAX - members; i++) {
+        assert_int_equal(workspace_count_member(workspace, NULL), 0);
+    }
+    return workspace;
+}
+
 static void members_beyond_the_limit_are_refused(void **state)
 {
     (void)state;
-    struct workspace *workspace = workspace_create(sizeof TAPE);
-    for (int i = 0; i < CONTAINER_MEMBERS_MAX - 2; i++) {
-        assert_int_equal(workspace_count_member(workspace, NULL), 0);
-    }
+    struct workspace *workspace = workspace_with_room(2);
     struct container *container = open_tape(TAPE, workspace);
     const struct member *top = container_top(container);
     assert_string_equal(top->children->next->name, "0002");
     assert_null(top->children->next->next);
     assert_non_null(strstr(top->damage, "more than 1000000 members"));
+
+    struct buffer kept = {0};
+    struct memo memo = memo_of_buffer(&kept);
+    container_keep(container, &memo);
+    assert_int_equal(kept.size, 0);
     container_destroy(container);
+    workspace_destroy(workspace);
+}
+
+static void the_members_of_an_outline_count_once(void **state)
+{
+    (void)state;
+    /* A TERSE file of F 2, with the codes for "AB" and for the end. */
+    static const char terse[] = "\2\0\0\2\x0C\0\0\2\0\0\0\0\x04\x20\x43\0\0";
+    struct source source = source_of_memory(terse, sizeof terse - 1);
+    struct buffer kept = {0};
+    struct memo memo = memo_of_buffer(&kept);
+    struct workspace *workspace = workspace_with_room(2);
+    struct container *first = NULL;
+    assert_int_equal(container_create(&container_terse, &source, workspace, &first, NULL), 0);
+    container_keep(first, &memo);
+    struct container *second = container_recall(&container_terse, &source, workspace, &memo);
+    assert_true(container_is_outline(second));
+
+    struct source data;
+    char record[3];
+    assert_int_equal(container_open_member(second, container_top(second)->children, &data, NULL),
+                     0);
+    assert_int_equal(source_read(&data, record, sizeof record, 0, NULL), 2);
+    assert_memory_equal(record, "AB", 2);
+    buffer_finish(&kept);
+    container_destroy(second);
+    container_destroy(first);
     workspace_destroy(workspace);
 }
 
@@ -62,6 +101,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(members_beyond_the_limit_are_refused),
+        cmocka_unit_test(the_members_of_an_outline_count_once),
         cmocka_unit_test(a_block_that_has_changed_is_an_error),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
