@@ -4,6 +4,7 @@ subdir('names')
 fs_shown_sources = files(
   'backing/beneath.c',
   'backing/disk.c',
+  'backing/path.c',
   'backing/stamp.c',
   'backing/stored_tag.c',
   'backing/temporary.c',

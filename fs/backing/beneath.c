@@ -16,32 +16,6 @@ enum {
     WALK_DEPTH_MAX = 512
 };
 
-char *path_join(const char *dir, const char *name)
-{
-    size_t name_size = strlen(name) + 1;
-    char *path = malloc(strlen(dir) + 1 + name_size);
-    if (path) {
-        char *end = stpcpy(path, dir);
-        if (*dir) {
-            *end++ = '/';
-        }
-        memcpy(end, name, name_size);
-    }
-    return path;
-}
-
-const char *path_name(const char *path)
-{
-    const char *slash = strrchr(path, '/');
-    return slash ? slash + 1 : path;
-}
-
-char *path_directory(const char *path)
-{
-    const char *name = path_name(path);
-    return strndup(path, name > path ? (size_t)(name - path) - 1 : 0);
-}
-
 static int open_name_by_name(int root_fd, const char *path)
 {
     int fd = openat(root_fd, ".", DIRECTORY_FLAGS);

@@ -1,18 +1,10 @@
 /* Paths below the backing directory: never through a symbolic link, and never out of it. */
 #pragma once
 
+#include "fs/backing/path.h"
+
 #include <stdbool.h>
 #include <sys/stat.h>
-
-/* Joins a directory's path, which may be "", and a name. The caller frees it; NULL without memory.
- */
-char *path_join(const char *dir, const char *name);
-
-/* All but the last name of a path; "" if it has only one. The caller frees it. */
-char *path_directory(const char *path);
-
-/* The last name in a path. */
-const char *path_name(const char *path);
 
 /* Opens a directory (O_PATH) by a relative path of any length. Returns it, or a negative errno. */
 int beneath_open_directory(int root_fd, const char *path);

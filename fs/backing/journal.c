@@ -121,16 +121,9 @@ static int write_journal(const struct journal *journal, const char *path, int fd
 /* Makes the spare directory and those above it, and opens it. */
 static int open_spare(const char *spare_path)
 {
-    char path[PATH_MAX];
-    if (!spare_path || snprintf(path, sizeof path, "%s/", spare_path) >= PATH_MAX) {
-        return -EACCES;
-    }
-    for (char *slash = path; (slash = strchr(slash + 1, '/'));) {
-        *slash = '\0';
-        mkdir(path, 0700);
-        *slash = '/';
-    }
-    int fd = open(path, O_PATH | O_DIRECTORY | O_CLOEXEC);
+    int fd = spare_path && path_make_private(spare_path) == 0
+                 ? open(spare_path, O_PATH | O_DIRECTORY | O_CLOEXEC)
+                 : -1;
     return fd >= 0 ? fd : -EACCES;
 }
 

@@ -1,6 +1,7 @@
 #include "fs/cache/cache.h"
 
 #include "fs/backing/log.h"
+#include "fs/backing/path.h"
 #include "fs/cache/folder.h"
 #include "fs/cache/program.h"
 #include "fs/cache/store.h"
@@ -49,14 +50,6 @@ static void warn(const struct problem *problem)
              problem->text);
 }
 
-static struct timespec time_in(unsigned milliseconds)
-{
-    struct timespec time;
-    clock_gettime(CLOCK_REALTIME, &time);
-    long nanoseconds = time.tv_nsec + (long)milliseconds * 1000000;
-    return (struct timespec){time.tv_sec + nanoseconds / 1000000000, nanoseconds % 1000000000};
-}
-
 static void write_out(struct cache *cache, const struct buffer *batch)
 {
     pthread_mutex_lock(&cache->store_lock);
@@ -81,7 +74,7 @@ static void *keep_writing(void *context)
             continue;
         }
         size_t size_before = cache->queue.size;
-        struct timespec until = time_in(PAUSE_MS);
+        struct timespec until = clock_deadline(PAUSE_MS);
         while (!cache->is_stopping &&
                pthread_cond_timedwait(&cache->changed, &cache->lock, &until) == 0) {
         }
@@ -161,7 +154,7 @@ static int fetch(struct cache *cache, const struct memo *memo, struct buffer *va
         (wait_ms < WAIT_MAX_MS && clock_now() < cache->busy_until)) {
         return 0;
     }
-    struct timespec until = time_in(wait_ms);
+    struct timespec until = clock_deadline(wait_ms);
     int result = -EBUSY;
     if (pthread_mutex_timedlock(&cache->store_lock, &until) == 0) {
         result = store_get(&cache->store, id_of(memo), wait_ms, value, is_old);
@@ -210,8 +203,8 @@ static int find_folder(const struct cache_setup *setup, char **folder, struct pr
     if (result < 0) {
         return result;
     }
-    bool is_in_backing = cache_folder_is_in(*folder, setup->backing);
-    if (is_in_backing || cache_folder_is_in(*folder, setup->mountpoint)) {
+    bool is_in_backing = path_is_within(*folder, setup->backing);
+    if (is_in_backing || path_is_within(*folder, setup->mountpoint)) {
         return problem_set(problem, EINVAL, "%s lies in the %s", *folder,
                            is_in_backing ? "backing directory" : "mount");
     }

@@ -1,5 +1,6 @@
 #include "fs/cache/folder.h"
 
+#include "fs/backing/path.h"
 #include "xlat/base/cleanup.h"
 
 #include <libgen.h>
@@ -71,27 +72,10 @@ int cache_folder_find(const char *given, char **path, struct problem *problem)
     return result;
 }
 
-bool cache_folder_is_in(const char *path, const char *directory)
-{
-    size_t length = strcmp(directory, "/") ? strlen(directory) : 0;
-    return !strncmp(path, directory, length) && (path[length] == '/' || path[length] == '\0');
-}
-
-static int make_folders(const char *path)
-{
-    int result = mkdir(path, S_IRWXU) == 0 || errno == EEXIST ? 0 : -errno;
-    if (result == -ENOENT) {
-        char copy[PATH_MAX];
-        result = copy_path(copy, path) ? make_folders(dirname(copy)) : -errno;
-        result = result < 0 || mkdir(path, S_IRWXU) == 0 || errno == EEXIST ? result : -errno;
-    }
-    return result;
-}
-
 int cache_folder_prepare(const char *path, struct problem *problem)
 {
     struct stat st;
-    int result = make_folders(path);
+    int result = path_make_private(path);
     if (lstat(path, &st) != 0) {
         return problem_system(problem, result < 0 ? -result : errno, "%s", path);
     }

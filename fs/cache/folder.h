@@ -11,8 +11,5 @@
  */
 int cache_folder_find(const char *given, char **path, struct problem *problem);
 
-/* Whether a path from cache_folder_find is `directory`, or lies in it. */
-bool cache_folder_is_in(const char *path, const char *directory);
-
 /* Makes what is missing of it, and refuses one in which another user could put files. */
 int cache_folder_prepare(const char *path, struct problem *problem);

@@ -15,8 +15,7 @@
 /* Adds a value to a batch for store_put, which starts as an empty buffer. Size 0 removes it. */
 int store_batch_add(struct buffer *batch, int64_t id, const void *value, size_t size);
 
-/* The first three are the caller's to set, and the rest start as zeros. It opens when it is used.
- */
+/* The first two are the caller's to set, and the rest start as zeros. It opens when it is used. */
 struct store {
     const char *folder;
     uint64_t size_max;

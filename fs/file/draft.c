@@ -216,8 +216,7 @@ int draft_reach(struct file *file, uint64_t offset, uint64_t end, struct problem
     return result;
 }
 
-/* The text is to grow with NULs up to `end`. Unlike a hole on a disk, they all have to be stored.
- */
+/* The text is to grow with NULs up to `end`. Unlike a hole on a disk, they must all be stored. */
 static int open_gap(struct file *file, uint64_t end, struct problem *problem)
 {
     struct draft *draft = file->draft;

@@ -10,7 +10,7 @@
 /* Each holds descriptors. Beyond this many, the one that was closed longest ago goes early. */
 enum {
     LINGERING_MAX = 256,
-    CHECK_EVERY_NS = 100 * 1000 * 1000
+    CHECK_EVERY_MS = 100
 };
 
 /* Called and left with the mutex of `files` held. */
@@ -45,11 +45,7 @@ static void *watch(void *context)
                    files->lingering->linger_until <= clock_now()) {
             conclude_first(files);
         } else {
-            struct timespec until;
-            clock_gettime(CLOCK_REALTIME, &until);
-            until.tv_nsec += CHECK_EVERY_NS;
-            until.tv_sec += until.tv_nsec / 1000000000;
-            until.tv_nsec %= 1000000000;
+            struct timespec until = clock_deadline(CHECK_EVERY_MS);
             pthread_cond_timedwait(&files->linger_changed, &files->lock, &until);
         }
     }

@@ -149,8 +149,7 @@ static void commit_for_others(const struct handle *handle)
     struct file *file = handle->file;
     for (const struct handle *other = file->handles; other; other = other->next) {
         if (other != handle && other->wrote && !other->emptied) {
-            /* After a failure they still count as writers, and hear of whatever drops their text.
-             */
+            /* After a failure they still count as writers, and hear if their text is dropped. */
             struct problem problem;
             pending_commit(file, false, &problem);
             return;

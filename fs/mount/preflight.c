@@ -1,5 +1,6 @@
 #include "fs/mount/preflight.h"
 
+#include "fs/backing/path.h"
 #include "xlat/base/cleanup.h"
 #include "xlat/base/suggest.h"
 
@@ -69,8 +70,7 @@ int preflight_mountpoint(const char *path, const char *backing_path, char **abso
         return preflight_refuse_directory("mount point", path, *absolute ? ENOTDIR : errno,
                                           problem);
     }
-    size_t length = strcmp(backing_path, "/") != 0 ? strlen(backing_path) : 0;
-    if (!strncmp(*absolute, backing_path, length) && (*absolute)[length] == '/') {
+    if (path_is_within(*absolute, backing_path) && strcmp(*absolute, backing_path) != 0) {
         return problem_set(problem, ELOOP,
                            "mount point '%s' is inside the backing directory, so the mount would "
                            "contain itself; choose one outside it",

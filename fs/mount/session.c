@@ -38,7 +38,6 @@ log_for_fuse(enum fuse_log_level level, const char *format, va_list arguments)
 /* Returns the options for libfuse, which the caller frees, or NULL without memory. */
 static char *fuse_option_list(const struct gateway *gateway, const struct options *options)
 {
-
     char fsname[PATH_MAX + sizeof "fsname="];
     snprintf(fsname, sizeof fsname, "fsname=%s", gateway->tree.root_path);
     char max_read[32];
@@ -160,7 +159,6 @@ static int run_mounted(struct gateway *gateway, const struct options *options,
     expiry_stop(&expiry);
     linger_stop(&gateway->files);
     /* `umount -f` cuts the connection, and leaves the mount to those who have files open in it. */
-
     handles_close_all(&gateway->files, result == 0 && gateway->files.handles &&
                                            device_of(mountpoint) != gateway->device);
     expiry_review_all(&gateway->saves);

@@ -101,8 +101,7 @@ void op_fsyncdir(fuse_req_t request, fuse_ino_t id, int data_only, struct fuse_f
 
 /* xattr.c */
 
-/* Replies with a value of `length` bytes, or with that error, to a caller that has room for `size`.
- */
+/* Replies with a value of `length` bytes, or with that error, to a caller with room for `size`. */
 void request_reply_xattr(fuse_req_t request, const char *value, ssize_t length, size_t size);
 void op_getxattr(fuse_req_t request, fuse_ino_t id, const char *name, size_t size);
 void op_listxattr(fuse_req_t request, fuse_ino_t id, size_t size);

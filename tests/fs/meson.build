@@ -3,7 +3,12 @@ subdir('names')
 unit_tests += [
   {
     'name': 'store',
-    'sources': files('cache/test_store.c', '../../fs/cache/folder.c', '../../fs/cache/store.c'),
+    'sources': files(
+      'cache/test_store.c',
+      '../../fs/backing/path.c',
+      '../../fs/cache/folder.c',
+      '../../fs/cache/store.c',
+    ),
     'dependencies': [xlat, sqlite],
   },
   {

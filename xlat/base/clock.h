@@ -19,6 +19,16 @@ static inline uint64_t clock_now(void)
     return clock_nanoseconds() / 1000000;
 }
 
+/* The time of day in so many milliseconds, which is what the timed waits of threads take. */
+static inline struct timespec clock_deadline(unsigned milliseconds)
+{
+    struct timespec time;
+    clock_gettime(CLOCK_REALTIME, &time);
+    uint64_t nanoseconds = (uint64_t)time.tv_nsec + (uint64_t)milliseconds * 1000000;
+    return (struct timespec){time.tv_sec + (time_t)(nanoseconds / 1000000000),
+                             (long)(nanoseconds % 1000000000)};
+}
+
 static inline void clock_sleep(unsigned microseconds)
 {
     struct timespec rest = {microseconds / 1000000, (long)(microseconds % 1000000) * 1000};
