@@ -85,6 +85,8 @@ whole pass. While the file is open, it keeps the format that detection gave it.
   on all cores. Records with descriptors can only be followed from the start.
 - Once a program has listed a directory and asked about a file in it, the next
   files are sized ahead of it. Listing alone reads no contents.
+- A program that reads one small file after another has the next one read ahead
+  of it, so the mount may read one file more than was asked for.
 - A pass does not count toward *max_threads*, so other files are served
   meanwhile.
 
