@@ -58,6 +58,8 @@ def test_the_three_forms(tmp_path):
         ("PIC N(4)", "€😀 ".encode("utf-16-be").hex(), "€😀", ""),
         ("PIC N(1)", "D800", "x'D800'", ""),
         ("PIC G(3) DISPLAY-1", "456245664040", "日本", "stored=930"),
+        ("PIC G(2)", "8ABF2020", "漢", "stored=Shift_JIS"),
+        ("PIC G(2)", "8ABF4120", "x'8ABF4120'", "stored=Shift_JIS"),
         ("PIC X(8)", "C10E456245660F40", "A日本", "stored=930"),
         ("PIC X(3)", "41C3A9", "Aé", "stored=UTF-8"),
         ("PIC X(2)", "41C3", "x'41C3'", "stored=UTF-8"),

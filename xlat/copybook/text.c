@@ -213,6 +213,9 @@ int text_read(const struct field_coding *coding, enum field_type type, const uin
     if (coding->utf8 && !restore_line_ends(text)) {
         return 0;
     }
+    if (text->size > 0 && text->data[text->size - 1] == ' ') {
+        return 0; /* half of a double-byte pair, which storing would take for padding */
+    }
     struct problem ignored;
     int result = text_write(coding, type, text->data, text->size, scratch, &ignored);
     if (result < 0) {
