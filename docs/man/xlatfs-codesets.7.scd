@@ -12,8 +12,9 @@ another code page.
 
 ```
 Code set                  Also spelled
-------------------------  ---------------------------------------------
-IBM-037                   37, 037, cp037, ibm037, CCSID37, ebcdic-cp-us
+------------------------  -----------------------------------------
+IBM-037                   37, 037, cp037, ibm037, CCSID37,
+                          ebcdic-cp-us
 IBM-1047 with newline=nl  IBM-1047,swaplfnl, ibm-1047-s390
 IBM-930                   930, 5026
 ISO-8859-1                819, latin1
