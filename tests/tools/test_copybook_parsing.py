@@ -99,6 +99,14 @@ def test_copy(tmp_path):
     assert offsets(tmp_path, copybook) == {"R": (0, 8), "OLD-NAME": (0, 4), "NEW-NAME": (4, 4)}
 
 
+def test_copy_replaces_every_tag_of_a_word(tmp_path):
+    (tmp_path / "part.cpy").write_text("05 :P:-:Q:-:P: PIC X(4).\n05 OLD-A PIC X.\n05 A-OLD PIC X.")
+    copybook = "01 R.\nCOPY PART REPLACING ==:Q:== BY ==Y== ==:P:== BY ==X==\nLEADING ==OLD== BY ==N==."
+    assert list(offsets(tmp_path, copybook)) == ["R", "X-Y-X", "N-A", "A-OLD"]
+    long_words = copybook.replace("==X==", f"=={'X' * 130}==")
+    assert "part.cpy:1: REPLACING makes" in listing(tmp_path, long_words, status=1)
+
+
 @pytest.mark.parametrize(
     "line, cause",
     [

@@ -7,6 +7,10 @@
 #include <string.h>
 #include <strings.h>
 
+enum {
+    REPLACED_MAX = 255 /* four times the longest word that a compiler takes */
+};
+
 /* Lower is better; SIZE_MAX for a file that is not meant. */
 static size_t rank(const char *file, const char *name)
 {
@@ -46,37 +50,53 @@ int copy_statement_find_file(const char *name, const char **path, const struct t
     return *path ? 0 : tokens_no_memory(at);
 }
 
-/* Where the pair applies in a word, or NULL. A :TAG: or a (TAG) applies anywhere. */
-static const char *find_replaced(const char *word, const struct replacement *pair)
+/* Whether the pair applies at this place in a word. A :TAG: or a (TAG) applies anywhere. */
+static bool applies(const struct replacement *pair, const char *word, size_t at)
 {
-    size_t size = strlen(word);
     size_t length = strlen(pair->from);
-    if (strchr(":(", pair->from[0])) {
-        return strstr(word, pair->from);
+    if (strncmp(word + at, pair->from, length) != 0) {
+        return false;
     }
-    if (size < length || (size > length && !pair->leading && !pair->trailing)) {
-        return NULL;
+    return strchr(":(", pair->from[0]) ||
+           ((at == 0 || pair->trailing) && (word[at + length] == '\0' || pair->leading));
+}
+
+/* From left to right, and never in what has been put in. */
+static int replace_in_word(struct tokens *tokens, struct token *token,
+                           const struct replacement *replacing)
+{
+    char made[REPLACED_MAX];
+    size_t size = 0;
+    bool has_changed = false;
+    for (size_t at = 0; token->text[at];) {
+        const struct replacement *pair = replacing;
+        while (pair && !applies(pair, token->text, at)) {
+            pair = pair->next;
+        }
+        size_t length = pair ? strlen(pair->to) : 1;
+        if (size + length <= sizeof made) {
+            memcpy(made + size, pair ? pair->to : token->text + at, length);
+        }
+        size += length;
+        at += pair ? strlen(pair->from) : 1;
+        has_changed |= pair != NULL;
     }
-    const char *at = pair->trailing ? word + size - length : word;
-    return strncmp(at, pair->from, length) == 0 ? at : NULL;
+    if (has_changed && size > sizeof made) {
+        tokens->line = token->line;
+        return tokens_fail(tokens, "REPLACING makes %.64s longer than %d characters", token->text,
+                           REPLACED_MAX);
+    }
+    token->text = has_changed ? pool_copy(tokens->pool, made, size) : token->text;
+    return token->text ? 0 : tokens_no_memory(tokens);
 }
 
 int copy_statement_replace(struct tokens *tokens, const struct replacement *replacing)
 {
     for (struct token **link = &tokens->first; *link;) {
         struct token *token = *link;
-        for (const struct replacement *pair = replacing; pair && token->kind == TOKEN_WORD;
-             pair = pair->next) {
-            const char *at = find_replaced(token->text, pair);
-            if (at) {
-                const char *text = pool_print(tokens->pool, "%.*s%s%s", (int)(at - token->text),
-                                              token->text, pair->to, at + strlen(pair->from));
-                if (!text) {
-                    return tokens_no_memory(tokens);
-                }
-                token->text = text;
-                break;
-            }
+        int result = token->kind == TOKEN_WORD ? replace_in_word(tokens, token, replacing) : 0;
+        if (result < 0) {
+            return result;
         }
         if (token->kind == TOKEN_WORD && token->text[0] == '\0') {
             *link = token->next;
