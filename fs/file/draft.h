@@ -34,8 +34,8 @@ struct draft {
 
     /* The stored form that is being made, and how much text has gone into it. */
     struct encoder *encoder;
-    struct stat
-        original; /* of the file's `original_fd` if the encoder reads that; else of size 0 */
+    struct stat original; /* of `original_fd`, if the encoder reads that; else of size 0 */
+    bool reads_stored;    /* it reads the stored file instead */
     struct resume_point encoded_from;
     uint64_t encoded;
     struct temporary staged;

@@ -43,11 +43,19 @@ static bool starts_over(const struct file *file)
            file->draft->size <= START_OVER_MAX && format_keeps_numbers(file->decision.format);
 }
 
+/* The commit will then refuse the text, and keep it beside the file. */
+static bool has_shrunk(const struct file *file)
+{
+    struct stat st;
+    return fstat(file->fd, &st) == 0 && st.st_size < file->st.st_size;
+}
+
 /* The file whose unchanged records keep their bytes, for text that is encoded from `from` on. */
 static struct source old_source(const struct file *file, const struct resume_point *from)
 {
     struct stat st;
     file->draft->original.st_size = 0;
+    file->draft->reads_stored = false;
     bool is_first = file->st.st_size == 0 || file->new_format.format;
     if (file->original_fd >= 0 && file->original_format == file->decision.format &&
         from->stored == 0 && (is_first || starts_over(file)) &&
@@ -55,13 +63,19 @@ static struct source old_source(const struct file *file, const struct resume_poi
         file->draft->original = st;
         return source_of_file(file->original_fd, (uint64_t)st.st_size);
     }
-    return file->new_format.format ? (struct source){0} : file_source(file);
+    file->draft->reads_stored = !file->new_format.format && !has_shrunk(file);
+    return file->draft->reads_stored ? file_source(file) : (struct source){0};
 }
 
-/* Others may still write to a file that was removed or renamed. The text then does without it. */
-static bool drop_changed_original(struct file *file)
+/* Others may write to the old file, even one that was removed. The text then does without it. */
+static bool drop_changed_source(struct file *file)
 {
     struct draft *draft = file->draft;
+    if (draft->reads_stored && has_shrunk(file)) {
+        draft_stop_encoding(draft);
+        draft->reads_stored = false;
+        return true;
+    }
     struct stat st;
     if (draft->original.st_size == 0 ||
         (fstat(file->original_fd, &st) == 0 && stamp_same_contents(&st, &draft->original))) {
@@ -149,7 +163,7 @@ static int encode_next(struct file *file, const struct write_request *request,
         result = encoder_write(draft->encoder, request->data, request->size, problem);
         draft->encoded += request->size;
     }
-    if (result < 0 && drop_changed_original(file)) {
+    if (result < 0 && drop_changed_source(file)) {
         return encode_next(file, request, problem);
     }
     if (result < 0) {
@@ -213,7 +227,7 @@ static int text_commit(struct file *file, bool may_wait, struct problem *problem
         /* All the rest went in, so the text stops inside a character. */
         result = result == -EILSEQ && may_wait ? -EINPROGRESS : result;
     }
-    if (drop_changed_original(file)) {
+    if (drop_changed_source(file)) {
         return text_commit(file, may_wait, problem);
     }
     if (result == 0 && file->exact && encoder_altered(draft->encoder)) {

@@ -106,6 +106,22 @@ def test_change_behind_an_edit_is_kept_and_so_is_the_edit(mount, backing, how):
     assert kept.name in mnt.log
 
 
+@pytest.mark.parametrize("writes_first", [0, 1])
+@pytest.mark.parametrize("options", ["", ",recfm=vb", ",recfm=fb,lrecl=80,seq=hide"])
+def test_a_file_that_shrinks_behind_a_save_is_a_conflict(mount, backing, options, writes_first):
+    mnt = mount("stored=37" + options)
+    (mnt / "f").write_text("old line\n" * 30_000)
+    fd = os.open(mnt / "f", os.O_WRONLY | os.O_TRUNC)
+    text = "mine\n" * writes_first + "old line\n" * 30_000
+    os.write(fd, text[: 5 * writes_first].encode())
+    os.truncate(backing / "f", 0)
+    os.write(fd, text[5 * writes_first :].encode())
+    with fails_with(errno.ESTALE):
+        os.close(fd)
+    [kept] = backing.glob("conflict-*-f")
+    assert (mnt / kept.name).read_text() == text and (backing / "f").read_bytes() == b""
+
+
 def test_write_at_an_offset_that_has_lost_its_meaning(mount, backing):
     (backing / "f").write_bytes(ebcdic("first\n"))
     mnt = mount("stored=37")
