@@ -162,6 +162,7 @@ digits in a number                                     38
 items in a copybook                                    65,536
 bytes in a copybook's file, and in all that it copies  4 MiB each
 COPY statements, and their depth                       256, 16
+characters in a word of REPLACING                      255
 tables with DEPENDING ON                               1,024
 tests in a select file                                 4,096
 columns in CSV and TSV                                 16,384

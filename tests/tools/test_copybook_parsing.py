@@ -100,11 +100,13 @@ def test_copy(tmp_path):
 
 
 def test_copy_replaces_every_tag_of_a_word(tmp_path):
-    (tmp_path / "part.cpy").write_text("05 :P:-:Q:-:P: PIC X(4).\n05 OLD-A PIC X.\n05 A-OLD PIC X.")
+    (tmp_path / "part.cpy").write_text(
+        "\n".join(cards(" 05 :P:-:Q:-:P: PIC X(4).", " 05 OLD-A PIC X.", " 05 A-OLD PIC X."))
+    )
     copybook = "01 R.\nCOPY PART REPLACING ==:Q:== BY ==Y== ==:P:== BY ==X==\nLEADING ==OLD== BY ==N==."
     assert list(offsets(tmp_path, copybook)) == ["R", "X-Y-X", "N-A", "A-OLD"]
-    long_words = copybook.replace("==X==", f"=={'X' * 130}==")
-    assert "part.cpy:1: REPLACING makes" in listing(tmp_path, long_words, status=1)
+    long_word = f"01 R. COPY PART REPLACING ==:P:== BY {'X' * 256}."
+    assert "at most 255" in listing(tmp_path, long_word, status=1)
 
 
 @pytest.mark.parametrize(

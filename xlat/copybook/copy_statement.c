@@ -1,15 +1,12 @@
 #include "xlat/copybook/copy_statement.h"
 
+#include "xlat/base/buffer.h"
 #include "xlat/base/cleanup.h"
 
 #include <dirent.h>
 #include <stdint.h>
 #include <string.h>
 #include <strings.h>
-
-enum {
-    REPLACED_MAX = 255 /* four times the longest word that a compiler takes */
-};
 
 /* Lower is better; SIZE_MAX for a file that is not meant. */
 static size_t rank(const char *file, const char *name)
@@ -61,42 +58,31 @@ static bool applies(const struct replacement *pair, const char *word, size_t at)
            ((at == 0 || pair->trailing) && (word[at + length] == '\0' || pair->leading));
 }
 
-/* From left to right, and never in what has been put in. */
-static int replace_in_word(struct tokens *tokens, struct token *token,
-                           const struct replacement *replacing)
+/* From left to right, and never in what has been put in. NULL without memory. */
+static const char *replace_in_word(struct pool *pool, const char *word,
+                                   const struct replacement *replacing)
 {
-    char made[REPLACED_MAX];
-    size_t size = 0;
-    bool has_changed = false;
-    for (size_t at = 0; token->text[at];) {
+    CLEANUP(buffer_finish) struct buffer made = {0};
+    int result = 0;
+    for (size_t at = 0; result == 0 && word[at];) {
         const struct replacement *pair = replacing;
-        while (pair && !applies(pair, token->text, at)) {
+        while (pair && !applies(pair, word, at)) {
             pair = pair->next;
         }
-        size_t length = pair ? strlen(pair->to) : 1;
-        if (size + length <= sizeof made) {
-            memcpy(made + size, pair ? pair->to : token->text + at, length);
-        }
-        size += length;
+        result = buffer_append(&made, (const uint8_t *)(pair ? pair->to : word + at),
+                               pair ? strlen(pair->to) : 1);
         at += pair ? strlen(pair->from) : 1;
-        has_changed |= pair != NULL;
     }
-    if (has_changed && size > sizeof made) {
-        tokens->line = token->line;
-        return tokens_fail(tokens, "REPLACING makes %.64s longer than %d characters", token->text,
-                           REPLACED_MAX);
-    }
-    token->text = has_changed ? pool_copy(tokens->pool, made, size) : token->text;
-    return token->text ? 0 : tokens_no_memory(tokens);
+    return result < 0 ? NULL : made.size == 0 ? "" : pool_copy(pool, (char *)made.data, made.size);
 }
 
 int copy_statement_replace(struct tokens *tokens, const struct replacement *replacing)
 {
     for (struct token **link = &tokens->first; *link;) {
         struct token *token = *link;
-        int result = token->kind == TOKEN_WORD ? replace_in_word(tokens, token, replacing) : 0;
-        if (result < 0) {
-            return result;
+        if (replacing && token->kind == TOKEN_WORD &&
+            !(token->text = replace_in_word(tokens->pool, token->text, replacing))) {
+            return tokens_no_memory(tokens);
         }
         if (token->kind == TOKEN_WORD && token->text[0] == '\0') {
             *link = token->next;

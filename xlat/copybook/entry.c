@@ -8,6 +8,10 @@
 
 #define DIGITS "0123456789"
 
+enum {
+    WORD_SIZE_MAX = 255 /* four times what a compiler takes */
+};
+
 static const struct usage_words {
     const char *words;
     enum usage usage; /* USAGE_UNSTATED for those of other compilers, which are refused */
@@ -356,6 +360,9 @@ static int parse_replaced(struct tokens *tokens, const char **word)
         return tokens_expected(tokens, "a word");
     }
     *word = missing ? "" : tokens_take(tokens)->text;
+    if (strlen(*word) > WORD_SIZE_MAX) {
+        return tokens_fail(tokens, "REPLACING takes words of at most %d characters", WORD_SIZE_MAX);
+    }
     return !pseudo || tokens_accept(tokens, "==")
                ? 0
                : tokens_expected(tokens, "==, since only single words can be replaced");
