@@ -72,6 +72,7 @@ fs_sources = fs_shown_sources + files(
   'save/siblings.c',
   'save/successor.c',
   'save/tombstones.c',
+  'save/vacate.c',
   'ops/ahead.c',
   'ops/attributes.c',
   'ops/contents.c',

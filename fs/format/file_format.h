@@ -1,5 +1,4 @@
-/* All that a file hands on to the one that takes its place, so that it is stored in the same way.
- */
+/* All that a file hands on to the one that takes its place, to be stored in the same way. */
 #pragma once
 
 #include "fs/format/classify.h"

@@ -11,6 +11,7 @@ int dentry_find(struct tree *tree, struct node *parent, const char *shown, struc
     *dentry = (struct dentry){.tree = tree, .parent = parent, .shown = shown};
     struct location location;
     int result = location_enter(tree, parent, &location);
+    location.dir.st = &location.st;
     if (result == 0) {
         result = naming_lookup(tree->naming, &location.dir, shown, &dentry->match);
     }
@@ -32,6 +33,7 @@ int dentry_predict(struct dentry *dentry, bool is_directory)
     struct location location;
     char stored[NAME_SIZE];
     int result = location_enter(tree, dentry->parent, &location);
+    location.dir.st = &location.st;
     if (result == 0) {
         result = naming_predict(tree->naming, &location.dir, dentry->shown, dentry_slot(dentry),
                                 is_directory, stored);

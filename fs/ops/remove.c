@@ -7,8 +7,7 @@
 #include <stdio.h>
 #include <string.h>
 
-/* Whether the kernel may hold this entry under another spelling than the one that it is changing.
- */
+/* Whether the kernel may hold this entry under another spelling than the one being changed. */
 static bool leaves_stale_name(struct gateway *gateway, const struct dentry *dentry)
 {
     return dentry->node && !dentry->match.listed &&

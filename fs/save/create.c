@@ -38,7 +38,8 @@ static int make_stored(void *context, int dir_fd, const char *stored)
     return status < 0 ? -errno : 0;
 }
 
-static int make(struct saves *saves, const struct dentry *to, const struct caller *caller,
+/* Gives `to` its path, if that has not been worked out before. */
+static int make(struct saves *saves, struct dentry *to, const struct caller *caller,
                 struct creation *creation)
 {
     struct tree *tree = saves->tree;
@@ -61,6 +62,9 @@ static int make(struct saves *saves, const struct dentry *to, const struct calle
         umask(before);
         caller_leave(caller);
     }
+    if (result == 0 && !to->path && !(to->path = path_join(dir->path, match->stored))) {
+        result = -ENOMEM;
+    }
     if (result == 0) {
         result = nodes_intern(&tree->nodes, to->parent, match, &creation->node);
     }
@@ -82,7 +86,7 @@ static void give_format(struct saves *saves, const struct dentry *to,
     struct format_hints hints = {0};
     if (tombstone) {
         hints.former = tombstone->form;
-        hints.binding = tombstone->binding;
+        hints.binding = tombstone_binds(tombstone);
     }
     /* The node may be that of a file which went behind the mount, and had this inode number. */
     node_end_newness(saves->files, node);
@@ -141,7 +145,7 @@ static int create_at(struct saves *saves, struct dentry *to, const struct caller
     if (result == 0 && !*to->shown && !to->has_slot) {
         result = -EEXIST;
     }
-    if (result == 0 && creation->linked) {
+    if (result == 0 && creation->linked && (result = dentry_predict(to, false)) == 0) {
         result = prepare_link(saves, creation->linked, to, caller);
     }
     if (result == 0 && disk_reclaim(result = make(saves, to, caller, creation))) {

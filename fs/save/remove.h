@@ -1,4 +1,4 @@
-/* Taking a name away, by removing or renaming, and what it means afterwards. */
+/* Removing a name, and what it means afterwards. */
 #pragma once
 
 #include "fs/save/saves.h"
@@ -9,13 +9,6 @@ int save_find(struct saves *saves, struct node *parent, const char *shown, struc
 int save_remove(struct saves *saves, const struct dentry *dentry, const struct caller *caller,
                 bool is_directory);
 
-/* For a rename: call the first before it, and the second, which takes the tombstone, after it. */
-struct tombstone *vacate_prepare(struct saves *saves, const struct dentry *dentry,
-                                 const struct file_format *form, const struct caller *caller,
-                                 bool is_removal);
-void vacate(struct saves *saves, const struct dentry *dentry, struct tombstone *tombstone,
-            const struct caller *caller);
-
 /* What a name that leads to an entry means to one caller. */
 enum presence {
     PRESENCE_PLAIN,
@@ -24,6 +17,6 @@ enum presence {
     PRESENCE_ABSENT,  /* likewise, and this caller is not to find it */
 };
 
-/* `dir` is held by a location.  */
+/* `dir` is held by a location. */
 enum presence save_presence(struct saves *saves, const struct directory *dir, const char *shown,
                             const struct match *match, pid_t pid);

@@ -8,6 +8,7 @@
 #include "fs/save/retag.h"
 #include "fs/save/siblings.h"
 #include "fs/save/successor.h"
+#include "fs/save/vacate.h"
 #include "xlat/base/cleanup.h"
 #include "xlat/base/clock.h"
 
@@ -34,7 +35,7 @@ struct move {
 
 static bool replaces(const struct move *move)
 {
-    return dentry_is_file(move->to) || (move->tombstone && move->tombstone->binding);
+    return dentry_is_file(move->to) || tombstone_binds(move->tombstone);
 }
 
 /* A reader that lost one race against a rename gets no third try, so it is let in first. */
@@ -187,7 +188,7 @@ static int rename_new(struct move *move)
     struct format_hints hints = {0};
     if (move->tombstone && move->tombstone->form.format) {
         hints.former = move->tombstone->form;
-        hints.binding = move->tombstone->binding;
+        hints.binding = tombstone_binds(move->tombstone);
         move->old_fd = hints.binding ? successor_open_original(move->saves, move->tombstone) : -1;
     }
     struct decision own;

@@ -3,7 +3,6 @@
 
 #include "fs/save/saves.h"
 
-/* `flags` are those of renameat2. Each end comes with its parent and name, and is finished by the
- * caller. */
+/* `flags` are renameat2's. Each end comes with its parent and name, and the caller finishes it. */
 int save_rename(struct saves *saves, struct dentry *from, struct dentry *to, unsigned flags,
                 const struct caller *caller);

@@ -87,10 +87,9 @@ void restore_make_room(struct temporary *held)
     }
 }
 
-int restore_hold(const struct saves *saves, struct node *node, struct temporary *held)
+int restore_hold(const struct saves *saves, int fd, struct temporary *held)
 {
     *held = TEMPORARY_NONE;
-    int fd = tree_open_node(saves->tree, node, O_RDONLY);
     if (fd < 0) {
         return fd == -EACCES || fd == -ESTALE ? 0 : fd;
     }

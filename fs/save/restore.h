@@ -3,8 +3,11 @@
 
 #include "fs/save/saves.h"
 
-/* Before the file is removed. `held` stays TEMPORARY_NONE if it cannot be read. */
-int restore_hold(const struct saves *saves, struct node *node, struct temporary *held);
+/*
+ * Before the file is removed. Takes over `fd`, which may be the negative errno of the open: `held`
+ * is TEMPORARY_NONE if the file cannot be read.
+ */
+int restore_hold(const struct saves *saves, int fd, struct temporary *held);
 
 /* Before a successor is written: on a disk that is nearly full, moves them to another. */
 void restore_make_room(struct temporary *held);

@@ -62,7 +62,7 @@ static int keep_if_read_only(struct saves *saves, struct tombstone *tombstone, s
     if (result < 0 || !read_only) {
         return result;
     }
-    const char *name = path_name(tombstone->bare_path);
+    const char *name = path_name(tombstone->keys.bare_path);
     if (tombstone->held.fd >= 0) {
         struct restoring restoring = {parent, .held = &tombstone->held, .form = &tombstone->form};
         result = restore_as_replaced(saves, &restoring, name);
@@ -73,7 +73,7 @@ static int keep_if_read_only(struct saves *saves, struct tombstone *tombstone, s
     AUTO_FREE char *path = NULL;
     char *copy = strdup(name);
     if (moved && copy && nodes_path(&saves->tree->nodes, moved, 0, &path, NULL) == 0) {
-        log_line("%s: read-only, so its stored bytes stay as %s", tombstone->bare_path, path);
+        log_line("%s: read-only, so its stored bytes stay as %s", tombstone->keys.bare_path, path);
         /* The lookup stays counted, so that the node, and with it this name, is never dropped. */
         free(atomic_exchange(&moved->read_only_as, copy));
         return 0;
@@ -87,9 +87,25 @@ static int keep_if_read_only(struct saves *saves, struct tombstone *tombstone, s
 static bool wants_slot(const struct tombstone *tombstone, const struct name_keys *keys,
                        const char *shown)
 {
-    bool has_other_spelling = strcmp(tombstone->bare_path, keys->bare_path) != 0;
-    return !strcmp(tombstone->shown_path, keys->shown_path) ||
+    bool has_other_spelling = strcmp(tombstone->keys.bare_path, keys->bare_path) != 0;
+    return !strcmp(tombstone->keys.shown_path, keys->shown_path) ||
            (!strchr(shown, ';') && (!tombstone->versioned || has_other_spelling));
+}
+
+static bool stays_for(const struct tombstone *tombstone, const struct caller *caller)
+{
+    return tombstone->stay == STAY_ALWAYS ||
+           (tombstone->stay == STAY_FOR_REMOVER &&
+            process_equal(process_of(caller->pid), tombstone->remover));
+}
+
+/* Whether the entry that is about to come to `to` takes the place of the one that has gone. */
+static bool is_vacant(struct saves *saves, const struct tombstone *tombstone,
+                      const struct dentry *to, bool is_directory)
+{
+    bool is_free = !to->node || (tombstone->shadows && !to->match.versioned);
+    return is_free && tombstone->is_directory == is_directory &&
+           slot_is_free(saves, to->parent, tombstone);
 }
 
 int successor_claim(struct saves *saves, struct dentry *to, bool is_directory,
@@ -97,18 +113,16 @@ int successor_claim(struct saves *saves, struct dentry *to, bool is_directory,
                     struct tombstone **claimed)
 {
     *claimed = NULL;
-    int result = dentry_predict(to, is_directory);
-    if (result < 0 || saves->tombstones.count == 0) {
-        return result;
+    if (saves->tombstones.count == 0) {
+        return 0;
     }
+    int result = dentry_predict(to, is_directory);
     CLEANUP(name_keys_finish) struct name_keys keys = {0};
-    if (!name_keys_init(&keys, saves->formats, to->path, to->shown)) {
-        return -ENOMEM;
+    if (result < 0 || !name_keys_init(&keys, saves->formats, to->path, to->shown)) {
+        return result < 0 ? result : -ENOMEM;
     }
     struct tombstone *tombstone = tombstones_acquire(&saves->tombstones, &keys);
-    if (!tombstone || tombstone->is_directory != is_directory ||
-        (to->node && (!tombstone->shadows || to->match.versioned)) ||
-        !slot_is_free(saves, to->parent, tombstone)) {
+    if (!tombstone || !is_vacant(saves, tombstone, to, is_directory)) {
         tombstones_release(&saves->tombstones, tombstone);
         return 0;
     }
@@ -120,19 +134,17 @@ int successor_claim(struct saves *saves, struct dentry *to, bool is_directory,
     }
     restore_make_room(&tombstone->held);
     AUTO_CLOSE int fd = comes_back || is_backup ? -1 : successor_open_original(saves, tombstone);
-    tombstone->parent_id = to->parent->id;
-    tombstone->refused = tombstone->is_back = false;
-
-    tombstone->binding =
+    bool binds =
         fd >= 0 && is_removers && (tombstone->held.fd >= 0 || clock_now() < tombstone->held_until);
-    tombstone->stays = false;
+    tombstone->parent_id = to->parent->id;
+    tombstone->refusal = REFUSAL_NONE;
+    tombstone->succession = binds ? SUCCESSION_BINDING : SUCCESSION_LOOSE;
     if (wants_slot(tombstone, &keys, to->shown)) {
-        tombstone->stays =
-            tombstone->binding && (tombstone->stay == STAY_ALWAYS ||
-                                   (tombstone->stay == STAY_FOR_REMOVER &&
-                                    process_equal(process_of(caller->pid), tombstone->remover)));
         struct name_slot slot = tombstone_slot(tombstone);
-        slot.number = tombstone->stays ? tombstone->next_number : slot.number;
+        if (binds && stays_for(tombstone, caller)) {
+            tombstone->succession = SUCCESSION_VERSION;
+            slot.number = tombstone->next_number;
+        }
         result = dentry_redirect(to, &slot);
     }
     return result < 0 ? result : keep_if_read_only(saves, tombstone, to->parent, fd);
@@ -148,6 +160,17 @@ void successor_made(struct saves *saves, struct tombstone *tombstone, struct nod
     tombstones_release(&saves->tombstones, tombstone);
 }
 
+/* The caller forgets `parent`. */
+static struct restoring restoring_of(struct saves *saves, struct tombstone *tombstone)
+{
+    return (struct restoring){
+        .parent = nodes_revive(&saves->tree->nodes, tombstone->parent_id),
+        .slot = tombstone_slot(tombstone),
+        .held = &tombstone->held,
+        .form = &tombstone->form,
+    };
+}
+
 /* Makes the old file the version before its successor, and then lets `keep` have its way. */
 static void keep_as_version(struct saves *saves, struct tombstone *tombstone, bool prunes)
 {
@@ -156,12 +179,7 @@ static void keep_as_version(struct saves *saves, struct tombstone *tombstone, bo
         (tombstone->held.fd = successor_open_original(saves, tombstone)) < 0) {
         return;
     }
-    struct restoring restoring = {nodes_revive(nodes, tombstone->parent_id),
-                                  tombstone_slot(tombstone),
-                                  &tombstone->held,
-                                  &tombstone->form,
-                                  NULL,
-                                  false};
+    struct restoring restoring = restoring_of(saves, tombstone);
     struct node *node = NULL;
     if (restore_file(saves, &restoring, &node) == 0 && node && prunes) {
         struct tree_change change;
@@ -176,12 +194,20 @@ static void keep_as_version(struct saves *saves, struct tombstone *tombstone, bo
     nodes_forget(nodes, restoring.parent, 1);
 }
 
-void successor_stored(struct saves *saves, struct tombstone *tombstone)
+/* Ends the succession, and the tombstone with it. */
+static void settle(struct saves *saves, struct tombstone *tombstone, bool prunes)
 {
-    if (tombstone && tombstone->stays) {
-        keep_as_version(saves, tombstone, !tombstone->refused);
+    if (tombstone->succession == SUCCESSION_VERSION) {
+        keep_as_version(saves, tombstone, prunes);
     }
     tombstones_remove(&saves->tombstones, tombstone);
+}
+
+void successor_stored(struct saves *saves, struct tombstone *tombstone)
+{
+    if (tombstone) {
+        settle(saves, tombstone, true);
+    }
 }
 
 static void remove_kept_copy(struct saves *saves, struct tombstone *tombstone, struct node *parent)
@@ -195,38 +221,43 @@ static void remove_kept_copy(struct saves *saves, struct tombstone *tombstone, s
     tombstone->kept_name = NULL;
 }
 
-/* `cause` is for `xlat info`, and may be NULL. */
-static void bring_back(struct saves *saves, struct tombstone *tombstone, const char *cause)
+/* Gives the held bytes their name again. Returns their node, with a lookup counted, or NULL. */
+static struct node *put_back(struct saves *saves, struct tombstone *tombstone)
 {
     struct nodes *nodes = &saves->tree->nodes;
     struct node *old = NULL;
-    tombstone->refused = true;
-    if (tombstone->held.fd < 0) {
-        old = nodes_revive(nodes, tombstone->moved_id);
-    } else {
-        struct restoring restoring = {nodes_revive(nodes, tombstone->parent_id),
-                                      tombstone_slot(tombstone),
-                                      &tombstone->held,
-                                      &tombstone->form,
-                                      nodes_revive(nodes, tombstone->successor_id),
-                                      true};
-        if (restore_file(saves, &restoring, &old) == 0) {
-            log_line("%s: the old file is back, since what was to replace it was refused",
-                     tombstone->bare_path);
-            if (tombstone->kept_name) {
-                remove_kept_copy(saves, tombstone, restoring.parent);
-            }
+    struct restoring restoring = restoring_of(saves, tombstone);
+    restoring.displaced = nodes_revive(nodes, tombstone->successor_id);
+    restoring.may_link = true;
+    if (restore_file(saves, &restoring, &old) == 0) {
+        log_line("%s: the old file is back, since what was to replace it was refused",
+                 tombstone->keys.bare_path);
+        if (tombstone->kept_name) {
+            remove_kept_copy(saves, tombstone, restoring.parent);
         }
-        temporary_finish(&tombstone->held);
-        if (old && restoring.displaced) {
-            old->restored_from = tombstone->id;
-        }
-        tombstone->held_until = clock_now() + HOLD_MS;
-        tombstone->successor_id = tombstone->moved_id = 0;
-        tombstone->is_back = old != NULL;
-        nodes_forget(nodes, restoring.displaced, 1);
-        nodes_forget(nodes, restoring.parent, 1);
     }
+    temporary_finish(&tombstone->held);
+    if (old && restoring.displaced) {
+        old->restored_from = tombstone->id;
+    }
+    tombstone->held_until = clock_now() + HOLD_MS;
+    tombstone->successor_id = tombstone->moved_id = 0;
+    nodes_forget(nodes, restoring.displaced, 1);
+    nodes_forget(nodes, restoring.parent, 1);
+    return old;
+}
+
+/*
+ * A removed file comes back, and one that was renamed away stays where it went. Either gets the
+ * `cause` for `xlat info`, unless that is NULL.
+ */
+static void refuse(struct saves *saves, struct tombstone *tombstone, const char *cause)
+{
+    struct nodes *nodes = &saves->tree->nodes;
+    bool is_held = tombstone->held.fd >= 0;
+    struct node *old =
+        is_held ? put_back(saves, tombstone) : nodes_revive(nodes, tombstone->moved_id);
+    tombstone->refusal = is_held && old ? REFUSAL_UNDONE : REFUSAL_STANDING;
     if (old && cause) {
         files_set_last_error(saves->files, old, cause);
     }
@@ -236,34 +267,51 @@ static void bring_back(struct saves *saves, struct tombstone *tombstone, const c
 void successor_failed(struct saves *saves, struct tombstone *tombstone, bool is_refused,
                       const char *cause)
 {
-    if (tombstone && tombstone->binding && is_refused) {
-        bring_back(saves, tombstone, cause);
+    if (tombstone_binds(tombstone) && is_refused) {
+        refuse(saves, tombstone, cause);
     }
     tombstones_release(&saves->tombstones, tombstone);
 }
 
+/* Whether the successor keeps the name for good. */
+static bool is_settled(const struct tombstone *tombstone, enum outcome outcome)
+{
+    bool is_due = clock_now() >= tombstone->held_until;
+    switch (outcome) {
+    case OUTCOME_STORED:
+        return true;
+    case OUTCOME_EMPTY: /* text may still come; but where the old file stays, nothing is at stake */
+        return is_due || tombstone->succession == SUCCESSION_VERSION;
+    case OUTCOME_REFUSED: /* a file that was renamed away may yet be removed, and then comes back */
+        return is_due && tombstone->held.fd < 0;
+    case OUTCOME_UNKNOWN:
+        return is_due;
+    case OUTCOME_OPEN:
+        break;
+    }
+    return false;
+}
+
+/* Acts on what has come of the successor `node`, and ends the acquiring. */
 static void review(struct saves *saves, struct tombstone *tombstone, struct node *node)
 {
     enum outcome outcome = node_outcome(saves->files, node, tombstone->held.fd >= 0);
-    bool is_due = clock_now() >= tombstone->held_until;
-    tombstone->refused = node->refused;
-    if (outcome == OUTCOME_STORED || (outcome == OUTCOME_EMPTY && (tombstone->stays || is_due)) ||
-        (is_due && outcome != OUTCOME_OPEN && tombstone->held.fd < 0) ||
-        (is_due && outcome == OUTCOME_UNKNOWN)) {
+    bool is_refused = outcome != OUTCOME_OPEN && node->refused;
+    if (is_settled(tombstone, outcome)) {
         node->succeeds = 0;
-        tombstone->refused |= outcome == OUTCOME_UNKNOWN;
-        successor_stored(saves, tombstone);
+        /* No version is to be pruned for the sake of one that may have no text. */
+        settle(saves, tombstone, !is_refused && outcome != OUTCOME_UNKNOWN);
         return;
     }
+    tombstone->refusal = is_refused ? REFUSAL_STANDING : REFUSAL_NONE;
     if (outcome == OUTCOME_OPEN) {
         tombstone->held_until = clock_now() + HOLD_MS;
-        tombstone->refused = false;
     } else if (outcome == OUTCOME_REFUSED) {
-        pthread_mutex_lock(&saves->files->lock);
         char cause[PROBLEM_TEXT_SIZE];
+        pthread_mutex_lock(&saves->files->lock);
         snprintf(cause, sizeof cause, "%s", node->last_error ? node->last_error : "");
         pthread_mutex_unlock(&saves->files->lock);
-        bring_back(saves, tombstone, *cause ? cause : NULL);
+        refuse(saves, tombstone, *cause ? cause : NULL);
     }
     tombstones_release(&saves->tombstones, tombstone);
 }
@@ -295,8 +343,8 @@ void successor_release_refused(struct saves *saves, struct tombstone *tombstone)
     if (node) {
         review(saves, tombstone, node);
     } else {
-        if (tombstone->refused) {
-            bring_back(saves, tombstone, NULL);
+        if (tombstone->refusal == REFUSAL_STANDING) {
+            refuse(saves, tombstone, NULL);
         }
         tombstones_release(&saves->tombstones, tombstone);
     }
@@ -336,7 +384,8 @@ int successor_note_open(struct saves *saves, struct node *node, pid_t pid, int f
         successor_stored(saves, tombstone);
         return -1;
     }
-    int fd = is_successor && tombstone->binding ? successor_open_original(saves, tombstone) : -1;
+    int fd =
+        is_successor && tombstone_binds(tombstone) ? successor_open_original(saves, tombstone) : -1;
     *format = fd >= 0 ? tombstone->form.format : NULL;
     tombstones_release(&saves->tombstones, tombstone);
     return fd;

@@ -26,8 +26,7 @@ void successor_failed(struct saves *saves, struct tombstone *tombstone, bool is_
 /* After a request that may have stored or refused the node's first text. Hold no lock. */
 void successor_review(struct saves *saves, struct node *node);
 
-/* The same, once the release that is on its way has come. Returns whether the node lost its name.
- */
+/* The same, after the release that is on its way. Returns whether the node lost its name. */
 bool successor_await(struct saves *saves, struct node *node);
 
 /* Opens the old file: the held bytes, or what was renamed away. Negative if there is none. */

@@ -7,18 +7,16 @@
 #include <stdlib.h>
 #include <utlist.h>
 
-struct tombstone *tombstone_create(const char *shown_path, const char *bare_path,
-                                   const char *stored)
+struct tombstone *tombstone_create(const struct name_keys *keys, const char *stored)
 {
-    struct tombstone *tombstone =
-        calloc(1, sizeof *tombstone + strlen(shown_path) + strlen(bare_path) + strlen(stored) + 3);
+    struct tombstone *tombstone = calloc(1, sizeof *tombstone + strlen(keys->shown_path) +
+                                                strlen(keys->bare_path) + strlen(stored) + 3);
     if (tombstone) {
         char *shown = (char *)(tombstone + 1);
-        char *bare = stpcpy(shown, shown_path) + 1;
-        char *name = stpcpy(bare, bare_path) + 1;
+        char *bare = stpcpy(shown, keys->shown_path) + 1;
+        char *name = stpcpy(bare, keys->bare_path) + 1;
         memcpy(name, stored, strlen(stored) + 1);
-        tombstone->shown_path = shown;
-        tombstone->bare_path = bare;
+        tombstone->keys = (struct name_keys){shown, bare};
         tombstone->stored = name;
         tombstone->held = TEMPORARY_NONE;
     }
@@ -63,7 +61,7 @@ static struct tombstone *find(const struct tombstones *table, const struct name_
     found = all[0] ? all[0] : all[1] ? all[1] : all[2];
     /* The same stored name may have gone again since, under another spelling. */
     struct tombstone *later =
-        found && !found->versioned ? find_bare(table, found->bare_path) : NULL;
+        found && !found->versioned ? find_bare(table, found->keys.bare_path) : NULL;
     return later && !later->versioned ? later : found;
 }
 
@@ -144,7 +142,7 @@ uint64_t tombstones_add(struct tombstones *table, struct tombstone *tombstone)
 {
     pthread_mutex_lock(&table->lock);
     struct tombstone *old = NULL;
-    while ((old = find_shown(table, tombstone->shown_path)) && old->is_acquired) {
+    while ((old = find_shown(table, tombstone->keys.shown_path)) && old->is_acquired) {
         pthread_cond_wait(&table->changed, &table->lock);
     }
     if (!old && table->count >= TOMBSTONES_MAX) {
@@ -156,14 +154,14 @@ uint64_t tombstones_add(struct tombstones *table, struct tombstone *tombstone)
     }
     uint64_t id = tombstone->id = tombstone->id ? tombstone->id : ++table->last_id;
     HASH_ADD(by_id, table->by_id, id, sizeof id, tombstone);
-    HASH_ADD_KEYPTR(by_shown, table->by_shown, tombstone->shown_path, strlen(tombstone->shown_path),
-                    tombstone);
+    HASH_ADD_KEYPTR(by_shown, table->by_shown, tombstone->keys.shown_path,
+                    strlen(tombstone->keys.shown_path), tombstone);
     /* Removing one old version says nothing about the name as a whole. */
-    struct tombstone *rival = find_bare(table, tombstone->bare_path);
+    struct tombstone *rival = find_bare(table, tombstone->keys.bare_path);
     if (!(rival && rival->shadows && tombstone->versioned)) {
         drop_bare_key(table, rival);
-        HASH_ADD_KEYPTR(by_bare, table->by_bare, tombstone->bare_path, strlen(tombstone->bare_path),
-                        tombstone);
+        HASH_ADD_KEYPTR(by_bare, table->by_bare, tombstone->keys.bare_path,
+                        strlen(tombstone->keys.bare_path), tombstone);
         tombstone->has_bare_key = tombstone->by_bare.tbl != NULL;
     }
     table->count++;
@@ -225,10 +223,12 @@ static char *replace_start(const char *path, size_t length, const char *start)
 
 static void move_one(struct tombstones *table, struct tombstone *old, size_t length, const char *to)
 {
-    AUTO_FREE char *shown_path = replace_start(old->shown_path, length, to);
-    AUTO_FREE char *bare_path = replace_start(old->bare_path, length, to);
+    AUTO_FREE char *shown_path = replace_start(old->keys.shown_path, length, to);
+    AUTO_FREE char *bare_path = replace_start(old->keys.bare_path, length, to);
     struct tombstone *moved =
-        shown_path && bare_path ? tombstone_create(shown_path, bare_path, old->stored) : NULL;
+        shown_path && bare_path
+            ? tombstone_create(&(struct name_keys){shown_path, bare_path}, old->stored)
+            : NULL;
     if (!moved) {
         tombstones_release(table, old);
         return;
@@ -237,11 +237,9 @@ static void move_one(struct tombstones *table, struct tombstone *old, size_t len
     unlist(table, old);
     pthread_cond_broadcast(&table->changed);
     pthread_mutex_unlock(&table->lock);
-    const char *const names[] = {moved->shown_path, moved->bare_path, moved->stored};
+    old->keys = moved->keys;
+    old->stored = moved->stored;
     *moved = *old;
-    moved->shown_path = names[0];
-    moved->bare_path = names[1];
-    moved->stored = names[2];
     free(old);
     tombstones_add(table, moved);
 }
@@ -253,14 +251,14 @@ void tombstones_move(struct tombstones *table, const char *from, const char *to)
     pthread_mutex_lock(&table->lock);
     uint64_t *ids = calloc(table->count + 1, sizeof *ids);
     for (const struct tombstone *each = table->by_id; ids && each; each = each->by_id.next) {
-        if (!strncmp(each->bare_path, from, length)) {
+        if (!strncmp(each->keys.bare_path, from, length)) {
             ids[count++] = each->id;
         }
     }
     pthread_mutex_unlock(&table->lock);
     for (size_t i = 0; i < count; i++) {
         struct tombstone *found = tombstones_acquire_id(table, ids[i]);
-        if (found && !strncmp(found->bare_path, from, length)) {
+        if (found && !strncmp(found->keys.bare_path, from, length)) {
             move_one(table, found, length, to);
         } else {
             tombstones_release(table, found);

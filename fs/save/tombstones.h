@@ -25,11 +25,29 @@ enum stay {
     STAY_ALWAYS,
 };
 
+/* What the old file means to the successor that last claimed its name. */
+enum succession {
+    SUCCESSION_LOOSE,   /* its bytes are out of reach, so text that does not fit goes elsewhere */
+    SUCCESSION_BINDING, /* text that does not fit its format is refused */
+    SUCCESSION_VERSION, /* likewise, and it stays as the version before the successor */
+};
+
+enum refusal {
+    REFUSAL_NONE,
+    REFUSAL_STANDING, /* the successor was refused, and the old file is not under the name */
+    REFUSAL_UNDONE,   /* the old file has been put back */
+};
+
+/* The keys that a name may have a tombstone under, the best first. */
+struct name_keys {
+    char *shown_path; /* the directory's stored path, and the name as it was typed */
+    char *bare_path;  /* the stored path, without a version */
+};
+
 struct tombstone { // NOLINT(clang-analyzer-optin.performance.Padding): grouped by lock
     /* These do not change once it is added. */
     uint64_t id;
-    const char *shown_path; /* the directory's stored path, and the name as it was typed */
-    const char *bare_path;  /* the stored path, without a version */
+    struct name_keys keys; /* these three strings are in the tombstone's own block */
     const char *stored;
     unsigned number;
     unsigned next_number; /* the successor's, if the old file stays */
@@ -58,10 +76,8 @@ struct tombstone { // NOLINT(clang-analyzer-optin.performance.Padding): grouped 
     uint64_t parent_id;
     uint64_t successor_id; /* the node of a successor that has no text yet */
     struct process writer; /* who made that */
-    bool binding;          /* the successor came while the old bytes were held */
-    bool stays;
-    bool refused;
-    bool is_back;    /* the old file has been put back */
+    enum succession succession;
+    enum refusal refusal;
     char *kept_name; /* owned; `replaced-*` */
 };
 
@@ -81,18 +97,11 @@ struct tombstones {
 };
 
 /* Zeros but for its names; NULL without memory. */
-struct tombstone *tombstone_create(const char *shown_path, const char *bare_path,
-                                   const char *stored);
+struct tombstone *tombstone_create(const struct name_keys *keys, const char *stored);
 void tombstone_destroy(struct tombstone *tombstone);
 
 /* Takes it over, in place of any other of that name, and returns its id. */
 uint64_t tombstones_add(struct tombstones *table, struct tombstone *tombstone);
-
-/* The keys that a name may have a tombstone under, the best first. */
-struct name_keys {
-    char *shown_path; /* as a stored path too */
-    char *bare_path;
-};
 
 /* NULL if there is none. They wait while another thread has it. */
 struct tombstone *tombstones_acquire(struct tombstones *table, const struct name_keys *keys);
@@ -116,6 +125,12 @@ bool tombstones_peek(struct tombstones *table, const struct name_keys *keys, str
 bool tombstones_let_go(struct tombstones *table, bool all);
 
 void tombstones_finish(struct tombstones *table);
+
+/* It takes NULL too. */
+static inline bool tombstone_binds(const struct tombstone *tombstone)
+{
+    return tombstone && tombstone->succession != SUCCESSION_LOOSE;
+}
 
 static inline struct name_slot tombstone_slot(const struct tombstone *tombstone)
 {
