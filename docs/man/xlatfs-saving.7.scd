@@ -59,7 +59,9 @@ in its place. The mount treats that as a save too.
 
 New text under an old name gets the old file's stored name, version and format,
 even if that file was removed or renamed first. But if the name is free, an
-existing file that you rename to it keeps its own bytes and format.
+existing file that you rename to it keeps its own bytes and format. A file that
+is made in place of a held one also shows its inode number, unless the old file
+is still open or has other names.
 
 A save replaces one version, or adds one under *keep*. It never touches an older
 one. See *xlatfs-names*(7).
@@ -175,7 +177,11 @@ Offset  Bytes  Content
   daemon may have open. One comes back only for the user who removed it.
 - On NFS and FUSE, and sometimes on a nearly full disk, they are held as copies
   in $TMPDIR or /var/tmp. Those over 16 MiB are held as links at the top of the
-  backing directory.
+  backing directory. The new file may then show another inode number. If so,
+  vim's *:w!* of a read-only file under *backupcopy=yes* fails with E949 and
+  leaves it empty, with its bytes in *replaced-\**.
+- After a refused save, the program's clean-up leaves the old file in place, so
+  a second try with O_EXCL fails with EEXIST until it removes the file again.
 - Programs in another pid namespace cannot be told apart. If their save is
   refused, the first *rm* of that name within a minute counts as the failed
   program's clean-up, and the file stays.

@@ -258,6 +258,20 @@ uint64_t nodes_number(struct nodes *nodes, dev_t device, ino_t inode)
     return number;
 }
 
+static bool has_node(const struct nodes *nodes, const struct stat *st)
+{
+    return find_by_key(nodes, key_of(st, false)) || find_by_key(nodes, key_of(st, true));
+}
+
+void nodes_reuse_number(struct nodes *nodes, const struct stat *old, const struct stat *new)
+{
+    pthread_mutex_lock(&nodes->lock);
+    if (!has_node(nodes, old) && !has_node(nodes, new)) {
+        inode_numbers_swap(&nodes->numbers, key_of(old, false).inode, key_of(new, false).inode);
+    }
+    sweep_and_unlock(nodes);
+}
+
 static struct alias **find_alias(struct node *node, const struct node *parent, const char *name)
 {
     struct alias **link = &node->aliases;

@@ -140,6 +140,12 @@ bool nodes_recall_link(struct nodes *nodes, const struct node *node, uint64_t st
                        char target[PATH_MAX]);
 void nodes_note_link(struct nodes *nodes, struct node *node, uint64_t stamp, const char *target);
 
+/*
+ * Before a `new` inode is interned: it takes the shown number of `old`, which has no name any more,
+ * unless a node still shows either number.
+ */
+void nodes_reuse_number(struct nodes *nodes, const struct stat *old, const struct stat *new);
+
 /* The shown number of an inode that may have no node. */
 uint64_t nodes_number(struct nodes *nodes, dev_t device, ino_t inode);
 

@@ -38,9 +38,23 @@ static int make_stored(void *context, int dir_fd, const char *stored)
     return status < 0 ? -errno : 0;
 }
 
+/*
+ * Had the old file not been held, the filesystem might well have reused its inode. vim counts on
+ * that when it removes a file that it cannot open, and otherwise leaves the new one empty.
+ */
+static void reuse_number(struct saves *saves, const struct tombstone *tombstone,
+                         const struct stat *st)
+{
+    struct stat old;
+    if (tombstone && tombstone->held.fd >= 0 && fstat(tombstone->held.fd, &old) == 0 &&
+        old.st_nlink == 0 && old.st_dev == st->st_dev) {
+        nodes_reuse_number(&saves->tree->nodes, &old, st);
+    }
+}
+
 /* Gives `to` its path, if that has not been worked out before. */
-static int make(struct saves *saves, struct dentry *to, const struct caller *caller,
-                struct creation *creation)
+static int make(struct saves *saves, struct dentry *to, const struct tombstone *tombstone,
+                const struct caller *caller, struct creation *creation)
 {
     struct tree *tree = saves->tree;
     struct making making = {creation, .linked = LOCATION_NONE};
@@ -64,6 +78,9 @@ static int make(struct saves *saves, struct dentry *to, const struct caller *cal
     }
     if (result == 0 && !to->path && !(to->path = path_join(dir->path, match->stored))) {
         result = -ENOMEM;
+    }
+    if (result == 0 && S_ISREG(creation->mode)) {
+        reuse_number(saves, tombstone, &match->st);
     }
     if (result == 0) {
         result = nodes_intern(&tree->nodes, to->parent, match, &creation->node);
@@ -148,8 +165,8 @@ static int create_at(struct saves *saves, struct dentry *to, const struct caller
     if (result == 0 && creation->linked && (result = dentry_predict(to, false)) == 0) {
         result = prepare_link(saves, creation->linked, to, caller);
     }
-    if (result == 0 && disk_reclaim(result = make(saves, to, caller, creation))) {
-        result = make(saves, to, caller, creation);
+    if (result == 0 && disk_reclaim(result = make(saves, to, tombstone, caller, creation))) {
+        result = make(saves, to, tombstone, caller, creation);
     }
     if (result == 0 && S_ISREG(creation->mode)) {
         give_format(saves, to, tombstone, caller->pid, creation);

@@ -189,6 +189,28 @@ def test_a_read_only_files_bytes_stay(mount, backing):
     assert kept.name in mnt.log and "g.bak" in mnt.log
 
 
+@pytest.mark.parametrize("backupcopy", ["yes", "no", "auto"])
+def test_vim_can_force_new_text_over_a_read_only_file(mount, backing, backupcopy):
+    (backing / "f").write_bytes(LOSSY)
+    vim(mount("stored=37,names=asis") / "f", f"set backupcopy={backupcopy}", "%!echo new", "wq!")
+    [kept] = backing.glob("replaced-??????-f")
+    assert contents(backing) == {"f": ebcdic("new\n"), kept.name: LOSSY}
+
+
+def test_a_successor_takes_an_inode_number_that_nothing_else_shows(mount, backing):
+    for name in ("gone", "linked", "open"):
+        (backing / name).write_bytes(fixed(OLD))
+    os.link(backing / "linked", backing / "link")
+    mnt = mount(f"{FB},names=asis")
+    before = (mnt / "gone").stat().st_ino
+    with open(mnt / "open", "rb") as still_open:
+        shell("for f in gone linked open; do rm $f; echo new > $f; done; touch a b c d", mnt)
+        numbers = {entry.name: entry.inode() for entry in os.scandir(mnt)}
+        assert numbers == {name: (mnt / name).stat().st_ino for name in numbers}
+        assert len({*numbers.values(), os.fstat(still_open.fileno()).st_ino}) == 9
+    assert numbers["gone"] == before
+
+
 def test_held_space_comes_back_when_the_disk_fills(mount, small_disk):
     (small_disk / "old").write_bytes(fixed(["x"] * 2500))
     mnt = mount(FB, small_disk)
