@@ -11,10 +11,9 @@ has the settings. Every *recfm* works. Fixed records are as long as the longest
 01.
 
 A tag cannot name a copybook. It says *copybook=inherit*, which means the copybook
-and the select file that the mount or a rule gives the file's name. If you move
-a file to a name that has no copybook, *mv* therefore copies the rows as text.
-That keeps the values, but not the stored bytes. To keep those, let the rule
-cover both names.
+and the select file that the mount or a rule gives the file's name. Renaming a
+file to a name that has no copybook therefore fails with EPERM. Let the rule
+cover both names, or use *cp*, which keeps the values but not the stored bytes.
 
 # SELECT FILES
 

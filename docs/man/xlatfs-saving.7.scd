@@ -115,7 +115,8 @@ format. Where either cannot be done, the rename fails and both files stay:
 	file would change its blanks or line ends. *mv* then copies the text.
 
 *EPERM*
-	No tag can be written, and a copy would be garbled.
+	No tag can be written, and a copy would be garbled, or would lose hidden
+	sequence numbers or the stored form of a copybook's fields.
 
 *EILSEQ*, *EOVERFLOW*
 	The text does not fit the format.

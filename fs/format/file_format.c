@@ -116,6 +116,11 @@ int file_format_assign(const struct formats *formats, const char *path, int fd,
     return -EXDEV;
 }
 
+bool file_format_hides_bytes(const struct format *format)
+{
+    return format->rows || format_keeps_numbers(format);
+}
+
 int file_format_fidelity(const struct format *format, const struct source *stored,
                          enum fidelity *fidelity)
 {

@@ -39,6 +39,9 @@ enum fidelity {
     FIDELITY_DAMAGED,
 };
 
+/* Whether even a sound file's text leaves out bytes that matter: signs and padding, or numbers. */
+bool file_format_hides_bytes(const struct format *format);
+
 /* Reads all of `stored`. */
 int file_format_fidelity(const struct format *format, const struct source *stored,
                          enum fidelity *fidelity);

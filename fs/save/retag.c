@@ -26,6 +26,10 @@ static int refuse_move(const struct format *format, int fd, struct problem *prob
     if (fstat(fd, &st) != 0) {
         return -errno;
     }
+    if (st.st_size > 0 && file_format_hides_bytes(format)) {
+        problem_prefix(problem, "a copy would lose the stored bytes that its text does not show");
+        return -EPERM;
+    }
     struct source stored = source_of_file(fd, (uint64_t)st.st_size);
     enum fidelity fidelity;
     int result = file_format_fidelity(format, &stored, &fidelity);

@@ -159,6 +159,13 @@ def test_a_short_record_keeps_its_length(backing, mount, tmp_path):
     assert (backing / "f").read_bytes() == b"1abcde\r\n4de \r\n3\r\n5x        \r\n"
 
 
+def test_mv_never_trades_the_stored_bytes_for_their_values(sales, backing):
+    shell("mv SALES.DAT SALES.OLD", sales, status=1)
+    assert os.listdir(backing) == ["SALES.DAT"] and "in a rule" in sales.log
+    shell("mv SALES.DAT OLD.DAT", sales)
+    assert records(backing, "OLD.DAT") == RECORDS
+
+
 def test_a_tag_inherits_the_copybook_and_its_selectors(backing, mount, tmp_path):
     layout = Layout(tmp_path, "05 A PIC X. 05 B REDEFINES A PIC 9.", select="B when A = '1'")
     for name, tag in [("ascii", b"stored=819,recfm=fb,copybook=inherit"), ("plain", b"stored=819")]:

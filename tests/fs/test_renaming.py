@@ -240,3 +240,11 @@ def test_without_tags_a_write_reads_back_or_is_refused(mount, no_xattrs):
         assert (mount("detect", no_xattrs) / name).read_bytes() == data
     assert (no_xattrs / "readme").read_text() == "plain\nmore\n"
     assert (no_xattrs / "bin").read_bytes() == BINARY
+
+
+def test_mv_never_drops_hidden_numbers(mount, backing, tmp_path):
+    cards = fixed(f"{line:72}{100 + 100 * n:08}" for n, line in enumerate(OLD))
+    (backing / "a.jcl").write_bytes(cards)
+    (tmp_path / "rules").write_text("*.jcl stored=37,recfm=fb,lrecl=80,seq=hide\n")
+    shell("mv a.jcl a.old", mount(f"names=asis,tags=off,rules={tmp_path}/rules"), status=1)
+    assert os.listdir(backing) == ["a.jcl"] and (backing / "a.jcl").read_bytes() == cards
