@@ -233,6 +233,47 @@ static int commit_undecided(struct file *file, const struct candidates *list,
     return result;
 }
 
+/* For a file that has a format, which it keeps if the text suits that as well as it has to. */
+static int commit_or_reconsider(struct file *file, const struct candidates *list,
+                                const struct source *text, bool may_wait, struct problem *problem)
+{
+    size_t rank = 0;
+    while (rank < list->count && list->items[rank].form.format != file->decision.format) {
+        rank++;
+    }
+    file->exact = rank < list->count && list->items[rank].exact;
+    int result = 0;
+    /* What was to replace text has turned out to be none. */
+    if (rank == list->count && file->st.st_size == 0) {
+        result = reconsider(file, list, text, true, 0, problem);
+    }
+    if (result == 0 && candidate_misfits(result = commit_adopted(file, may_wait, problem)) &&
+        (result = reconsider(file, list, text, true, result, problem)) == 0) {
+        result = commit_adopted(file, may_wait, problem);
+    }
+    return result;
+}
+
+static int commit_hinted(struct file *file, const struct format_hints *hints,
+                         const struct source *text, bool may_wait, struct problem *problem)
+{
+    int result = 0;
+    /* A file that holds text keeps its format for all that reads back unchanged. */
+    if (file->st.st_size > 0 && file->kind != &undecided_kind) {
+        file->exact = true;
+        if (!candidate_misfits(result = commit_adopted(file, may_wait, problem))) {
+            return result;
+        }
+    }
+    struct candidates list;
+    if ((result = list_candidates(file, hints, text, &list)) < 0) {
+        return problem_system(problem, -result, "cannot tell its format");
+    }
+    return file->kind == &undecided_kind
+               ? commit_undecided(file, &list, problem)
+               : commit_or_reconsider(file, &list, text, may_wait, problem);
+}
+
 int choice_commit(struct file *file, bool may_wait, struct problem *problem)
 {
     struct format_hints hints;
@@ -243,28 +284,9 @@ int choice_commit(struct file *file, bool may_wait, struct problem *problem)
     if (text.size == 0 || is_settled || !gather_hints(file, &hints)) {
         return commit_adopted(file, may_wait, problem);
     }
-    struct candidates list;
-    int result = list_candidates(file, &hints, &text, &list);
-    if (result < 0) {
-        return problem_system(problem, -result, "cannot tell its format");
-    }
-    if (file->kind == &undecided_kind) {
-        return commit_undecided(file, &list, problem);
-    }
-    size_t rank = 0;
-    while (rank < list.count && list.items[rank].form.format != file->decision.format) {
-        rank++;
-    }
-    file->exact = rank < list.count && list.items[rank].exact;
-    /* What was to replace text has turned out to be none. */
-    if (rank == list.count && file->st.st_size == 0) {
-        result = reconsider(file, &list, &text, true, 0, problem);
-    }
-    if (result == 0 && candidate_misfits(result = commit_adopted(file, may_wait, problem)) &&
-        (result = reconsider(file, &list, &text, true, result, problem)) == 0) {
-        result = commit_adopted(file, may_wait, problem);
-    }
-    if (result == 0 && hints.sibling_count == 0) {
+    bool was_undecided = file->kind == &undecided_kind;
+    int result = commit_hinted(file, &hints, &text, may_wait, problem);
+    if (result == 0 && !was_undecided && hints.sibling_count == 0) {
         choice_drop_hints(file);
     }
     return result;

@@ -402,6 +402,13 @@ def test_a_log_among_cards_becomes_a_stream(mount, backing, script, line):
     shell(f"echo {WIDE[0]} >> a", mnt, status=1)
 
 
+def test_an_inferred_format_that_cannot_give_way_takes_what_it_tidies(mount, backing):
+    (backing / "a").write_bytes(fixed(OLD))
+    mnt = mount(DETECT)
+    shell("echo one > linked; ln linked other; echo 'two  ' >> linked", mnt)
+    assert (backing / "other").read_bytes() == fixed(["one", "two"]) and mnt.log == ""
+
+
 def test_an_inferred_format_opens_as_it_was_stored(mount, backing):
     tagged(backing / "log", fixed(["one"]), "stored=IBM-037,recfm=fb,lrecl=80")
     os.setxattr(backing / "log", "user.xlatfs.inferred", b"stored=IBM-037,recfm=fb,lrecl=80")
