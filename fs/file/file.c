@@ -121,7 +121,7 @@ void file_restamp(struct file *file)
 void file_end_versioning(struct file *file)
 {
     if (file->next_version) {
-        nodes_set_successor(&file->files->tree->nodes, file->node, false);
+        nodes_set_next_version(&file->files->tree->nodes, file->node, false);
     }
     caller_finish(&file->versioner);
     file->next_version = false;

@@ -127,7 +127,7 @@ static int ask_for_version(struct handle *handle, struct problem *problem)
     }
     handle->makes_version = false;
     file->next_version = true;
-    nodes_set_successor(&files->tree->nodes, file->node, true);
+    nodes_set_next_version(&files->tree->nodes, file->node, true);
     caller_finish(&file->versioner);
     file->versioner = handle->caller;
     handle->caller = (struct caller){0};

@@ -1,6 +1,6 @@
 #include "fs/names/maintenance.h"
 
-#include "fs/names/version_set.h"
+#include "fs/names/version_change.h"
 
 #include <dirent.h>
 #include <fcntl.h>

@@ -15,6 +15,7 @@ naming = declare_dependency(
       'scan.c',
       'symlink.c',
       'target.c',
+      'version_change.c',
       'version_set.c',
     ),
     c_args: strict,

@@ -1,5 +1,4 @@
-/* names=vms: UNIX names are stored, and VMS names shown. A key is a stored name less its version.
- */
+/* names=vms: UNIX names are stored, and VMS names shown. A key is a stored name less `;N`. */
 #include "fs/names/target.h"
 
 #include <string.h>

@@ -1,7 +1,7 @@
-
 #include "fs/names/naming.h"
 
 #include "fs/names/target.h"
+#include "fs/names/version_change.h"
 
 #include <search.h>
 #include <string.h>
@@ -169,7 +169,6 @@ int naming_make(struct naming *naming, const struct directory *dir, const char *
     }
     status = target.exists ? -EEXIST : target_make(&target, make, context);
     if (status == 0) {
-
         target_describe(&target, shown, match);
     }
     return status;

@@ -54,8 +54,7 @@ void dir_listing_finish(struct dir_listing *listing);
 bool naming_slot_is_free(struct naming *naming, const struct directory *dir,
                          const struct name_slot *slot, bool or_newer);
 
-/* In the next calls, a `slot` that is not NULL says where the entry goes, whatever the name means.
- */
+/* In the next calls, a `slot` other than NULL says where the entry goes, whatever its name. */
 
 /* The stored name that an entry made or renamed to `shown` would get. It changes nothing. */
 int naming_predict(struct naming *naming, const struct directory *dir, const char *shown,

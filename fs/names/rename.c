@@ -1,5 +1,6 @@
 #include "fs/names/naming.h"
 #include "fs/names/target.h"
+#include "fs/names/version_change.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -1,5 +1,7 @@
 #include "fs/names/target.h"
 
+#include "fs/names/version_change.h"
+
 #include <stdio.h>
 #include <string.h>
 

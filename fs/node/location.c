@@ -13,8 +13,7 @@ static int stale_if_missing(int result)
                                                                                            : result;
 }
 
-/* Opens the first `length` bytes of the location's path, and checks that `name` in it is the node.
- */
+/* Opens the first `length` bytes of the path, and checks that `name` in it is the node. */
 static int open_and_check(struct location *location, const struct node *node, size_t length)
 {
     int root_fd = location->tree->root_fd;

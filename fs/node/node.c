@@ -1,4 +1,3 @@
-
 #include "fs/node/node.h"
 
 #include "xlat/base/clock.h"
@@ -16,9 +15,9 @@ struct alias {
     char name[];
 };
 
-static inline struct node_key key_of(const struct stat *st, bool is_successor)
+static inline struct node_key key_of(const struct stat *st, bool is_next_version)
 {
-    return (struct node_key){{st->st_dev, st->st_ino}, is_successor};
+    return (struct node_key){{st->st_dev, st->st_ino}, is_next_version};
 }
 
 /* The caller of each static function holds the mutex of `nodes`. */
@@ -54,13 +53,13 @@ static void set_key(struct nodes *nodes, struct node *node, struct node_key key)
     if (memcmp(&node->key.inode, &key.inode, sizeof key.inode) != 0) {
         node->key.inode = key.inode;
     }
-    node->key.is_successor = key.is_successor;
+    node->key.is_next_version = key.is_next_version;
     HASH_ADD(by_key, nodes->by_key, key, sizeof key, node);
     node->is_keyed = node->by_key.tbl != NULL;
 }
 
 /* Moves the node into or out of `forgotten`, as its counts now say. Nothing is freed here. */
-static void review(struct nodes *nodes, struct node *node)
+static void refile(struct nodes *nodes, struct node *node)
 {
     if (node->is_forgotten) {
         DL_DELETE(nodes->forgotten, node);
@@ -86,7 +85,7 @@ static void remove_alias(struct nodes *nodes, struct alias **link)
     struct alias *alias = *link;
     *link = alias->next;
     alias->parent->holds--;
-    review(nodes, alias->parent);
+    refile(nodes, alias->parent);
     free(alias);
 }
 
@@ -181,7 +180,7 @@ static struct node *count_lookup_and_unlock(struct nodes *nodes, struct node *no
 {
     if (node) {
         node->lookups++;
-        review(nodes, node);
+        refile(nodes, node);
     }
     sweep_and_unlock(nodes);
     return node;
@@ -205,7 +204,7 @@ void nodes_forget(struct nodes *nodes, struct node *node, uint64_t count)
     if (node) {
         pthread_mutex_lock(&nodes->lock);
         node->lookups -= count < node->lookups ? count : node->lookups;
-        review(nodes, node);
+        refile(nodes, node);
         sweep_and_unlock(nodes);
     }
 }
@@ -214,7 +213,7 @@ void nodes_hold(struct nodes *nodes, struct node *node)
 {
     pthread_mutex_lock(&nodes->lock);
     node->holds++;
-    review(nodes, node);
+    refile(nodes, node);
     sweep_and_unlock(nodes);
 }
 
@@ -222,7 +221,7 @@ void nodes_drop(struct nodes *nodes, struct node *node)
 {
     pthread_mutex_lock(&nodes->lock);
     node->holds--;
-    review(nodes, node);
+    refile(nodes, node);
     sweep_and_unlock(nodes);
 }
 
@@ -230,15 +229,15 @@ void nodes_set_open(struct nodes *nodes, struct node *node, bool is_open)
 {
     pthread_mutex_lock(&nodes->lock);
     node->is_open = is_open;
-    review(nodes, node);
+    refile(nodes, node);
     sweep_and_unlock(nodes);
 }
 
-void nodes_set_successor(struct nodes *nodes, struct node *node, bool is_successor)
+void nodes_set_next_version(struct nodes *nodes, struct node *node, bool is_next_version)
 {
     pthread_mutex_lock(&nodes->lock);
-    if (node->is_keyed && node->key.is_successor != is_successor) {
-        set_key(nodes, node, (struct node_key){node->key.inode, is_successor});
+    if (node->is_keyed && node->key.is_next_version != is_next_version) {
+        set_key(nodes, node, (struct node_key){node->key.inode, is_next_version});
     }
     sweep_and_unlock(nodes);
 }
@@ -298,7 +297,7 @@ static int set_alias(struct nodes *nodes, struct node *node, struct node *parent
         memcpy(alias->name, name, size);
         alias->parent = parent;
         parent->holds++;
-        review(nodes, parent);
+        refile(nodes, parent);
     }
     LL_PREPEND(node->aliases, alias);
     if (only) {
@@ -336,7 +335,7 @@ int nodes_intern(struct nodes *nodes, struct node *parent, const struct match *m
         }
         result = loops ? -ELOOP : set_alias(nodes, found, parent, stored, only);
         found->lookups += result == 0;
-        review(nodes, found);
+        refile(nodes, found);
     }
     *node = result == 0 ? found : NULL;
     sweep_and_unlock(nodes);
@@ -347,8 +346,8 @@ void nodes_linked(struct nodes *nodes, struct node *parent, const char *stored,
                   const struct stat *st)
 {
     pthread_mutex_lock(&nodes->lock);
-    for (int is_successor = 0; is_successor <= 1; is_successor++) {
-        struct node *node = find_by_key(nodes, key_of(st, is_successor));
+    for (int is_next_version = 0; is_next_version <= 1; is_next_version++) {
+        struct node *node = find_by_key(nodes, key_of(st, is_next_version));
         if (node && node_is(node, st) && !is_at_or_above(node, parent)) {
             /* Without memory the node goes stale, and the next lookup names it again. */
             set_alias(nodes, node, parent, stored, S_ISDIR(st->st_mode));
@@ -361,12 +360,12 @@ void nodes_unlinked(struct nodes *nodes, const struct node *parent, const char *
                     const struct stat *st)
 {
     pthread_mutex_lock(&nodes->lock);
-    for (int is_successor = 0; is_successor <= 1; is_successor++) {
-        struct node *node = find_by_key(nodes, key_of(st, is_successor));
+    for (int is_next_version = 0; is_next_version <= 1; is_next_version++) {
+        struct node *node = find_by_key(nodes, key_of(st, is_next_version));
         struct alias **link = node ? find_alias(node, parent, stored) : NULL;
         if (link && *link) {
             remove_alias(nodes, link);
-            review(nodes, node);
+            refile(nodes, node);
         }
     }
     sweep_and_unlock(nodes);

@@ -20,7 +20,7 @@ struct format_hints;
 
 struct node_key {
     struct inode_key inode;
-    uint64_t is_successor; /* see nodes_set_successor */
+    uint64_t is_next_version; /* see nodes_set_next_version */
 };
 
 struct node {
@@ -114,7 +114,7 @@ void nodes_unlinked(struct nodes *nodes, const struct node *parent, const char *
  * While a node holds the pending next version of its inode, names without a version lead to it, and
  * names with one lead to another node, which shows the inode as it is.
  */
-void nodes_set_successor(struct nodes *nodes, struct node *node, bool is_successor);
+void nodes_set_next_version(struct nodes *nodes, struct node *node, bool is_next_version);
 
 /* From now on no name leads to this node. Its handles keep its inode, whatever gets that name. */
 void nodes_detach(struct nodes *nodes, struct node *node);
