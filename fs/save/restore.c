@@ -110,12 +110,22 @@ int restore_hold(const struct saves *saves, int fd, struct temporary *held)
     return 0;
 }
 
-static int remove_displaced(const struct saves *saves, struct node *node)
+/* It may have been given other names since, so the one that is in the way is the one to go. */
+static int remove_displaced(const struct saves *saves, const struct restoring *restoring,
+                            const struct directory *dir)
 {
+    struct naming *naming = saves->tree->naming;
+    struct node *node = restoring->displaced;
+    char stored[NAME_SIZE];
+    struct stat st;
+    if (naming_predict(naming, dir, "", &restoring->slot, false, stored) == 0 &&
+        fstatat(dir->fd, stored, &st, AT_SYMLINK_NOFOLLOW) == 0 && node_is(node, &st)) {
+        return st.st_size == 0 ? naming_remove_stored(naming, dir, stored) : 0;
+    }
     struct location location;
     int result = location_find_locked(saves->tree, node, &location);
     if (result == 0 && location.st.st_size == 0) {
-        result = naming_remove_stored(saves->tree->naming, &location.dir, location.name);
+        result = naming_remove_stored(naming, &location.dir, location.name);
     }
     location_finish(&location);
     return result == -ESTALE ? 0 : result;
@@ -128,7 +138,7 @@ static int give_name(const struct saves *saves, const struct restoring *restorin
     struct match match;
     int result = tree_change_begin(&change, saves->tree, NULL, restoring->parent, NULL);
     if (result == 0 && restoring->displaced) {
-        result = remove_displaced(saves, restoring->displaced);
+        result = remove_displaced(saves, restoring, &change.first.dir);
     }
     if (result == 0) {
         result = naming_make(saves->tree->naming, &change.first.dir, "", &restoring->slot, false,

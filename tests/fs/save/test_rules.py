@@ -106,6 +106,12 @@ def test_an_empty_file_in_between_changes_nothing(mount, backing):
     assert contents(backing) == {"f": fixed(OLD)}
 
 
+def test_a_refusal_under_another_name_of_the_successor_brings_it_back(mount, backing):
+    (backing / "f").write_bytes(fixed(OLD))
+    shell("rm f; touch f; ln f g; echo € > g", mount(FB), status=1)
+    assert contents(backing) == {"f": fixed(OLD), "g": b""}
+
+
 def test_a_refused_temporary_file_replaces_nothing(mount, backing):
     (backing / "f").write_bytes(fixed(["OLD"]))
     mnt = mount(FB)
