@@ -193,7 +193,8 @@ def test_killed_at_random_moments(mount, backing):
 
 def tear_an_append(mount, backing, faults):
     """Kills the daemon in the middle of an append's one write to the stored file."""
-    for call in itertools.count(1):
+    call = 1
+    for _ in range(1000):
         (backing / "f").write_bytes(fixed(OLD))
         for leftover in backing.glob(".xlatfs*"):
             leftover.unlink()
@@ -202,11 +203,13 @@ def tear_an_append(mount, backing, faults):
         faults.arm(call, kills=True)
         with contextlib.suppress(OSError):
             save(mnt / "f", NEW[:3], os.O_APPEND)
-        assert faults.disarm()
+        # The number of calls varies with timing, so a search that steps over the write starts again.
+        call = call + 1 if faults.disarm() else 1
         mnt.kill()
         if len((backing / "f").read_bytes()) % 80:
             [journal] = backing.glob(".xlatfs-journal-*")
             return journal
+    pytest.fail("no kill tore the file")
 
 
 def test_recovery_is_careful(mount, backing, faults):
