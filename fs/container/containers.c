@@ -334,20 +334,40 @@ struct member_location member_location_of(struct containers *containers, struct 
     return (struct member_location){containers, member_entry_tree(entry)->options.context, entry};
 }
 
-int member_location_look_up(const struct member_location *location, struct member_entry *directory,
-                            const char *name, struct member_entry **child)
+/* A missing TMPDIR must not read as a missing member. */
+static int report(const struct member_location *location, const struct member_entry *entry,
+                  int result, const struct problem *problem)
 {
-    struct member_tree *tree = location->open->tree;
-    struct problem problem;
-    int result = member_tree_list(tree, directory, &problem);
-    *child = result == 0 ? member_tree_find(tree, directory, name) : NULL;
-    if (result == 0 && !*child) {
-        return -ENOENT;
-    }
-    if (result < 0 || (result = member_tree_measure(tree, *child, &problem)) < 0) {
-        member_location_log(location, *child ? *child : directory, problem.text);
+    if (result < 0) {
+        member_location_log(location, entry, problem->text);
     }
     return result == -ENOENT ? -EIO : result;
+}
+
+int member_location_list(const struct member_location *location)
+{
+    struct problem problem;
+    int result = member_tree_list(location->open->tree, location->entry, &problem);
+    return report(location, location->entry, result, &problem);
+}
+
+int member_location_open(const struct member_location *location)
+{
+    struct problem problem;
+    int result = member_tree_open(location->open->tree, location->entry, &problem);
+    return report(location, location->entry, result, &problem);
+}
+
+int member_location_look_up(const struct member_location *location, const char *name,
+                            struct member_entry **child)
+{
+    struct member_tree *tree = location->open->tree;
+    int result = member_location_list(location);
+    if (result < 0 || !(*child = member_tree_find(tree, location->entry, name))) {
+        return result < 0 ? result : -ENOENT;
+    }
+    struct problem problem;
+    return report(location, *child, member_tree_measure(tree, *child, &problem), &problem);
 }
 
 static int find_entry(const struct member_location *location, struct member_node *node,
@@ -365,13 +385,12 @@ static int find_entry(const struct member_location *location, struct member_node
     if (*entry) {
         return 0;
     }
-    struct member_entry *directory = NULL;
+    struct member_location directory = *location;
     int result = node->is_directory || member_node_contents(node) == open->contents
-                     ? find_entry(location, node->parent, &directory)
+                     ? find_entry(location, node->parent, &directory.entry)
                      : -ESTALE;
-    result = result != 0
-                 ? result
-                 : member_location_look_up(location, directory, member_node_name(node), entry);
+    result =
+        result != 0 ? result : member_location_look_up(&directory, member_node_name(node), entry);
     if (result != 0 || !*entry || ((*entry)->kind == ENTRY_DIRECTORY) != node->is_directory) {
         return result == 0 || result == -ENOENT ? -ESTALE : result;
     }

@@ -88,9 +88,14 @@ void member_location_finish(struct member_location *location);
 struct member_location member_location_of(struct containers *containers,
                                           struct member_entry *entry);
 
-/* Finds and measures a child of a directory in that reading. */
-int member_location_look_up(const struct member_location *location, struct member_entry *directory,
-                            const char *name, struct member_entry **child);
+/* These three log what fails. */
+
+int member_location_list(const struct member_location *location);
+int member_location_open(const struct member_location *location);
+
+/* Finds and measures a child of the directory. */
+int member_location_look_up(const struct member_location *location, const char *name,
+                            struct member_entry **child);
 
 /* Writes a line about an entry to the log. */
 void member_location_log(const struct member_location *location, const struct member_entry *entry,

@@ -35,13 +35,9 @@ void member_open(fuse_req_t request, fuse_ino_t id, struct fuse_file_info *info)
     struct member_node *node = member_request_node(request, id);
     struct member_location location;
     int result = member_location_find(&gateway->containers, node, &location);
-    struct problem problem;
+    result = result < 0 ? result : member_location_open(&location);
     if (result == 0 &&
-        (result = member_tree_open(location.open->tree, location.entry, &problem)) < 0) {
-        member_location_log(&location, location.entry, problem.text);
-        result = result == -ENOENT ? -EIO : result;
-    } else if (result == 0 &&
-               atomic_exchange(&node->told_size, location.entry->size) != location.entry->size) {
+        atomic_exchange(&node->told_size, location.entry->size) != location.entry->size) {
         /* The kernel cuts reads at the size that it was last told. It looks the name up again. */
         fuse_lowlevel_notify_inval_inode(gateway->session, id, -1, 0);
         result = -ESTALE;
@@ -99,13 +95,9 @@ void member_release(fuse_req_t request, fuse_ino_t id, struct fuse_file_info *in
 void member_opendir(fuse_req_t request, fuse_ino_t id, struct fuse_file_info *info)
 {
     struct member_location location;
-    struct problem problem;
     int result = member_location_find(&request_gateway(request)->containers,
                                       member_request_node(request, id), &location);
-    if (result == 0 &&
-        (result = member_tree_list(location.open->tree, location.entry, &problem)) < 0) {
-        member_location_log(&location, location.entry, problem.text);
-    }
+    result = result < 0 ? result : member_location_list(&location);
     reply_open(request, result, &location, info);
 }
 

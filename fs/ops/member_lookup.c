@@ -160,7 +160,7 @@ void member_lookup(fuse_req_t request, fuse_ino_t parent_id, const char *name)
     struct fuse_entry_param entry;
     struct member_location location;
     int result = member_location_find(&gateway->containers, parent, &location);
-    result = result < 0 ? result : member_location_look_up(&location, location.entry, name, &child);
+    result = result < 0 ? result : member_location_look_up(&location, name, &child);
     if (result == 0 && !(node = member_fill_entry(gateway, &location, parent, child, &entry))) {
         result = -ENOMEM;
     }

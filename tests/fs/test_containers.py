@@ -253,9 +253,19 @@ def test_damage_fails_loudly(mount, backing):
     assert left == {"A": text("A", 100), "B": text("B", 39), "C": b""}
 
 
+def test_a_missing_tmpdir_does_not_make_a_container_missing(mount, backing, tmp_path):
+    (backing / "TERSED").write_bytes(terse.partitioned(library("A")))
+    mnt = mount(MAINFRAME, env={"TMPDIR": str(tmp_path / "missing")})
+    for look in (mnt / "TERSED/data").stat, lambda: mnt.names("TERSED"):
+        with fails_with(errno.EIO):
+            look()
+    assert "TMPDIR names another directory" in mnt.log
+
+
 def test_backing_may_be_a_container(mount, backing, pay, tmp_path):
     mnt = mount(MAINFRAME, source=pay)
     assert tree(mnt) == {"PAY.JCL.CNTL/CLEANUP": text("CLEANUP")}
+    assert os.statvfs(mnt).f_blocks == os.statvfs(pay).f_blocks
     with fails_with(errno.EROFS):
         (mnt / "new").touch()
     (backing / "new").write_bytes(payroll("OTHER"))

@@ -11,10 +11,10 @@ static int start(struct dataset *dataset, const struct block *first, struct prob
         DESCRIPTORS_SIZE = 2 * DESCRIPTOR_SIZE
     };
     /* Whatever the labels say: a tape may have none. */
-    if (first->data && unload_starts(first->data, first->size) && first->size < 80) {
+    if (unload_starts(first->data, first->size) && first->size < 80) {
         dataset->is_unload = true;
         dataset->packing = PACK_BYTES;
-    } else if (first->data && block_pack(PACK_DATA, first->data, first->size, NULL) > 0 &&
+    } else if (block_pack(PACK_DATA, first->data, first->size, NULL) > 0 &&
                unload_starts(first->data + DESCRIPTORS_SIZE, first->size - DESCRIPTORS_SIZE)) {
         dataset->is_unload = true;
         dataset->packing = PACK_DATA;

@@ -170,6 +170,7 @@ void reader_release(struct container *container)
     for (size_t i = 0; i < container->spans.size / sizeof(void *); i++) {
         spans_destroy(spans[i]);
     }
+    workspace_forget(container->workspace);
     buffer_finish(&container->members);
     buffer_finish(&container->spans);
 }

@@ -183,7 +183,6 @@ static int take_data(struct tape *tape, const struct block *block, struct proble
         problem_set(problem, EBADMSG, "%s", tape->container->top->damage);
         result = reader_note_damage(&tape->dataset.member->damage, problem);
     }
-    tape->reader.skims = tape->dataset.packing == PACK_BYTES;
     return result < 0 ? result : dataset_add(&tape->dataset, block, problem);
 }
 
@@ -236,7 +235,7 @@ static int take_mark(struct tape *tape, uint64_t offset, struct problem *problem
     bool is_empty = tape->blocks == 0 && !tape->is_lost;
     tape->data_blocks = tape->blocks;
     tape->blocks = 0;
-    tape->is_lost = tape->reader.skims = false;
+    tape->is_lost = false;
     if (!tape->is_labelled) {
         tape->position += offset == 0;
         tape->stage = is_empty && offset > 0 ? STAGE_END : STAGE_DATA;
@@ -270,6 +269,9 @@ static void take_first(struct tape *tape, const struct block *block)
 static int take_next(struct tape *tape, struct block *block, struct problem *problem)
 {
     uint64_t offset = block->end;
+    const struct dataset *dataset = &tape->dataset;
+    tape->reader.skims = tape->stage == STAGE_DATA && dataset->member && dataset->member->spans &&
+                         dataset->packing == PACK_BYTES;
     int result = aws_check_block(&tape->reader, offset, block, problem);
     /* A block that does not expand costs time too. */
     size_t cost = result == -EBADMSG ? 2 * 1024 * 1024 : block->is_verbatim ? 0 : block->size;

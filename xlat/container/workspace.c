@@ -167,6 +167,15 @@ bool workspace_recall(struct workspace *workspace, const void *key, size_t offse
     return is_found;
 }
 
+void workspace_forget(struct workspace *workspace)
+{
+    pthread_mutex_lock(&workspace->lock);
+    for (size_t i = 0; i < CACHED_SPANS; i++) {
+        workspace->cache[i].key = NULL;
+    }
+    pthread_mutex_unlock(&workspace->lock);
+}
+
 void workspace_remember(struct workspace *workspace, const void *key, struct buffer *bytes)
 {
     pthread_mutex_lock(&workspace->lock);

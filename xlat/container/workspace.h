@@ -44,9 +44,13 @@ int workspace_append(struct workspace *workspace, const void *data, size_t size,
 /* The temporary file as it is now. */
 struct source workspace_temporary(const struct workspace *workspace);
 
-/* Copies a part of the span that `key` stands for, if it is cached. Threads may share these two. */
+/* Copies a part of the span that `key` stands for, if it is cached. Threads may share these three.
+ */
 bool workspace_recall(struct workspace *workspace, const void *key, size_t offset, void *out,
                       size_t size);
+
+/* Empties the cache, before the addresses that are its keys are used again. */
+void workspace_forget(struct workspace *workspace);
 
 /* Takes over a span's bytes, and leaves others in their place for the caller to release. */
 void workspace_remember(struct workspace *workspace, const void *key, struct buffer *bytes);

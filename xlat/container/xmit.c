@@ -20,6 +20,7 @@ enum {
     PADDING_MAX = 4096, /* between two transmissions in one file */
 
     CONTROL_NAME_SIZE = 6,
+    RECORD_NUMBER_SIZE = 4,
     FILES_MAX = 1024,
     DSNAME_SIZE = 128,
     EBCDIC_DOT = 0x4B,
@@ -376,7 +377,6 @@ static int skip_damage(struct xmit *xmit, uint64_t *offset, struct problem *prob
         result = dataset_add_gap(&xmit->dataset, problem);
     }
     while (result == 0 && ++*offset < xmit->reader.source.size) {
-
         result = resumes_at(&xmit->reader, *offset, problem);
     }
     return result < 0 ? result : 0;
@@ -411,7 +411,10 @@ static int read_records(struct xmit *xmit, struct problem *problem)
     for (uint64_t offset = 0; result == 0;) {
         struct block record;
         result = read_record(&xmit->reader, offset, &record, problem);
-        if (result == 0 && !record.is_mark) {
+        if (result == 0 && record.is_mark && record.size > RECORD_NUMBER_SIZE &&
+            control_number(record.data, record.size) == 0) {
+            result = block_damage(problem, offset, "a control record does not have its name");
+        } else if (result == 0 && !record.is_mark) {
             result = xmit->dataset.member
                          ? check_next(xmit, &record, problem)
                          : block_damage(problem, offset, "data comes before INMR03");

@@ -161,3 +161,18 @@ def test_a_file_whose_start_is_lost_is_not_shown_short(unpack):
     data[at + 4] = 0xFF
     assert unpack(data, status=1) == {"0001": b"".join(map(described, tape[:2])), "0003": described(NOISE[:9])}
     assert f"/0002: offset {at}:" in unpack.messages
+
+
+def test_a_large_block_is_read_when_the_format_has_just_changed(unpack):
+    big = Format("FB", 80, 32000)
+    first = labelled(DataSet("F", cards("F", 400), big))[:5]
+    second = labelled(DataSet("V", records("V", 800), Format("VB", 255, 32000)))[1:]
+    second.remove(None)
+    tape = aws(first + [NOISE[:50]] * 2 + second)
+    at = len(aws(first + [NOISE[:50]]))
+    assert unpack(tape[:at] + bytes(6) + tape[at + 6 :], "salvage")["0002-V"] == text("V", 800)
+
+    first, second, *rest = library("A", count=400, format=big).unload()
+    blocks = [described(described(record)) for record in (first, second + b"".join(rest[:2]), *rest[2:])]
+    tape = labelled(DataSet("LIB", [NOISE[:80]] * len(blocks), Format("F", 80, 80)))
+    assert unpack(aws(tape[:4] + blocks + tape[-5:])) == {"0001-LIB/A": text("A", 400)}

@@ -149,6 +149,22 @@ def test_members_after_lost_bytes_still_read(unpack):
     assert 0 <= int(re.search(r"/B: offset (\d+)", unpack.messages)[1]) - at < 600
 
 
+@pytest.mark.parametrize("flag", [0x20, 0x10])
+def test_data_that_is_flagged_as_control_is_not_dropped(unpack, flag):
+    data = bytearray(xmit(DataSet("SEQ", cards("S"))))
+    at = data.index(cards("S")[7]) - 2
+    data[at + 1] |= flag
+    assert unpack(data, status=1) == {}
+    assert f"SEQ: offset {at}: a control record" in unpack.messages
+    assert unpack(data, "salvage") == {"SEQ": text("S").replace(text("S").splitlines(True)[7], b"")}
+
+
+def test_record_numbers_are_passed_over(unpack):
+    record = segments(cards("S")[7])
+    data = xmit(DataSet("SEQ", cards("S"))).replace(record, b"\x06\xd0\0\0\0\x08" + record)
+    assert unpack(data) == {"SEQ": text("S")}
+
+
 def test_salvage_shows_what_is_left(unpack):
     data = xmit(DataSet("SEQ", cards("S")))
     assert unpack(data[: data.index(cards("S")[7]) + 9], "salvage") == {"SEQ": text("S", 7)}

@@ -97,12 +97,64 @@ static void a_block_that_has_changed_is_an_error(void **state)
     workspace_destroy(workspace);
 }
 
+/* The second one's spans are likely to get the addresses that the first one's had. */
+static void a_container_never_gets_the_bytes_of_one_before_it(void **state)
+{
+    (void)state;
+    char bytes[] = TAPE;
+    struct workspace *workspace = workspace_create(sizeof bytes);
+    for (char letter = 'a'; letter <= 'z'; letter++) {
+        bytes[6] = letter;
+        struct container *container = open_tape(bytes, workspace);
+        const struct member *first = container_top(container)->children;
+        struct source source;
+        char found = 0;
+        assert_int_equal(container_open_member(container, first, &source, NULL), 0);
+        assert_int_equal(source_read(&source, &found, 1, 4, NULL), 1);
+        assert_int_equal(found, letter);
+        container_destroy(container);
+    }
+    workspace_destroy(workspace);
+}
+
+/* One empty entry from VMS, named A. Its attributes would be in its own header's one field. */
+static const char zip[] = "PK\3\4\x0A\0\0\0\0\0\0\0\x21\0\0\0\0\0\0\0\0\0\0\0\0\0\1\0\4\0Axx\0\0"
+                          "PK\1\2\x0A\2\x0A\0\0\0\0\0\0\0\x21\0\0\0\0\0\0\0\0\0\0\0\0\0\1\0"
+                          "\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0A"
+                          "PK\5\6\0\0\0\0\1\0\1\0\x2F\0\0\0\x23\0\0\0\0\0";
+
+/* Fails the read that its context counts down to. */
+static int read_flaky(const struct source *source, void *buffer, size_t size, uint64_t offset,
+                      struct problem *problem)
+{
+    memcpy(buffer, zip + offset, size);
+    return --*(int *)source->context == 0 ? problem_set(problem, EIO, "a bad sector") : 0;
+}
+
+static void no_failed_read_of_a_zip_file_is_passed_over(void **state)
+{
+    (void)state;
+    for (int failing = 1, left = 0; left <= 0; failing++) {
+        left = failing;
+        struct source source = {read_flaky, .context = &left, .size = sizeof zip - 1};
+        struct workspace *workspace = workspace_create(source.size);
+        struct container *container = NULL;
+        int result = container_create(&container_zip, &source, workspace, &container, NULL);
+        assert_int_equal(result, left > 0 ? 0 : -EIO);
+        assert_true(result < 0 || !container_top(container)->damage);
+        container_destroy(container);
+        workspace_destroy(workspace);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(members_beyond_the_limit_are_refused),
         cmocka_unit_test(the_members_of_an_outline_count_once),
         cmocka_unit_test(a_block_that_has_changed_is_an_error),
+        cmocka_unit_test(a_container_never_gets_the_bytes_of_one_before_it),
+        cmocka_unit_test(no_failed_read_of_a_zip_file_is_passed_over),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
