@@ -40,6 +40,7 @@ fs_sources = fs_shown_sources + files(
   'format/file_format.c',
   'format/neighbours.c',
   'container/containers.c',
+  'container/member_location.c',
   'container/member_node.c',
   'file/attributes.c',
   'file/bytewise.c',

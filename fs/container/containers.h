@@ -1,5 +1,4 @@
-/* Which stored files are containers, and those that are open. Each is read afresh when it changes.
- */
+/* Which stored files are containers, and those that are open. One that changes is read afresh. */
 #pragma once
 
 #include "fs/container/member_node.h"
@@ -8,10 +7,9 @@
 #include "fs/node/location.h"
 #include "xlat/base/dictionary.h"
 
-#define CONTAINER_REMEDY                                                                      \
-    "a container is read-only; copy, replace or remove it in the backing directory, or in a " \
-    "mount "                                                                                  \
-    "with 'nocontainers'"
+#define CONTAINER_REMEDY                                                              \
+    "a container is read-only; copy, replace or remove it in the backing directory, " \
+    "or in a mount with 'nocontainers'"
 
 /* One reading of a container file. */
 struct open_container {
@@ -48,8 +46,7 @@ struct containers {
     struct dictionary written; /* a mark for each node, in groups by id */
 };
 
-/* Call containers_finish whatever the result. With `is_root`, the tree's root path is a container.
- */
+/* With `is_root`, BACKING is itself a container. Call containers_finish whatever the result. */
 int containers_init(struct containers *containers, struct tree *tree, const struct formats *formats,
                     bool is_root, struct problem *problem);
 void containers_finish(struct containers *containers);
@@ -71,32 +68,7 @@ int containers_stat(struct containers *containers, const struct member_node *top
 /* Opens that file, for its extended attributes. Returns the descriptor or a negative errno. */
 int containers_open_file(struct containers *containers, const struct member_node *top, int flags);
 
-/* A node's entry in the present reading of its container, which stays until member_location_finish.
- */
-struct member_location {
-    struct containers *containers;
-    struct open_container *open;
-    struct member_entry *entry;
-};
-
-/* Call member_location_finish whatever the result. -ESTALE if the node is no longer there. */
-int member_location_find(struct containers *containers, struct member_node *node,
-                         struct member_location *location);
-void member_location_finish(struct member_location *location);
-
-/* The location again that was left unfinished for an open entry. */
-struct member_location member_location_of(struct containers *containers,
-                                          struct member_entry *entry);
-
-/* These three log what fails. */
-
-int member_location_list(const struct member_location *location);
-int member_location_open(const struct member_location *location);
-
-/* Finds and measures a child of the directory. */
-int member_location_look_up(const struct member_location *location, const char *name,
-                            struct member_entry **child);
-
-/* Writes a line about an entry to the log. */
-void member_location_log(const struct member_location *location, const struct member_entry *entry,
-                         const char *text);
+/* Gives the present reading of a container, which stays until it is released. */
+int containers_acquire(struct containers *containers, struct member_node *top,
+                       struct open_container **open);
+void containers_release(struct containers *containers, struct open_container *open);

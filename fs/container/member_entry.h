@@ -88,6 +88,12 @@ struct member_tree {
 /* The path within the tree, as it is shown. The caller frees it; NULL without memory. */
 char *member_entry_path(const struct member_entry *entry);
 
+/* The same as rules see it: from the mount's root, and without versions. */
+char *member_entry_rule_path(const struct member_entry *entry);
+
+/* The date of an entry, or else of what holds it. The container file's own is not among them. */
+struct date member_entry_date(const struct member_entry *entry);
+
 static inline struct member_tree *member_entry_tree(const struct member_entry *entry)
 {
     while (entry->parent) {

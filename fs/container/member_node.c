@@ -78,10 +78,9 @@ struct member_node *member_nodes_revive(struct member_nodes *nodes, uint64_t id)
 
 uint64_t member_node_number(const struct member_node *parent, const char *name)
 {
-    /* A backing filesystem has no such numbers, and programs that take them as signed still work.
-     */
-    return (hash_string(name) ^ parent->number * UINT64_C(0x9E3779B97F4A7C15)) >> 2 | UINT64_C(1)
-                                                                                          << 62;
+    /* A backing filesystem has no such numbers, and they are positive if taken as signed. */
+    const uint64_t mark = UINT64_C(1) << 62;
+    return (hash_string(name) ^ parent->number * UINT64_C(0x9E3779B97F4A7C15)) >> 2 | mark;
 }
 
 static struct member_node *add(struct member_nodes *nodes, const struct member_key *key,

@@ -1,6 +1,5 @@
 #include "fs/container/member_subject.h"
 
-#include "fs/container/member_name.h"
 #include "xlat/base/cleanup.h"
 
 enum {
@@ -33,44 +32,10 @@ static bool layout_of(const struct member_attributes *attributes, struct layout 
            (layout->recfm != RECFM_VFC || attributes->vfc_size == VFC_SIZE);
 }
 
-/* Joins `start` and the names down to the entry: as they are shown, or as rules see them. */
-static char *join_names(const char *start, const struct member_entry *entry, bool is_bare)
-{
-    size_t size = strlen(start) + 1;
-    for (const struct member_entry *each = entry; each->parent; each = each->parent) {
-        size += 1 + strlen(is_bare && each->member ? each->member->name : each->name);
-    }
-    char *path = malloc(size);
-    if (!path) {
-        return NULL;
-    }
-    char *at = path + size - 1;
-    *at = '\0';
-    for (const struct member_entry *each = entry; each->parent; each = each->parent) {
-        char name[NAME_SIZE];
-        name_copy(name, each->name);
-        if (is_bare && each->member) {
-            member_name_bare(each->member, name);
-        }
-        at -= strlen(name);
-        memcpy(at, name, strlen(name)); // NOLINT(bugprone-not-null-terminated-result)
-        *--at = '/';
-    }
-    at += !start[0] && *at == '/';
-    memmove(path + strlen(start), at, strlen(at) + 1);
-    memcpy(path, start, strlen(start)); // NOLINT(bugprone-not-null-terminated-result)
-    return path;
-}
-
-char *member_entry_path(const struct member_entry *entry)
-{
-    return join_names("", entry, false);
-}
-
 int member_subject_init(struct member_subject *asked, const struct member_tree *tree,
                         const struct member_entry *entry, struct problem *problem)
 {
-    *asked = (struct member_subject){.path = join_names(tree->path, entry, true)};
+    *asked = (struct member_subject){.path = member_entry_rule_path(entry)};
     if (!asked->path) {
         return problem_system(problem, ENOMEM, "cannot tell its format");
     }

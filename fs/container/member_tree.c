@@ -291,17 +291,3 @@ struct member_entry *member_tree_find(const struct member_tree *tree,
     }
     return found;
 }
-
-struct date member_entry_date(const struct member_entry *entry)
-{
-    for (; entry; entry = entry->parent) {
-        if (entry->member && entry->member->changed.is_known) {
-            return entry->member->changed;
-        }
-        if (entry->parent && entry->parent->opened &&
-            container_top(entry->parent->opened)->changed.is_known) {
-            return container_top(entry->parent->opened)->changed;
-        }
-    }
-    return (struct date){0};
-}

@@ -50,8 +50,5 @@ int member_tree_copy(struct member_tree *tree, struct member_entry *entry,
                      int (*sink)(void *context, const uint8_t *data, size_t size), void *context,
                      struct problem *problem);
 
-/* The date of an entry, or else of what holds it. The container file's own is not among them. */
-struct date member_entry_date(const struct member_entry *entry);
-
 /* Writes `name: value` lines about an entry, for `xlat info`. */
 void member_tree_explain(struct member_tree *tree, struct member_entry *entry, FILE *stream);

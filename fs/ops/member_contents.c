@@ -1,6 +1,4 @@
-/* Opening, reading and listing what is in containers. A handle is the entry, and keeps its
- * location.
- */
+/* Opening, reading and listing what is in containers. A handle is an entry, and its location. */
 #include "fs/backing/stamp.h"
 #include "fs/ops/members.h"
 #include "xlat/base/cleanup.h"

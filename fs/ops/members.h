@@ -1,7 +1,7 @@
-/* The handlers for containers and what is in them. Their ids have MEMBER_ID_BIT, or are the root.
- */
+/* The handlers for containers and their members, whose ids have MEMBER_ID_BIT or are the root. */
 #pragma once
 
+#include "fs/container/member_location.h"
 #include "fs/ops/ops.h"
 
 /* member_route.c: `operations`, with each request about a container sent to the handlers below. */

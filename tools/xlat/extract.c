@@ -9,7 +9,6 @@
 #include "tools/xlat/shown_options.h"
 #include "xlat/base/cleanup.h"
 #include "xlat/base/io.h"
-
 #include "xlat/view/decoder.h"
 
 #include <fcntl.h>

@@ -33,13 +33,12 @@ int extract_open_root(const struct extract_target *target, const char *path,
                       struct problem *problem)
 {
     AUTO_FREE char *names = path_join("", path);
-    AUTO_CLOSE int fd = names ? open(path[0] == '/' ? "/"
-                                     : path[0]      ? "."
-                                                    : "",
-                                     O_PATH | O_CLOEXEC)
-                              : -1;
+    if (!names || !path[0]) {
+        return problem_system(problem, names ? ENOENT : ENOMEM, "cannot make the directory");
+    }
+    AUTO_CLOSE int fd = open(path[0] == '/' ? "/" : ".", O_PATH | O_CLOEXEC);
     char *rest = NULL;
-    for (char *name = fd < 0 ? NULL : strtok_r(names, "/", &rest); fd >= 0 && name;
+    for (char *name = strtok_r(names, "/", &rest); fd >= 0 && name;
          name = strtok_r(NULL, "/", &rest)) {
         AUTO_CLOSE int parent = fd;
         fd = openat(parent, name, O_PATH | O_DIRECTORY | O_CLOEXEC);

@@ -1,5 +1,4 @@
-/* Where xlat extract writes. It follows no symbolic link, and a file appears only when it is whole.
- */
+/* Where xlat extract writes. It follows no symbolic link, and a file appears only when whole. */
 #pragma once
 
 #include "fs/backing/temporary.h"
@@ -18,8 +17,7 @@ struct extract_target {
 int extract_open_root(const struct extract_target *target, const char *path,
                       struct problem *problem);
 
-/* Makes or enters a directory, with the rights of `like`. Returns its descriptor or a negative
- * errno. */
+/* The same for one name, with the rights of `like`. */
 int extract_enter(const struct extract_target *target, int dir_fd, const char *name,
                   const struct stat *like, struct problem *problem);
 

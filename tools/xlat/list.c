@@ -29,10 +29,9 @@ struct list {
     bool has_failed;
 };
 
-/* A tree's texts are UTF-8. The path opens the object. */
-static void print_json_text(const char *key, const char *text)
+/* A tree's texts are UTF-8. An empty one is null. */
+static void print_json_string(const char *text)
 {
-    printf("%c\"%s\":", strcmp(key, "path") == 0 ? '{' : ',', key);
     if (!text || !text[0]) {
         fputs("null", stdout);
         return;
@@ -48,6 +47,18 @@ static void print_json_text(const char *key, const char *text)
     putchar('"');
 }
 
+static void print_json_text(const char *key, const char *text)
+{
+    printf(",\"%s\":", key);
+    print_json_string(text);
+}
+
+/* Of a member that cannot be read, the stored bytes that there are. */
+static uint64_t size_of(const struct member_entry *entry)
+{
+    return entry->failure ? entry->member->size : entry->size;
+}
+
 static bool is_text(const struct member_entry *entry)
 {
     return !entry->failure && format_kind(entry->format) != FORMAT_UNTOUCHED;
@@ -59,15 +70,16 @@ static void print_json(const struct member_entry *entry, const char *path)
     const struct member_attributes *attributes = &member->attributes;
     const struct member_statistics *statistics = &member->statistics;
     char text[DATE_TEXT_SIZE];
-    print_json_text("path", path);
+    fputs("{\"path\":", stdout);
+    print_json_string(path);
     print_json_text("name", member->name);
     print_json_text("recfm", member_format_name(attributes, text));
     printf(",\"lrecl\":%" PRIu32 ",\"blksize\":%" PRIu32, attributes->lrecl, attributes->blksize);
     print_json_text("organization", member_organization_name(attributes->organization));
     print_json_text("carriage_control", member_control_name(attributes->control));
     printf(",\"size\":%" PRIu64 ",\"stored_size\":%" PRIu64 ",\"converted\":%s,\"alias\":%s",
-           entry->failure ? member->size : entry->size, member->size,
-           is_text(entry) ? "true" : "false", member->is_alias ? "true" : "false");
+           size_of(entry), member->size, is_text(entry) ? "true" : "false",
+           member->is_alias ? "true" : "false");
     print_json_text("alias_of", member->original ? member->original->name : NULL);
     print_json_text("created", date_print(member->created, text));
     print_json_text("changed", date_print(member->changed, text));
@@ -93,8 +105,7 @@ static void print_row(const struct member_entry *entry, const char *path)
                            : is_text(entry)   ? "text"
                                               : "as is";
     printf("%-6s %5" PRIu32 "  %-6s %11" PRIu64 "  %-19s  ", format[0] ? format : "-",
-           member->attributes.lrecl, contents, entry->failure ? member->size : entry->size,
-           date[0] ? date : "-");
+           member->attributes.lrecl, contents, size_of(entry), date[0] ? date : "-");
     escape_print(stdout, path);
     if (member->is_alias) {
         fputs(member->original ? "  (alias of " : "  (alias", stdout);

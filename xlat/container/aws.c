@@ -64,8 +64,7 @@ static int copy_header(struct block_reader *reader, uint64_t offset, uint8_t hea
 
 /* These two return 0, -ENOSPC if there is too little room, -ENOMEM, or -EBADMSG. */
 
-/* A tape's blocks are expanded once to be listed and again to be read, and zlib takes twice as
- * long. */
+/* With libdeflate, as each block is expanded to be listed and again to be read. */
 static int expand_zlib(struct buffer *out, const struct block *block)
 {
     struct libdeflate_decompressor *decompressor = libdeflate_alloc_decompressor();
@@ -173,8 +172,7 @@ int aws_read_block(struct block_reader *reader, uint64_t offset, struct block *b
                                                : result;
 }
 
-/* Counts the chunks that chain from `offset` on, up to `most`. The end of the file counts as one.
- */
+/* Counts up to `most` chunks that chain from `offset` on. The end of the file counts as one. */
 static int count_chunks(const struct source *source, uint64_t offset, int most, bool *has_data,
                         struct problem *problem)
 {

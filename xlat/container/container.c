@@ -2,12 +2,9 @@
 
 #include "xlat/base/cleanup.h"
 #include "xlat/container/reader.h"
+#include "xlat/container/vms_file.h"
 
 #include <string.h>
-
-enum {
-    DISK_BLOCK = 512
-};
 
 /* Those with the strongest marks come first. */
 static const struct container_type *const types[] = {
@@ -151,14 +148,15 @@ int container_open_packed(struct container *container, const struct member *memb
                           struct problem *problem)
 {
     size_t stride = member->attributes.lrecl + member->attributes.lrecl % 2;
-    size_t used = stride > 0 && stride < DISK_BLOCK ? DISK_BLOCK / stride * stride : DISK_BLOCK;
-    if (used == DISK_BLOCK) {
+    size_t used =
+        stride > 0 && stride < VMS_BLOCK_SIZE ? VMS_BLOCK_SIZE / stride * stride : VMS_BLOCK_SIZE;
+    if (used == VMS_BLOCK_SIZE) {
         *records = *blocks;
         return 0;
     }
     struct spans *spans = NULL;
     int result = reader_add_spans(container, blocks, NULL, PACK_BYTES, &spans, problem);
-    for (uint64_t at = 0; result == 0 && at < blocks->size; at += DISK_BLOCK) {
+    for (uint64_t at = 0; result == 0 && at < blocks->size; at += VMS_BLOCK_SIZE) {
         result = spans_add_range(spans, at, source_slice(blocks, at, used).size, problem);
     }
     *records = result == 0 ? spans_source(spans) : *records;

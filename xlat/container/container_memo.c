@@ -7,13 +7,14 @@
 #include "xlat/base/cleanup.h"
 #include "xlat/base/dictionary.h"
 #include "xlat/container/aws.h"
+#include "xlat/container/member_serial.h"
+#include "xlat/container/netdata.h"
 #include "xlat/container/outline.h"
+#include "xlat/container/unload.h"
 
-#include <stdio.h>
 #include <utlist.h>
 
 enum {
-    BLOCK_FN_COUNT = 6,
     NESTING_MAX = PATH_DEPTH_MAX + 2
 };
 
@@ -25,6 +26,10 @@ struct keeping {
     struct dictionary numbers; /* by address */
     size_t member_count;
 };
+
+/* Spans that read their blocks in another way make their container an outline. */
+static block_fn *const block_fns[] = {NULL,           block_read_record,   block_read_described,
+                                      aws_read_block, netdata_read_record, unload_read_block};
 
 static const char type_topic[] = "container type";
 static const char directory_topic[] = "directory";
@@ -48,14 +53,6 @@ bool container_recall_type(const struct memo *file, const struct container_type 
     bool is_known = memo_recall_number(&memo, &number);
     *type = container_type_at(number);
     return is_known;
-}
-
-static block_fn *block_fn_at(size_t number)
-{
-    block_fn *const all[BLOCK_FN_COUNT] = {
-        NULL,           block_read_record,         block_read_described,
-        aws_read_block, container_xmit.read_block, container_unload.read_block};
-    return all[number];
 }
 
 static void give_number(struct keeping *keeping, const void *thing, size_t number)
@@ -89,11 +86,11 @@ static void put_spans(struct keeping *keeping, const struct spans *spans)
     serial_put(writer, from->start - (is_direct ? container->source.start : 0));
     serial_put(writer, from->size);
     size_t read = 0;
-    while (read < BLOCK_FN_COUNT && block_fn_at(read) != origin->read) {
+    while (read < COUNT_OF(block_fns) && block_fns[read] != origin->read) {
         read++;
     }
     writer->failed |=
-        read == BLOCK_FN_COUNT || (origin->unpack && origin->unpack != container->type->unpack);
+        read == COUNT_OF(block_fns) || (origin->unpack && origin->unpack != netdata_unpack);
     serial_put(writer, read);
     serial_put(writer, origin->packing);
     serial_put(writer, origin->unpack != NULL);
@@ -102,7 +99,7 @@ static void put_spans(struct keeping *keeping, const struct spans *spans)
 
 static struct spans *spans_at(const struct container *container, struct serial_reader *reader)
 {
-    size_t number = (size_t)serial_get(reader, container->spans.size / sizeof(void *));
+    size_t number = (size_t)serial_get(reader, reader_spans_count(container));
     struct spans **all = (struct spans **)container->spans.data;
     return number && all ? all[number - 1] : NULL;
 }
@@ -113,12 +110,12 @@ static void get_spans(struct container *container, struct serial_reader *reader)
     struct source whole = inner ? spans_source(inner) : container->source;
     uint64_t start = serial_get(reader, whole.size);
     struct source from = source_slice(&whole, start, serial_get(reader, whole.size - start));
-    block_fn *read = block_fn_at((size_t)serial_get(reader, BLOCK_FN_COUNT - 1));
+    block_fn *read = block_fns[serial_get(reader, COUNT_OF(block_fns) - 1)];
     enum packing packing = (enum packing)serial_get(reader, PACK_ANSI);
     struct spans *spans = NULL;
     reader->failed |= reader_add_spans(container, &from, read, packing, &spans, NULL) < 0;
     if (!reader->failed) {
-        spans_set_unpack(spans, serial_get(reader, true) ? container->type->unpack : NULL);
+        spans_set_unpack(spans, serial_get(reader, true) ? netdata_unpack : NULL);
         spans_get(spans, reader);
     }
 }
@@ -131,84 +128,10 @@ static void number_members(struct keeping *keeping, const struct member *member)
     }
 }
 
-static void put_description(struct serial_writer *writer, const struct member *member)
-{
-    const struct member_attributes *attributes = &member->attributes;
-    const struct member_statistics *statistics = &member->statistics;
-    const uint64_t numbers[] = {
-        member->is_directory,
-        member->naming,
-        member->is_alias,
-        member->is_unreadable,
-        member->size,
-        member->created.is_known,
-        member->changed.is_known,
-        (uint64_t)member->created.seconds,
-        (uint64_t)member->changed.seconds,
-        attributes->system,
-        attributes->organization,
-        attributes->format,
-        attributes->control,
-        attributes->lrecl,
-        attributes->blksize,
-        attributes->vfc_size,
-        attributes->blocked,
-        attributes->spanned,
-        attributes->no_span,
-        statistics->is_known,
-        statistics->version,
-        statistics->level,
-        statistics->lines,
-        statistics->initial_lines,
-        statistics->modified_lines,
-    };
-    for (size_t i = 0; i < COUNT_OF(numbers); i++) {
-        serial_put(writer, numbers[i]);
-    }
-    serial_put_text(writer, statistics->user);
-    serial_put_text(writer, member->facts);
-    serial_put_text(writer, member->damage);
-}
-
-static void get_description(struct serial_reader *reader, struct member *member)
-{
-    struct member_attributes *attributes = &member->attributes;
-    struct member_statistics *statistics = &member->statistics;
-    member->is_directory = serial_get(reader, true);
-    member->naming = (enum member_naming)serial_get(reader, MEMBER_NAMED_BY_ZIP);
-    member->is_alias = serial_get(reader, true);
-    member->is_unreadable = serial_get(reader, true);
-    member->size = serial_get(reader, INT64_MAX);
-    member->created.is_known = serial_get(reader, true);
-    member->changed.is_known = serial_get(reader, true);
-    member->created.seconds = (int64_t)serial_get(reader, UINT64_MAX);
-    member->changed.seconds = (int64_t)serial_get(reader, UINT64_MAX);
-    attributes->system = (enum member_system)serial_get(reader, MEMBER_OF_OTHER);
-    attributes->organization = (enum member_organization)serial_get(reader, MEMBER_PDSE);
-    attributes->format = (enum member_format)serial_get(reader, MEMBER_STMCR);
-    attributes->control = (enum member_control)serial_get(reader, MEMBER_PRINT);
-    attributes->lrecl = (uint32_t)serial_get(reader, UINT32_MAX);
-    attributes->blksize = (uint32_t)serial_get(reader, UINT32_MAX);
-    attributes->vfc_size = (uint8_t)serial_get(reader, UINT8_MAX);
-    attributes->blocked = serial_get(reader, true);
-    attributes->spanned = serial_get(reader, true);
-    attributes->no_span = serial_get(reader, true);
-    statistics->is_known = serial_get(reader, true);
-    statistics->version = (uint8_t)serial_get(reader, UINT8_MAX);
-    statistics->level = (uint8_t)serial_get(reader, UINT8_MAX);
-    statistics->lines = (uint32_t)serial_get(reader, UINT32_MAX);
-    statistics->initial_lines = (uint32_t)serial_get(reader, UINT32_MAX);
-    statistics->modified_lines = (uint32_t)serial_get(reader, UINT32_MAX);
-    AUTO_FREE char *user = serial_get_text(reader);
-    snprintf(statistics->user, sizeof statistics->user, "%s", user ? user : "");
-    member->facts = serial_get_text(reader);
-    member->damage = serial_get_text(reader);
-}
-
 static void put_member(struct keeping *keeping, const struct member *member)
 {
     serial_put_text(&keeping->writer, member->name);
-    put_description(&keeping->writer, member);
+    member_put(member, &keeping->writer);
     put_reference(keeping, keeping->is_outline ? NULL : member->spans);
     put_reference(keeping, member->original);
     size_t count = 0;
@@ -232,7 +155,7 @@ static struct member *get_member(struct container *container, struct serial_read
         return NULL;
     }
     reader->failed |= parent && strcmp(member->name, name) != 0;
-    get_description(reader, member);
+    member_get(member, reader);
     member->spans = spans_at(container, reader);
     member->number = serial_get(reader, CONTAINER_MEMBERS_MAX + 1);
     for (uint64_t left = serial_get(reader, reader->left); left > 0 && !reader->failed; left--) {
@@ -244,7 +167,7 @@ static struct member *get_member(struct container *container, struct serial_read
 static bool link_aliases(const struct container *container)
 {
     struct member **members = (struct member **)container->members.data;
-    size_t count = container->members.size / sizeof(void *);
+    size_t count = reader_member_count(container);
     for (size_t i = 0; i < count; i++) {
         if (members[i]->number > count) {
             return false;
@@ -260,7 +183,7 @@ static bool keep_directory(const struct container *container, bool is_outline,
 {
     struct keeping keeping = {container, .is_outline = is_outline};
     struct spans *const *spans = (struct spans *const *)container->spans.data;
-    size_t count = is_outline ? 0 : container->spans.size / sizeof(void *);
+    size_t count = is_outline ? 0 : reader_spans_count(container);
     serial_put(&keeping.writer, is_outline);
     serial_put(&keeping.writer, count);
     for (size_t i = 0; i < count && !keeping.writer.failed; i++) {

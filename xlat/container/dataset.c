@@ -8,10 +8,11 @@
 static int start(struct dataset *dataset, const struct block *first, struct problem *problem)
 {
     enum {
-        DESCRIPTORS_SIZE = 2 * DESCRIPTOR_SIZE
+        DESCRIPTORS_SIZE = 2 * DESCRIPTOR_SIZE,
+        CARD_SIZE = 80 /* an unload that is cut into cards has lost its records */
     };
     /* Whatever the labels say: a tape may have none. */
-    if (unload_starts(first->data, first->size) && first->size < 80) {
+    if (unload_starts(first->data, first->size) && first->size < CARD_SIZE) {
         dataset->is_unload = true;
         dataset->packing = PACK_BYTES;
     } else if (block_pack(PACK_DATA, first->data, first->size, NULL) > 0 &&
@@ -50,6 +51,10 @@ int dataset_add_gap(struct dataset *dataset, const struct problem *problem)
 int dataset_end(struct dataset *dataset, struct problem *problem)
 {
     struct member *member = dataset->member;
+    if (!member) {
+        return 0;
+    }
+    dataset->member = NULL;
     struct spans *spans = member->spans;
     if (!dataset->is_unload) {
         member->size = spans ? spans_source(spans).size : 0;

@@ -1,5 +1,4 @@
-/* A sequential data set that arrives block by block. One that holds an unload becomes a directory.
- */
+/* A sequential data set that arrives block by block. An unload in it becomes a directory. */
 #pragma once
 
 #include "xlat/container/reader.h"
@@ -21,4 +20,5 @@ int dataset_add(struct dataset *dataset, const struct block *block, struct probl
 /* Says that blocks are missing here, for the reason in `problem`. */
 int dataset_add_gap(struct dataset *dataset, const struct problem *problem);
 
+/* Finishes its member, if it has one, and leaves it with none. */
 int dataset_end(struct dataset *dataset, struct problem *problem);

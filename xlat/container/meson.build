@@ -7,6 +7,8 @@ xlat_sources += files(
   'date.c',
   'library.c',
   'member.c',
+  'member_serial.c',
+  'netdata.c',
   'outline.c',
   'reader.c',
   'saveset.c',

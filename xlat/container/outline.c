@@ -46,7 +46,7 @@ int outline_complete(struct container *outline, struct problem *problem)
 {
     CLEANUP(reader_release)
     struct container whole = {outline->type, outline->source, .workspace = outline->workspace,
-                              .counted_members = outline->members.size / sizeof(void *)};
+                              .counted_members = reader_member_count(outline)};
     int result = reader_read(&whole, problem);
     if (result < 0) {
         return result;

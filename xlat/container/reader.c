@@ -39,7 +39,7 @@ struct raw_name raw_name_of(const char *text)
 int reader_add(struct container *container, struct member *parent, struct raw_name name,
                struct member **member, struct problem *problem)
 {
-    bool counts = parent && container->members.size / sizeof(void *) >= container->counted_members;
+    bool counts = parent && reader_member_count(container) >= container->counted_members;
     int result = counts ? workspace_count_member(container->workspace, problem) : 0;
     if (result < 0) {
         return result;
@@ -161,13 +161,13 @@ void reader_release(struct container *container)
         known = next;
     }
     struct member **members = (struct member **)container->members.data;
-    for (size_t i = 0; i < container->members.size / sizeof(void *); i++) {
+    for (size_t i = 0; i < reader_member_count(container); i++) {
         free(members[i]->facts);
         free(members[i]->damage);
         free(members[i]);
     }
     struct spans **spans = (struct spans **)container->spans.data;
-    for (size_t i = 0; i < container->spans.size / sizeof(void *); i++) {
+    for (size_t i = 0; i < reader_spans_count(container); i++) {
         spans_destroy(spans[i]);
     }
     workspace_forget(container->workspace);

@@ -25,10 +25,6 @@ struct container_type {
 
     /* Releases the container's `state`. NULL if `free` does. */
     void (*release)(void *state);
-
-    /* Those of its own that it gives to spans, so that a kept directory can name them; or NULL. */
-    block_fn *read_block;
-    unpack_fn *unpack;
 };
 
 extern const struct container_type container_xmit, container_unload, container_tape,
@@ -56,6 +52,16 @@ struct container {
     /* Of an outline, which has members but no spans or state yet: gives it those. Else NULL. */
     int (*complete)(struct container *container, struct problem *problem);
 };
+
+static inline size_t reader_member_count(const struct container *container)
+{
+    return container->members.size / sizeof(void *);
+}
+
+static inline size_t reader_spans_count(const struct container *container)
+{
+    return container->spans.size / sizeof(void *);
+}
 
 /* A name in the bytes that the container has. */
 struct raw_name {

@@ -131,7 +131,7 @@ static int take_summary(struct saveset *saveset, struct raw_name body, uint64_t 
 }
 
 /* `problem` says why nothing more of the file comes, should it not be whole. */
-static int end_file(struct saveset *saveset, struct problem *problem, bool is_loss)
+static int end_file(struct saveset *saveset, bool is_loss, struct problem *problem)
 {
     struct member *member = saveset->member;
     const struct vms_file *file = &saveset->file;
@@ -151,7 +151,7 @@ static int end_file(struct saveset *saveset, struct problem *problem, bool is_lo
     return reader_note_damage(&member->damage, problem);
 }
 
-static int remember(struct saveset *saveset, uint64_t offset)
+static int note_recent(struct saveset *saveset, uint64_t offset)
 {
     struct buffer *recent = &saveset->recent;
     struct recent_file file = {saveset->member, offset};
@@ -177,6 +177,12 @@ static struct raw_name after(struct raw_name text, size_t length)
     return (struct raw_name){text.bytes + length, text.size - length, false};
 }
 
+static bool is_root(const struct container *container, const struct member *parent,
+                    struct raw_name name)
+{
+    return parent == container->top && name.size == 6 && memcmp(name.bytes, "000000", 6) == 0;
+}
+
 /* Goes down the directories of `[A.B]NAME`, and leaves the name in `spec`. */
 static int enter_directories(struct container *container, struct raw_name *spec,
                              struct member **directory, struct problem *problem)
@@ -192,9 +198,7 @@ static int enter_directories(struct container *container, struct raw_name *spec,
     while (result == 0 && path.size > 0) {
         struct raw_name name = {path.bytes, length_before(path, "."), false};
         path = after(path, size_min(name.size + 1, path.size));
-        bool is_root =
-            *directory == container->top && name.size == 6 && !memcmp(name.bytes, "000000", 6);
-        if (name.size > 0 && !is_root) {
+        if (name.size > 0 && !is_root(container, *directory, name)) {
             result = reader_enter(container, directory, name, MEMBER_NAMED_BY_VMS, problem);
         }
     }
@@ -206,7 +210,7 @@ static int take_file(struct saveset *saveset, struct raw_name body, uint64_t off
 {
     struct container *container = saveset->container;
     block_damage(problem, offset, "the next file starts before all of this one's data has come");
-    int result = end_file(saveset, problem, false);
+    int result = end_file(saveset, false, problem);
     struct vms_file *file = &saveset->file;
     *file = (struct vms_file){0};
     struct raw_name name = raw_name_of("");
@@ -221,7 +225,7 @@ static int take_file(struct saveset *saveset, struct raw_name body, uint64_t off
     result = result < 0 ? result : enter_directories(container, &name, &member, problem);
     if (result == 0 && (file->characteristics & VMS_DIRECTORY)) {
         name.size = length_before(name, ".;");
-        if (member != container->top || name.size != 6 || memcmp(name.bytes, "000000", 6) != 0) {
+        if (!is_root(container, member, name)) {
             result = reader_enter(container, &member, name, MEMBER_NAMED_BY_VMS, problem);
         }
     } else if (result == 0 &&
@@ -231,7 +235,7 @@ static int take_file(struct saveset *saveset, struct raw_name body, uint64_t off
                                   problem);
         saveset->member = result == 0 ? member : NULL;
         saveset->next_block = 1;
-        result = result < 0 ? result : remember(saveset, offset);
+        result = result < 0 ? result : note_recent(saveset, offset);
     }
     if (result == 0) {
         vms_file_describe(file, member);
@@ -257,11 +261,11 @@ static int take_data(struct saveset *saveset, uint64_t address, size_t size, uin
     if (address != saveset->next_block && wanted > 0) {
         block_damage(problem, offset, "the file's block %" PRIu64 " is missing",
                      saveset->next_block);
-        return end_file(saveset, problem, true);
+        return end_file(saveset, true, problem);
     }
     saveset->next_block += size / VMS_BLOCK_SIZE;
     int result = spans_add_range(member->spans, offset + RECORD_HEADER_SIZE, wanted, problem);
-    return result < 0 ? result : remember(saveset, offset);
+    return result < 0 ? result : note_recent(saveset, offset);
 }
 
 static int take_records(struct saveset *saveset, const struct saveset_block *block,
@@ -321,14 +325,14 @@ static int take_block(struct saveset *saveset, const struct saveset_block *block
                       problem);
     case SAVESET_LOSS:
         return -EBADMSG;
-    default:
+    default: /* SAVESET_END */
         block_damage(problem, block->offset,
                      "the saveset is cut short, or goes on in another volume");
         return saveset->member &&
                        spans_source(saveset->member->spans).size < vms_file_size(&saveset->file) &&
                        !(saveset->file.characteristics & VMS_NO_BACKUP)
                    ? -EBADMSG
-                   : end_file(saveset, problem, false);
+                   : end_file(saveset, false, problem);
     }
 }
 
@@ -349,7 +353,7 @@ static int read_saveset(struct container *container, struct problem *problem)
             if (result == 0 && saveset.member) {
                 result = reader_note_damage(&saveset.member->parent->damage, problem);
             }
-            result = result < 0 ? result : end_file(&saveset, problem, true);
+            result = result < 0 ? result : end_file(&saveset, true, problem);
         }
     }
     buffer_finish(&saveset.recent);

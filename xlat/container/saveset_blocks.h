@@ -1,5 +1,4 @@
-/* The blocks of a BACKUP saveset: their CRCs, and the XOR groups that can mend one bad block each.
- */
+/* The blocks of a BACKUP saveset: their CRCs, and XOR groups that can mend one bad block each. */
 #pragma once
 
 #include "xlat/base/buffer.h"

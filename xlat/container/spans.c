@@ -212,8 +212,7 @@ static uint64_t end_of(const struct spans *spans, const struct span *span)
     return span + 1 < spans->list + spans->count ? span[1].start : spans->size;
 }
 
-/* Joins to `*span` those after it that lie next to it and end by `limit`, and moves on to the last.
- */
+/* Joins to `*span` its neighbours that end by `limit`, and moves on to the last of them. */
 static struct span join_following(const struct spans *spans, const struct span **span,
                                   uint64_t limit)
 {
@@ -274,7 +273,7 @@ void spans_put(const struct spans *spans, struct serial_writer *writer)
         serial_put(writer, span->follows_gap);
         serial_put(writer, span->from);
         serial_put(writer, span->length);
-        serial_put(writer, (i + 1 < spans->count ? span[1].start : spans->size) - span->start);
+        serial_put(writer, end_of(spans, span) - span->start);
     }
 }
 

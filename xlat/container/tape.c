@@ -13,7 +13,8 @@ enum {
     LABEL_SIZE = 80,
     LABEL_NAME_SIZE = 17,
     BLOCK_COUNT_MODULUS = 1000000,
-    FIRST_YEAR = 1965, /* MVS 3.8 leaves the century blank to this day */
+    DAMAGE_COST = 2 * 1024 * 1024, /* a block that does not expand takes time too */
+    FIRST_YEAR = 1965,             /* MVS 3.8 leaves the century blank to this day */
 };
 
 /* What comes next. */
@@ -75,16 +76,9 @@ static struct date read_date(const uint8_t *text)
     return date_of_ordinal(year, text_number(text + 3, 3));
 }
 
-static int end_dataset(struct tape *tape, struct problem *problem)
-{
-    struct dataset dataset = tape->dataset;
-    tape->dataset.member = NULL;
-    return dataset.member ? dataset_end(&dataset, problem) : 0;
-}
-
 static int start_dataset(struct tape *tape, struct raw_name label_name, struct problem *problem)
 {
-    int result = end_dataset(tape, problem);
+    int result = dataset_end(&tape->dataset, problem);
     uint8_t name[16 + LABEL_NAME_SIZE];
     size_t size = (size_t)snprintf((char *)name, 16, "%04u-", ++tape->position);
     memcpy(name + size, label_name.bytes, label_name.size);
@@ -239,7 +233,7 @@ static int take_mark(struct tape *tape, uint64_t offset, struct problem *problem
     if (!tape->is_labelled) {
         tape->position += offset == 0;
         tape->stage = is_empty && offset > 0 ? STAGE_END : STAGE_DATA;
-        return end_dataset(tape, problem);
+        return dataset_end(&tape->dataset, problem);
     }
     if (tape->stage == STAGE_DATA || (tape->stage == STAGE_HEADER && tape->dataset.member)) {
         tape->stage++;
@@ -251,7 +245,7 @@ static int take_mark(struct tape *tape, uint64_t offset, struct problem *problem
         result = note_damage(tape, problem);
     }
     tape->stage = is_empty && tape->stage == STAGE_HEADER ? STAGE_END : STAGE_HEADER;
-    return result < 0 ? result : end_dataset(tape, problem);
+    return result < 0 ? result : dataset_end(&tape->dataset, problem);
 }
 
 static void take_first(struct tape *tape, const struct block *block)
@@ -273,8 +267,7 @@ static int take_next(struct tape *tape, struct block *block, struct problem *pro
     tape->reader.skims = tape->stage == STAGE_DATA && dataset->member && dataset->member->spans &&
                          dataset->packing == PACK_BYTES;
     int result = aws_check_block(&tape->reader, offset, block, problem);
-    /* A block that does not expand costs time too. */
-    size_t cost = result == -EBADMSG ? 2 * 1024 * 1024 : block->is_verbatim ? 0 : block->size;
+    size_t cost = result == -EBADMSG ? DAMAGE_COST : block->is_verbatim ? 0 : block->size;
     if (result == -EBADMSG) {
         tape->is_lost = true;
         tape->blocks++;
@@ -305,7 +298,7 @@ static int read_tape(struct container *container, struct problem *problem)
         result = block_damage(problem, block.end, "the file is cut short");
     }
     result = result == -EBADMSG ? note_damage(&tape, problem) : result;
-    result = result < 0 ? result : end_dataset(&tape, problem);
+    result = result < 0 ? result : dataset_end(&tape.dataset, problem);
     /* Marks take 6 bytes each, and a blank label's group has one. */
     if (tape.stage == STAGE_END && container->source.size - block.end > LABEL_SIZE) {
         char text[64];

@@ -4,7 +4,6 @@
 #include "xlat/container/bytes.h"
 #include "xlat/container/library.h"
 
-#include <inttypes.h>
 #include <string.h>
 
 enum {
@@ -47,8 +46,8 @@ bool unload_starts(const uint8_t *record, size_t size)
     return size >= COPYR1_SIZE_MIN && big24(record + 1) == 0xCA6D0F && (record[4] & 0x02);
 }
 
-static int read_disk_block(struct block_reader *reader, uint64_t offset, struct block *block,
-                           struct problem *problem)
+int unload_read_block(struct block_reader *reader, uint64_t offset, struct block *block,
+                      struct problem *problem)
 {
     const uint8_t *header = NULL;
     int result = block_peek(reader, offset, HEADER_SIZE, &header, problem);
@@ -77,7 +76,7 @@ static int take_block(struct unload *unload, uint8_t header[HEADER_SIZE], struct
     int result = block_peek(&unload->reader, unload->offset, HEADER_SIZE, &bytes, problem);
     if (result == 0) {
         memcpy(header, bytes, HEADER_SIZE);
-        result = read_disk_block(&unload->reader, unload->offset, block, problem);
+        result = unload_read_block(&unload->reader, unload->offset, block, problem);
     }
     if (result == -EBADMSG || (result == 0 && block->end > unload->gap)) {
         return fail(unload, "the unload ends too soon", problem);
@@ -248,7 +247,7 @@ static int read_member(struct unload *unload, bool follows_gap, struct problem *
             result = !member
                          ? 0
                          : reader_add_spans(unload->container, &unload->reader.source,
-                                            read_disk_block, library_packing(&member->attributes),
+                                            unload_read_block, library_packing(&member->attributes),
                                             &member->spans, problem);
         }
         if (result < 0 || block.is_mark) {
@@ -304,7 +303,7 @@ int unload_read(struct container *container, struct member *library, const struc
     result = result < 0 ? result : library_index_init(&unload.index, library, problem);
     result = result < 0 ? result : read_members(&unload, problem);
     if (result == 0 && library->damage && !unload.lacks_entries) {
-        fail(&unload, "", problem);
+        problem_set(problem, EBADMSG, "%s", library->damage);
         free(library->damage);
         library->damage = NULL;
         result = reader_note_damage(&container->top->damage, problem);
@@ -312,8 +311,7 @@ int unload_read(struct container *container, struct member *library, const struc
     return result;
 }
 
-/* An unload by itself comes with the descriptors of blocks and records, of records, or with none.
- */
+/* An unload by itself has the descriptors of blocks and records (2), of records (1), or none. */
 static int count_descriptors(const uint8_t *head)
 {
     struct descriptor found;
@@ -365,5 +363,4 @@ const struct container_type container_unload = {
     .name = "IEBCOPY unload",
     .recognize = recognize_unload,
     .read = read_bare_unload,
-    .read_block = read_disk_block,
 };

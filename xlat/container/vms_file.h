@@ -5,7 +5,6 @@
 
 enum {
     VMS_BLOCK_SIZE = 512,
-    VMS_FAT_SIZE = 32,
     VMS_NO_BACKUP = 0x2, /* among its characteristics */
     VMS_DIRECTORY = 0x2000,
 };
