@@ -3,6 +3,7 @@
 import errno
 import mmap
 import random
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from pathlib import Path
 
@@ -105,6 +106,20 @@ def test_what_was_recalled_reads_as_before(mount, settled):
 
     crlf = {path: lines and lines.replace(b"\n", b"\r\n") for path, lines in wanted.items()}
     assert tree(mount(OPTIONS + ",eol=crlf", settled)) == crlf
+
+
+@pytest.mark.stress
+def test_threads_may_be_the_first_to_read(mount, settled, monkeypatch):
+    # Without it each mktime in libzip rereads the zone, under a lock that ThreadSanitizer cannot see.
+    monkeypatch.setenv("TZ", "UTC")
+    paths = [(f"{name}/{path}", lines) for name, (_, texts) in kinds().items() for path, lines in texts.items() if lines]
+    random.Random(2).shuffle(paths)
+    first = mount(OPTIONS, settled)
+    listing(first)
+    assert not first.stop()
+    second = mount(OPTIONS, settled)
+    with ThreadPoolExecutor(6) as pool:
+        assert all(pool.map(lambda each: (second / each[0]).read_bytes() == each[1], paths))
 
 
 def test_only_the_entry_that_is_read_is_expanded(mount, settled):

@@ -103,8 +103,8 @@ static void a_container_never_gets_the_bytes_of_one_before_it(void **state)
     (void)state;
     char bytes[] = TAPE;
     struct workspace *workspace = workspace_create(sizeof bytes);
-    for (char letter = 'a'; letter <= 'z'; letter++) {
-        bytes[6] = letter;
+    for (int letter = 'a'; letter <= 'z'; letter++) {
+        bytes[6] = (char)letter;
         struct container *container = open_tape(bytes, workspace);
         const struct member *first = container_top(container)->children;
         struct source source;
