@@ -32,6 +32,7 @@ fs_sources = fs_shown_sources + files(
   'cache/folder.c',
   'cache/program.c',
   'cache/store.c',
+  'node/chains.c',
   'node/dentry.c',
   'node/inode_numbers.c',
   'node/location.c',

@@ -336,11 +336,11 @@ int containers_init(struct containers *containers, struct tree *tree, const stru
         .tree = tree,
         .formats = formats,
         .is_enabled = is_root || policy_has_containers(formats->policy),
-        .nodes = {.lock = PTHREAD_MUTEX_INITIALIZER, .nodes = &tree->nodes},
         .lock = PTHREAD_MUTEX_INITIALIZER,
     };
-    if (containers->is_enabled &&
-        !(containers->verdicts = calloc(VERDICTS, sizeof *containers->verdicts))) {
+    if (member_nodes_init(&containers->nodes, &tree->nodes) < 0 ||
+        (containers->is_enabled &&
+         !(containers->verdicts = calloc(VERDICTS, sizeof *containers->verdicts)))) {
         return problem_system(problem, ENOMEM, "containers");
     }
     if (!is_root) {

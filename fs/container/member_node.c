@@ -5,16 +5,34 @@
 #include <stdlib.h>
 #include <utlist.h>
 
+#define NODE_OF(link, field) CHAIN_MEMBER(link, struct member_node, field)
+
+static uint64_t hash_by_id(const struct chain_link *link)
+{
+    return NODE_OF(link, by_id)->id;
+}
+
+static uint64_t hash_by_key(const struct chain_link *link)
+{
+    return NODE_OF(link, by_key)->hash;
+}
+
+int member_nodes_init(struct member_nodes *nodes, struct nodes *stored)
+{
+    *nodes = (struct member_nodes){PTHREAD_MUTEX_INITIALIZER, .nodes = stored};
+    int result = chains_init(&nodes->by_id, hash_by_id);
+    return result < 0 ? result : chains_init(&nodes->by_key, hash_by_key);
+}
+
+static void release(struct chain_link *link)
+{
+    free(NODE_OF(link, by_id));
+}
+
 void member_nodes_finish(struct member_nodes *nodes)
 {
-    struct member_node *node = nodes->by_id;
-    HASH_CLEAR(by_key, nodes->by_key);
-    HASH_CLEAR(by_id, nodes->by_id);
-    while (node) {
-        struct member_node *next = node->by_id.next;
-        free(node);
-        node = next;
-    }
+    chains_finish(&nodes->by_key, NULL);
+    chains_finish(&nodes->by_id, release);
 }
 
 /* Moves the node into or out of `forgotten`, as its counts now say. */
@@ -34,14 +52,13 @@ static void review(struct member_nodes *nodes, struct member_node *node)
 /* Frees the oldest nodes beyond the limit, then unlocks. */
 static void unlock(struct member_nodes *nodes)
 {
-    while (nodes->forgotten_count > nodes->nodes->forgotten_max && nodes->forgotten &&
-           nodes->by_id && nodes->by_key) {
+    while (nodes->forgotten_count > nodes->nodes->forgotten_max && nodes->forgotten) {
         struct member_node *node = nodes->forgotten;
         DL_DELETE(nodes->forgotten,
                   node); // NOLINT(clang-analyzer-unix.Malloc): the list has moved on
         nodes->forgotten_count--;
-        HASH_DELETE(by_id, nodes->by_id, node);
-        HASH_DELETE(by_key, nodes->by_key, node);
+        chains_remove(&nodes->by_id, &node->by_id);
+        chains_remove(&nodes->by_key, &node->by_key);
         if (node->parent) {
             node->parent->holds--;
             review(nodes, node->parent);
@@ -55,9 +72,12 @@ static void unlock(struct member_nodes *nodes)
 
 static struct member_node *find(struct member_nodes *nodes, uint64_t id, uint64_t lookups)
 {
-    struct member_node *node = NULL;
     pthread_mutex_lock(&nodes->lock);
-    HASH_FIND(by_id, nodes->by_id, &id, sizeof id, node);
+    struct chain_link *link = chains_first(&nodes->by_id, id);
+    while (link && NODE_OF(link, by_id)->id != id) {
+        link = link->next;
+    }
+    struct member_node *node = link ? NODE_OF(link, by_id) : NULL;
     if (node) {
         node->lookups += lookups;
         review(nodes, node);
@@ -84,9 +104,9 @@ uint64_t member_node_number(const struct member_node *parent, const char *name)
 }
 
 static struct member_node *add(struct member_nodes *nodes, const struct member_key *key,
-                               size_t key_size, unsigned hash, struct member_node *parent,
-                               struct node *file)
+                               uint32_t hash, struct member_node *parent, struct node *file)
 {
+    size_t key_size = offsetof(struct member_key, name) + strlen(key->name);
     struct member_node *node = calloc(1, sizeof *node + key_size + 1);
     if (!node) {
         return NULL;
@@ -99,17 +119,9 @@ static struct member_node *add(struct member_nodes *nodes, const struct member_k
     node->file = file;
     node->is_directory = key->contents == 0;
     memcpy(node->key, key, key_size);
-    HASH_ADD(by_id, nodes->by_id, id, sizeof node->id, node);
-    if (node->by_id.tbl) {
-        HASH_ADD_KEYPTR_BYHASHVALUE(by_key, nodes->by_key, node->key, key_size, hash, node);
-    }
-    if (!node->by_key.tbl) {
-        if (node->by_id.tbl) {
-            HASH_DELETE(by_id, nodes->by_id, node);
-        }
-        free(node);
-        return NULL;
-    }
+    node->hash = hash;
+    chains_add(&nodes->by_id, &node->by_id);
+    chains_add(&nodes->by_key, &node->by_key);
     if (parent) {
         parent->holds++;
         review(nodes, parent);
@@ -119,16 +131,23 @@ static struct member_node *add(struct member_nodes *nodes, const struct member_k
     return node;
 }
 
+static bool has_key(const struct member_node *node, const struct member_key *key, uint32_t hash)
+{
+    return node->hash == hash && !memcmp(node->key, key, offsetof(struct member_key, name)) &&
+           !strcmp(member_node_name(node), key->name);
+}
+
 static struct member_node *intern(struct member_nodes *nodes, const struct member_key *key,
                                   struct member_node *parent, struct node *file)
 {
-    size_t key_size = offsetof(struct member_key, name) + strlen(key->name);
-    struct member_node *node = NULL;
+    uint32_t hash =
+        (uint32_t)(hash_string(key->name) + key->parent_id * 0x9E3779B1U + key->contents);
     pthread_mutex_lock(&nodes->lock);
-    unsigned hash =
-        (unsigned)(hash_string(key->name) + key->parent_id * 0x9E3779B1U + key->contents);
-    HASH_FIND_BYHASHVALUE(by_key, nodes->by_key, key, key_size, hash, node);
-    node = node ? node : add(nodes, key, key_size, hash, parent, file);
+    struct chain_link *link = chains_first(&nodes->by_key, hash);
+    while (link && !has_key(NODE_OF(link, by_key), key, hash)) {
+        link = link->next;
+    }
+    struct member_node *node = link ? NODE_OF(link, by_key) : add(nodes, key, hash, parent, file);
     if (node) {
         node->lookups++;
         review(nodes, node);

@@ -26,14 +26,15 @@ struct member_node {
     struct member_node *top;    /* the container */
     struct node *file;          /* of a container, held; NULL if it is the mount's BACKING */
     bool is_directory;
+    uint32_t hash; /* of its key */
 
     /* Under the mutex of `member_nodes`. */
     uint64_t lookups;
     uint64_t holds;                  /* by its children, and by its open container */
     struct member_node *prev, *next; /* in `forgotten` */
     bool is_forgotten;
-    UT_hash_handle by_id;
-    UT_hash_handle by_key;
+    struct chain_link by_id;
+    struct chain_link by_key;
 
     /* Under the mutex of `containers`. */
     struct open_container *open; /* of a container */
@@ -51,13 +52,15 @@ struct member_node {
 struct member_nodes {
     pthread_mutex_t lock; /* it is taken before that of `nodes` */
     struct nodes *nodes;
-    struct member_node *by_id;
-    struct member_node *by_key;
+    struct chains by_id;
+    struct chains by_key;
     struct member_node *forgotten; /* oldest first */
     size_t forgotten_count;
     uint64_t last_id;
 };
 
+/* Call member_nodes_finish whatever the result. */
+int member_nodes_init(struct member_nodes *nodes, struct nodes *stored);
 void member_nodes_finish(struct member_nodes *nodes);
 
 /* The node that a request names, which the kernel keeps alive meanwhile; NULL if there is none. */

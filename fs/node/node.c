@@ -20,31 +20,51 @@ static inline struct node_key key_of(const struct stat *st, bool is_next_version
     return (struct node_key){{st->st_dev, st->st_ino}, is_next_version};
 }
 
-/* The caller of each static function holds the mutex of `nodes`. */
+#define NODE_OF(link, field) CHAIN_MEMBER(link, struct node, field)
+
+static uint64_t hash_key(struct node_key key)
+{
+    return key.inode.inode + (key.inode.device << 40);
+}
+
+static uint64_t hash_by_key(const struct chain_link *link)
+{
+    return hash_key(NODE_OF(link, by_key)->key);
+}
+
+static uint64_t hash_by_id(const struct chain_link *link)
+{
+    return NODE_OF(link, by_id)->id;
+}
+
+/* The caller of each static function below holds the mutex of `nodes`. */
 static struct node *find_by_id(const struct nodes *nodes, uint64_t id)
 {
-    struct node *node = NULL;
     id &= ~NODE_SECOND_ID;
-    HASH_FIND(by_id, nodes->by_id, &id, sizeof id, node);
-    return node;
+    struct chain_link *link = chains_first(&nodes->by_id, id);
+    while (link && NODE_OF(link, by_id)->id != id) {
+        link = link->next;
+    }
+    return link ? NODE_OF(link, by_id) : NULL;
 }
 
 static struct node *find_by_key(const struct nodes *nodes, struct node_key key)
 {
-    struct node *node = NULL;
-    HASH_FIND(by_key, nodes->by_key, &key, sizeof key, node);
-    return node;
+    struct chain_link *link = chains_first(&nodes->by_key, hash_key(key));
+    while (link && memcmp(&NODE_OF(link, by_key)->key, &key, sizeof key) != 0) {
+        link = link->next;
+    }
+    return link ? NODE_OF(link, by_key) : NULL;
 }
 
 static void unkey(struct nodes *nodes, struct node *node)
 {
-    if (node && node->is_keyed && nodes->by_key) {
-        HASH_DELETE(by_key, nodes->by_key, node);
+    if (node && node->is_keyed) {
+        chains_remove(&nodes->by_key, &node->by_key);
         node->is_keyed = false;
     }
 }
 
-/* Without memory the node stays unkeyed, and the next lookup makes another. */
 static void set_key(struct nodes *nodes, struct node *node, struct node_key key)
 {
     unkey(nodes, node);
@@ -54,8 +74,8 @@ static void set_key(struct nodes *nodes, struct node *node, struct node_key key)
         node->key.inode = key.inode;
     }
     node->key.is_next_version = key.is_next_version;
-    HASH_ADD(by_key, nodes->by_key, key, sizeof key, node);
-    node->is_keyed = node->by_key.tbl != NULL;
+    chains_add(&nodes->by_key, &node->by_key);
+    node->is_keyed = true;
 }
 
 /* Moves the node into or out of `forgotten`, as its counts now say. Nothing is freed here. */
@@ -108,12 +128,12 @@ static void node_destroy(struct node *node)
 /* Frees the nodes that nothing can reach, and the oldest beyond the limit, then unlocks. */
 static void sweep_and_unlock(struct nodes *nodes)
 {
-    for (struct node *node; (node = nodes->forgotten) && nodes->by_id &&
+    for (struct node *node; (node = nodes->forgotten) &&
                             (!node->is_keyed || nodes->forgotten_count > nodes->forgotten_max);) {
         DL_DELETE(nodes->forgotten, node);
         nodes->forgotten_count--;
         unkey(nodes, node);
-        HASH_DELETE(by_id, nodes->by_id, node);
+        chains_remove(&nodes->by_id, &node->by_id);
         remove_aliases(nodes, &node->aliases);
         node_destroy(node);
     }
@@ -129,11 +149,7 @@ static struct node *add_node(struct nodes *nodes, const struct stat *st)
     node->id = ++nodes->last_id;
     node->type = st->st_mode & S_IFMT;
     node->number = inode_numbers_shown(&nodes->numbers, key_of(st, false).inode);
-    HASH_ADD(by_id, nodes->by_id, id, sizeof node->id, node);
-    if (!node->by_id.tbl) {
-        free(node);
-        return NULL;
-    }
+    chains_add(&nodes->by_id, &node->by_id);
     set_key(nodes, node, key_of(st, false));
     return node;
 }
@@ -144,27 +160,27 @@ int nodes_init(struct nodes *nodes, const struct stat *root, size_t forgotten_ma
     clock_gettime(CLOCK_REALTIME, &now);
     nodes->generation = (uint32_t)(now.tv_sec * 1000 + now.tv_nsec / 1000000);
     nodes->forgotten_max = forgotten_max;
-    nodes->root = add_node(nodes, root);
-    if (!nodes->root) {
+    if (chains_init(&nodes->by_id, hash_by_id) < 0 ||
+        chains_init(&nodes->by_key, hash_by_key) < 0 || !(nodes->root = add_node(nodes, root))) {
         return -ENOMEM;
     }
     nodes->root->holds = 1;
     return 0;
 }
 
+static void release(struct chain_link *link)
+{
+    struct node *node = NODE_OF(link, by_id);
+    for (struct alias *alias; (alias = node->aliases); free(alias)) {
+        node->aliases = alias->next;
+    }
+    node_destroy(node);
+}
+
 void nodes_finish(struct nodes *nodes)
 {
-    struct node *node = nodes->by_id;
-    HASH_CLEAR(by_key, nodes->by_key);
-    HASH_CLEAR(by_id, nodes->by_id);
-    while (node) {
-        struct node *next = node->by_id.next;
-        for (struct alias *alias; (alias = node->aliases); free(alias)) {
-            node->aliases = alias->next;
-        }
-        node_destroy(node);
-        node = next;
-    }
+    chains_finish(&nodes->by_key, NULL);
+    chains_finish(&nodes->by_id, release);
     inode_numbers_finish(&nodes->numbers);
 }
 

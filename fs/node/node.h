@@ -6,13 +6,13 @@
 #pragma once
 
 #include "fs/names/naming.h"
+#include "fs/node/chains.h"
 #include "fs/node/inode_numbers.h"
 
 #include <pthread.h>
 #include <stdatomic.h>
 #include <stdbool.h>
 #include <sys/stat.h>
-#include <uthash.h>
 
 struct alias;
 struct file;
@@ -35,8 +35,8 @@ struct node {
     struct node_key key;
     struct alias *aliases;    /* the one last used first; none once removed through the mount */
     struct node *prev, *next; /* in `forgotten` */
-    UT_hash_handle by_id;
-    UT_hash_handle by_key;
+    struct chain_link by_id;
+    struct chain_link by_key;
     bool is_keyed;
     bool is_forgotten;
     bool is_open;      /* a descriptor keeps its inode number from being reused */
@@ -73,8 +73,8 @@ struct node {
 struct nodes {
     pthread_mutex_t lock;
     struct node *root;
-    struct node *by_id;
-    struct node *by_key;
+    struct chains by_id;
+    struct chains by_key;
     struct node *forgotten; /* oldest first */
     size_t forgotten_count;
     size_t forgotten_max;

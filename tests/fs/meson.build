@@ -17,6 +17,11 @@ unit_tests += [
     'dependencies': [],
   },
   {
+    'name': 'chains',
+    'sources': files('node/test_chains.c', '../../fs/node/chains.c'),
+    'dependencies': [],
+  },
+  {
     'name': 'inode_numbers',
     'sources': files('node/test_inode_numbers.c', '../../fs/node/inode_numbers.c'),
     'dependencies': [],
