@@ -13,7 +13,8 @@ each refusal is also logged, and *xlat info* _FILE_ shows the last one.
 # WRITING
 
 *When close or fsync returns, the text is stored.* Until then the old content
-stays, even through a crash or a forced unmount.
+stays, even through a crash or a forced unmount. Emptying a file and writing
+nothing, as *: > f* does, is stored a moment after *close* instead.
 
 Two kinds of file are written in place instead, as on a local disk. They are
 _untouched_ files, which the mount does not convert, and _byte-for-byte_ files,
@@ -32,7 +33,8 @@ that was truncated waits for *close* too.
   backing directory.
 - *If the stored file changes while you edit*, your save fails with ESTALE. The
   same happens if another program keeps the stored file locked for three
-  seconds. Appends from both sides all arrive.
+  seconds. Appends from both sides all arrive, unless both are the first in a
+  file that needs a header, or whose format *detect* has yet to choose.
 
 ## Files that the mount leaves for you
 

@@ -30,6 +30,7 @@ struct commit {
     bool is_complete;
     bool follows;   /* it goes behind what others have written */
     bool only_adds; /* it leaves every stored byte as it is */
+    bool in_place;  /* it is an append, so others may have the stored file open to add theirs */
 };
 
 static struct patch patch_of(const struct change *change)
@@ -89,6 +90,11 @@ static bool stays_up_to(const struct commit *commit, uint64_t end)
 static bool can_follow(struct commit *commit)
 {
     const struct file *file = commit->file;
+    /* The first bytes of a file may choose its format, or be its header. */
+    if (file->st.st_size == 0 &&
+        (file->new_format.format || format_frames_file(file->decision.format))) {
+        return false;
+    }
     for (int attempt = 0; attempt < FOLLOW_ATTEMPTS && commit->only_adds && !file->at_offset &&
                           commit->old.st_size >= file->st.st_size;
          attempt++) {
@@ -128,7 +134,7 @@ static int check_stored(struct commit *commit)
     bool vanished = commit->old.st_nlink == 0 && !removed;
     uint64_t size = (uint64_t)file->st.st_size;
     commit->only_adds =
-        commit->change->is_append && commit->change->end >= size && stays_up_to(commit, size);
+        commit->in_place && commit->change->end >= size && stays_up_to(commit, size);
     result = vanished ? -ESTALE : file_check_unchanged(file, &commit->old);
     commit->follows = result == -ESTALE && !vanished && can_follow(commit);
     return commit->follows ? 0 : result;
@@ -315,13 +321,26 @@ static bool cannot_stand_in(int result)
            result == -EMLINK || result == -EOPNOTSUPP || result == -ENOENT || result == -EROFS;
 }
 
+/* In place, the bytes and the tag cannot change at one stroke, so the file has to be empty. */
+static int assign_in_place(struct commit *commit, struct problem *problem)
+{
+    struct file *file = commit->file;
+    file->unpinned = true;
+    if (commit->old.st_size > 0) {
+        return problem_set(problem, EXDEV, "it needs another format, and cannot be replaced");
+    }
+    file->unpinned = file_format_assign(file->files->formats, ruling_path(commit), file->fd,
+                                        &file->new_format, NULL) != 0;
+    return file->unpinned ? secure_format(commit, problem) : 0;
+}
+
 static int store(struct commit *commit, struct problem *problem)
 {
     struct file *file = commit->file;
     if (only_restores(commit)) {
         return 0;
     }
-    if (commit->path && !commit->change->is_append && (commit->links <= 1 || file->next_version)) {
+    if (commit->path && !commit->in_place && (commit->links <= 1 || file->next_version)) {
         int result = replace(commit);
         if (!cannot_stand_in(result)) {
             return result;
@@ -331,18 +350,8 @@ static int store(struct commit *commit, struct problem *problem)
                      strerror(-result));
         }
     }
-    if (file->new_format.format) {
-        /* In place, the bytes and the tag cannot change at one stroke. */
-        file->unpinned = true;
-        int result =
-            commit->old.st_size > 0
-                ? problem_set(problem, EXDEV, "it needs another format, and cannot be replaced")
-                : secure_format(commit, problem);
-        if (result < 0) {
-            return result;
-        }
-    }
-    return patch_in_place(commit);
+    int result = file->new_format.format ? assign_in_place(commit, problem) : 0;
+    return result < 0 ? result : patch_in_place(commit);
 }
 
 static int refuse_conflict(const struct commit *commit, bool was_locked, struct problem *problem)
@@ -361,7 +370,9 @@ int commit_change(struct file *file, struct change *change, struct problem *prob
     if (result < 0) {
         return problem_system(problem, -result, "cannot store it");
     }
-    struct commit commit = {.file = file, .change = change};
+    bool starts_log = file->st.st_size == 0 && !file->at_offset && !file->next_version;
+    struct commit commit = {
+        .file = file, .change = change, .in_place = change->is_append || starts_log};
     bool has_lock = lock_for_commit(file->fd, F_WRLCK);
     pthread_rwlock_rdlock(&file->files->commits);
     result = has_lock ? check_stored(&commit) : -ESTALE;

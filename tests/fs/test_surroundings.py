@@ -112,6 +112,28 @@ def test_appends_on_both_sides_all_arrive(mount, backing, options, store):
     assert [line for line in lines if line[0] == "m"] == [f"m{n}" for n in range(200)]
 
 
+@pytest.mark.parametrize("options", [FB, "from=mainframe"])
+def test_an_append_to_an_empty_file_leaves_it_to_its_other_writer(mount, backing, options):
+    for name in "abc":
+        (backing / name).write_bytes(fixed(["//STEP1    EXEC PGM=IEFBR14 AND THE REST OF IT"] * 30))
+    mnt = mount(options)
+    with open(backing / "log", "ab", buffering=0) as job:
+        shell("echo OURS >> log", mnt)
+        job.write(fixed(["THEIRS"]))
+    assert (backing / "log").read_bytes() == fixed(["OURS", "THEIRS"])
+    assert (mnt / "log").read_text() == "OURS\nTHEIRS\n"
+
+
+@pytest.mark.parametrize("recfm", ["fb,lrecl=80", "mf"])
+def test_a_first_append_follows_others_unless_it_has_a_header(mount, backing, recfm):
+    first, second = (mount(f"stored=37,recfm={recfm}") for _ in range(2))
+    with contextlib.suppress(OSError), open(first / "log", "ab", buffering=0) as file:
+        file.write(b"ours\n")
+        append(second / "log", b"theirs\n")
+    texts = [(second / path.name).read_text() for path in sorted(backing.iterdir())]
+    assert texts == (["ours\n", "theirs\n"] if recfm == "mf" else ["theirs\nours\n"])
+
+
 def test_an_append_does_not_follow_half_a_record(mount, backing):
     (backing / "f").write_bytes(fixed(OLD))
     mnt = mount(FB)

@@ -166,10 +166,9 @@ static void note_boundary(struct encoder *encoder)
 
 bool encoder_reads_back(const struct encoder *encoder)
 {
-    const struct record_type *type = encoder->format->framing.type;
-    bool frames_file = type && (type->begin_file || type->end_file);
-    return encoder->format->kind == FORMAT_RESIZING && !encoder->altered && !frames_file &&
-           !encoder->rows && !encoder->matcher && !encoder->numbering;
+    return encoder->format->kind == FORMAT_RESIZING && !encoder->altered &&
+           !format_frames_file(encoder->format) && !encoder->rows && !encoder->matcher &&
+           !encoder->numbering;
 }
 
 int encoder_flush(struct encoder *encoder, struct resume_point *point)

@@ -100,6 +100,13 @@ static inline bool format_needs_context(const struct format *format)
            (framing->own_ends && !framing->type->delimited && !format->carriage.kind);
 }
 
+/* Whether a file has a header or an end mark besides its records. */
+static inline bool format_frames_file(const struct format *format)
+{
+    const struct record_type *type = format->framing.type;
+    return type && (type->begin_file || type->end_file);
+}
+
 /* The bytes of a record's data that are not its text. */
 static inline size_t format_overhead(const struct format *format)
 {
