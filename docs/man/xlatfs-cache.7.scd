@@ -59,11 +59,14 @@ Nothing is kept or recalled for a file that changed in the last second (three
 seconds where times have no fraction), or whose change time lies in the future.
 
 A program that writes through *mmap* can change a stored file and leave its times
-alone. So each read by a remembered index is checked: the text up to the index's
-next entry must have the size that was remembered. If it has not, the read fails
-with EIO, as do all later ones through that descriptor, and the entry is dropped.
-Open the file again. A member of a container fails in the same way, also if it
-does not expand to what was remembered; for that, mount again.
+alone. So each read is checked: the text up to the index's next entry must have
+the size that was found. If it has not, the read fails with EIO, as do all later
+ones through that descriptor, and the entry is dropped. Open the file again.
+A member of a container fails in the same way, also if it does not expand to
+what was remembered; for that, mount again.
+
+Until such a read, *stat* gives the old size. Text that was read before the change
+may show until the file's times move: *touch* it.
 
 # FILES THAT GROW
 
@@ -73,7 +76,10 @@ old part, and eight samples between them, must be unchanged. Reads of such a fil
 are checked as above.
 
 That index is never stored in the cache, and opening the file for writing takes a
-whole pass. While the file is open, it keeps the format that detection gave it.
+whole pass.
+
+A growing file of any size keeps the format that detection gave it while it is
+open, even when it ends inside a record.
 
 # THE FIRST PASS
 

@@ -251,8 +251,9 @@ ssize_t member_entry_read(const struct member_entry *entry, uint8_t *out, size_t
                               : source_read(&entry->records, out, size, offset, problem);
     if (got > 0 && format_kind(entry->format) == FORMAT_BYTES) {
         format_show_bytes(entry->format, out, (size_t)got);
-    } else if (got == -EIO) {
+    } else if (got == -EIO || got == -ESTALE) {
         member_entry_forget(entry);
+        got = -EIO;
     }
     return got;
 }

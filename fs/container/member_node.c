@@ -106,8 +106,8 @@ uint64_t member_node_number(const struct member_node *parent, const char *name)
 static struct member_node *add(struct member_nodes *nodes, const struct member_key *key,
                                uint32_t hash, struct member_node *parent, struct node *file)
 {
-    size_t key_size = offsetof(struct member_key, name) + strlen(key->name);
-    struct member_node *node = calloc(1, sizeof *node + key_size + 1);
+    size_t key_size = offsetof(struct member_key, name) + strlen(key->name) + 1;
+    struct member_node *node = calloc(1, sizeof *node + key_size);
     if (!node) {
         return NULL;
     }

@@ -2,6 +2,7 @@
 
 #include "fs/backing/disk.h"
 #include "fs/file/file.h"
+#include "fs/file/sizing.h"
 #include "xlat/base/cleanup.h"
 #include "xlat/base/io.h"
 
@@ -91,9 +92,7 @@ static ssize_t read_part(const struct file *file, uint8_t *out, size_t size, uin
     const struct draft *draft = file->draft;
     const struct encoded_text *unspilled = &draft->unspilled;
     if (offset < draft->base.shown) {
-        struct source stored = file_source(file);
-        size = (size_t)MIN(size, draft->base.shown - offset);
-        return view_read(file->view, &stored, out, size, offset, NULL);
+        return file_read_view(file, out, (size_t)MIN(size, draft->base.shown - offset), offset);
     }
     if (offset < unspilled->start) {
         size = (size_t)MIN(size, unspilled->start - offset);

@@ -94,6 +94,7 @@ struct file { // NOLINT(clang-analyzer-optin.performance.Padding): grouped by lo
     struct decision decision;
     char *path;
     struct stat st;
+    off_t judged_size; /* how much of it there was when the decision was made */
     uint64_t stamp;
     uint64_t digest;       /* of its bytes while it is being edited; else 0 */
     uint64_t digest_stamp; /* a stamp that vouches for the digest, or 0 */
@@ -105,6 +106,7 @@ struct file { // NOLINT(clang-analyzer-optin.performance.Padding): grouped by lo
     uint64_t sample;          /* a digest of some of the bytes that it covers, or 0 */
     struct buffer small_text; /* made for an open that is expected */
     uint64_t small_text_stamp;
+    uint64_t small_text_at;
     enum line_end line_end;
     bool unpinned; /* its format rests on detection, so each commit must be checked by it */
 

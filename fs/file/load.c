@@ -20,13 +20,27 @@ static bool only_readers_remain(const struct file *file)
     return file->handles && !handle;
 }
 
-/* A file that is being followed is not judged anew for each record that it gains. */
-static bool verdict_stands(const struct file *file, const char *path)
+/* Whether the part that was judged would be judged the same. */
+static bool starts_alike(const struct file *file, const struct stat *st)
+{
+    struct stat head = *st;
+    head.st_size = file->judged_size;
+    struct decision decision;
+    return st->st_size > head.st_size && same_inode(st, &file->st) &&
+           classify_opened(file->files->formats, file->path, file->fd, &head, &decision, NULL) ==
+               0 &&
+           decision.format == file->decision.format;
+}
+
+/* A file that is being followed keeps its format, though it may end inside a record just now. */
+static bool verdict_stands(const struct file *file, const struct stat *st, const char *path,
+                           bool has_only_grown)
 {
     struct stored_tag tag;
     return file->handles && file->decision.detected && !file->decision.tagged && path &&
            !strcmp(path, file->path) &&
-           classify_read_tag(file->files->formats, file->fd, &tag) == 0 && !tag.present;
+           classify_read_tag(file->files->formats, file->fd, &tag) == 0 && !tag.present &&
+           (has_only_grown || (file->kind == &text_kind && starts_alike(file, st)));
 }
 
 /* Takes in a stored file that has changed, or has another name. It takes `*path` too. */
@@ -35,7 +49,7 @@ static int reload(struct file *file, const struct stat *st, char **path, struct 
     struct decision decision = file->decision;
     bool keeps_format = file->kind && (file->unpinned || !*path) && file->handles;
     bool has_only_grown = file_has_only_grown(file, st);
-    if (!keeps_format && !(has_only_grown && verdict_stands(file, *path))) {
+    if (!keeps_format && !verdict_stands(file, st, *path, has_only_grown)) {
         int result =
             *path ? classify_opened(file->files->formats, *path, file->fd, st, &decision, problem)
                   : problem_system(problem, ESTALE, "cannot open it");
@@ -43,6 +57,7 @@ static int reload(struct file *file, const struct stat *st, char **path, struct 
             return result;
         }
         file->unpinned = false;
+        file->judged_size = st->st_size;
     }
     bool same_format = file->kind && decision.format == file->decision.format;
     bool same_contents = file->kind && file_check_unchanged(file, st) == 0;

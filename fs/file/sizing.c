@@ -62,6 +62,15 @@ static int read_in_turns(const struct source *source, void *buffer, size_t size,
     return stored.read(&stored, buffer, size, offset, problem);
 }
 
+/*
+ * A write moves the file's times when it starts, and reads do not wait for it. Looking for data
+ * takes the lock that it holds, on the filesystems where that matters.
+ */
+static void await_writes(const struct file *file)
+{
+    lseek(file->fd, 0, SEEK_DATA);
+}
+
 /* Reads all that the view lacks. */
 static int make_pass(struct file *file, struct problem *problem)
 {
@@ -126,6 +135,7 @@ static int complete_view(struct file *file, bool may_skip, struct problem *probl
     if (is_long) {
         files->kernel.step_aside();
         files->pass_count++;
+        await_writes(file);
     }
     file->sample = file->kind == &text_kind && size >= LARGE_SIZE ? take_sample(file->fd, size) : 0;
     int result =
@@ -148,18 +158,19 @@ int file_complete_view(struct file *file, struct problem *problem)
     return complete_view(file, true, problem);
 }
 
-/* An append reads next to nothing, and would cut off text that a recalled view does not know. */
-static bool ends_as_recalled(const struct file *file)
+/* An append reads next to nothing, and would cut off text that the view does not know. */
+static bool ends_as_indexed(const struct file *file)
 {
     struct source stored = file_source(file);
     uint64_t size = view_size(file->view);
-    return size > 0 && view_read(file->view, &stored, &(uint8_t){0}, 1, size - 1, NULL) == 1;
+    return size > 0 && file->kind == &text_kind
+               ? view_read(file->view, &stored, &(uint8_t){0}, 1, size - 1, NULL) == 1
+               : !view_is_assumed(file->view);
 }
 
 int file_prove_view(struct file *file, struct problem *problem)
 {
-    if (!file->view || (!file->view_is_provisional &&
-                        (!view_checks_reads(file->view) || ends_as_recalled(file)))) {
+    if (!file->view || (!file->view_is_provisional && ends_as_indexed(file))) {
         return 0;
     }
     uint64_t size = view_size(file->view);
@@ -173,23 +184,42 @@ int file_prove_view(struct file *file, struct problem *problem)
     return result;
 }
 
+/* Has the next load make a new view, and fails the handles that rest on this one. */
+static void distrust_view(const struct file *file)
+{
+    struct node *node = file->node;
+    if (atomic_exchange(&node->has_wrong_view, true)) {
+        return;
+    }
+    struct memo memo = memo_of_file(&file->files->formats->memo, &file->st);
+    view_forget(file->decision.format, &memo);
+    files_note_size(file->files, node, 0, 0);
+    node->pages_stamp = 0;
+    file_note_problem(file, &(struct problem){EIO, "it has changed in a way that its size and "
+                                                   "times did not show; open it again"});
+}
+
+ssize_t file_read_view(const struct file *file, uint8_t *out, size_t size, uint64_t offset)
+{
+    struct source stored = file_source(file);
+    ssize_t got = view_read(file->view, &stored, out, size, offset, NULL);
+    if (got != -ESTALE) {
+        return got;
+    }
+    /* A change that the stamp shows is taken in by the next load, like any other. */
+    struct stat st;
+    if (view_is_assumed(file->view) || fstat(file->fd, &st) != 0 ||
+        stamp_of(&st, "") == stamp_of(&file->st, "")) {
+        distrust_view(file);
+    }
+    file_expire_attributes(file);
+    return -EIO;
+}
+
 ssize_t handle_read(const struct handle *handle, uint8_t *out, size_t size, uint64_t offset)
 {
     const struct file *file = handle->file;
-    struct node *node = file->node;
-    if (handle->was_misled || (file->kind == &text_kind && node->has_wrong_view)) {
-        return -EIO;
-    }
-    ssize_t got = file->kind->read(file, out, size, offset);
-    if (got == -EIO && file->kind == &text_kind && file->view && view_checks_reads(file->view) &&
-        !atomic_exchange(&node->has_wrong_view, true)) {
-        struct memo memo = memo_of_file(&file->files->formats->memo, &file->st);
-        view_forget(file->decision.format, &memo);
-        files_note_size(file->files, node, 0, 0);
-        node->pages_stamp = 0;
-        file_expire_attributes(file);
-        file_note_problem(file, &(struct problem){EIO, "it has changed in a way that its size and "
-                                                       "times did not show; open it again"});
-    }
-    return got;
+    return handle->was_misled || (file->kind == &text_kind && file->node->has_wrong_view)
+               ? -EIO
+               : file->kind->read(file, out, size, offset);
 }

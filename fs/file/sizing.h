@@ -16,3 +16,6 @@ int file_prove_view(struct file *file, struct problem *problem);
 
 /* If the view turns out wrong, the cache forgets it, and the handle can read no more. */
 ssize_t handle_read(const struct handle *handle, uint8_t *out, size_t size, uint64_t offset);
+
+/* What the view covers. A read that does not fit it fails with -EIO, and has it made anew. */
+ssize_t file_read_view(const struct file *file, uint8_t *out, size_t size, uint64_t offset);

@@ -3,8 +3,13 @@
 #include "fs/backing/stamp.h"
 #include "fs/file/file_cache.h"
 #include "fs/file/load.h"
+#include "xlat/base/clock.h"
 
 #include <fcntl.h>
+
+enum {
+    KEPT_MS = 100 /* a write through a mapping gives no other stamp */
+};
 
 /* Leaves the text empty unless it has just this size. */
 static void take_text(struct file *file, uint64_t size)
@@ -12,6 +17,7 @@ static void take_text(struct file *file, uint64_t size)
     struct buffer *text = &file->small_text;
     buffer_finish(text);
     file->small_text_stamp = file->stamp;
+    file->small_text_at = clock_now();
     if (size < SMALL_READ_MAX && buffer_reserve(text, (size_t)size + 1) == 0 &&
         file->kind->read(file, text->data, (size_t)size + 1, 0) == (ssize_t)size) {
         text->size = (size_t)size;
@@ -49,7 +55,8 @@ bool small_read_send(struct file *file)
 {
     struct buffer *text = &file->small_text;
     uint64_t size = file->node->told_size;
-    if (file->small_text_stamp != file->stamp || text->size != size) {
+    if (file->small_text_stamp != file->stamp || text->size != size ||
+        clock_now() - file->small_text_at > KEPT_MS) {
         take_text(file, size);
     }
     const struct kernel *kernel = &file->files->kernel;

@@ -6,6 +6,7 @@
 #include "fs/backing/stamp.h"
 #include "fs/file/draft.h"
 #include "fs/file/file.h"
+#include "fs/file/sizing.h"
 #include "xlat/base/cleanup.h"
 
 #include <errno.h>
@@ -29,8 +30,7 @@ static ssize_t text_read(const struct file *file, uint8_t *out, size_t size, uin
         return draft_read(file, out, size, offset);
     }
     bool complete = file->view && !file->view_is_cut;
-    struct source stored = file_source(file);
-    return complete ? view_read(file->view, &stored, out, size, offset, NULL) : -EIO;
+    return complete ? file_read_view(file, out, size, offset) : -EIO;
 }
 
 /*

@@ -1,6 +1,7 @@
 """Finding shown sizes with less reading: no pass, growing files, and listings."""
 
 import errno
+import mmap
 import os
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -9,7 +10,7 @@ import pytest
 
 from support.decks import FB, FEW, LINES, STORED, TEXT, bytes_read, cost, first_line, settle, text_of
 from support.programs import eventually, fails_with, shell
-from support.stored import fixed
+from support.stored import fixed, variable
 
 FRESH = FB + ",attr_timeout=0"
 MORE = ["ONE MORE", "AND ANOTHER"]
@@ -71,6 +72,53 @@ def test_a_rewrite_that_the_sample_shows_is_read_afresh(mount, deck, record):
     overwrite(deck, record, "NEW")
     append(deck, fixed(MORE))
     assert (mnt / "deck").read_bytes() == text_of(LINES[:record] + ["NEW"] + LINES[record + 1 :] + MORE)
+
+
+@pytest.mark.parametrize("line", ["A" * 80, ""])
+def test_a_change_that_leaves_the_times_alone_never_reads_short(mount, deck, line):
+    with open(deck, "r+b") as file, mmap.mmap(file.fileno(), 0) as mapping:
+        for _ in range(5):  # The kernel may write the page back meanwhile.
+            mapping[:80] = STORED[:80]
+            time.sleep(0.05)
+            mnt, changed = mount(FB + ",nocache"), deck.stat().st_ctime_ns
+            assert (mnt / "deck").stat().st_size == len(TEXT)
+            mapping[:80] = fixed([line])
+            if deck.stat().st_ctime_ns == changed:
+                break
+    with fails_with(errno.EIO):
+        (mnt / "deck").read_bytes()
+    assert (mnt / "deck").read_bytes() == text_of([line, *LINES[1:]])
+
+
+def test_a_pass_waits_for_a_write_that_is_under_way(mount, deck, tmp_path, faults):
+    """Its buffer lies on a disk that hangs. The file's times have moved, and will not again."""
+    lines = [line + " AND MORE" for line in LINES]
+    (tmp_path / "source").mkdir()
+    (tmp_path / "source/new").write_bytes(fixed(lines))
+    slow, mnt = mount("max_read=16384", tmp_path / "source", **faults.how), mount(FB)
+    with open(slow / "new", "rb") as new, open(deck, "r+b", buffering=0) as file:
+        with mmap.mmap(new.fileno(), 0, prot=mmap.PROT_READ) as buffer, ThreadPoolExecutor() as pool:
+            with faults.disk_hangs(len(STORED) // 2) as waiting:
+                pool.submit(file.write, buffer)
+                eventually(waiting)
+                time.sleep(0.05)
+                asked = pool.submit(os.stat, mnt / "deck")
+                time.sleep(0.2)
+            assert asked.result().st_size == len(text_of(lines))
+
+
+@pytest.mark.parametrize("store", [fixed, variable])
+def test_a_small_followed_file_keeps_its_detected_format(mount, backing, store):
+    lines = [f"JOB STEP {number} ENDED NORMALLY" for number in range(300)]
+    (backing / "log").write_bytes(store(lines[:200]))
+    rest = store(lines[200:])
+    with open(mount("from=mainframe,attr_timeout=0") / "log", "rb", buffering=0) as follower:
+        text = follower.read()
+        for start in range(0, len(rest), 1001):
+            append(backing / "log", rest[start : start + 1001])
+            os.fstat(follower.fileno())
+            text += follower.read()
+    assert text == text_of(lines)
 
 
 def disguise_rewrite(mnt, deck, line):

@@ -12,34 +12,37 @@ from support.programs import eventually, fails_with
 from support.stored import fixed
 
 NAMES = [f"m{number:02}" for number in range(20)]
+LONG = fixed(["long"] * 300)
 AS_IS = FB + ",names=asis,nocache"
 
 
 @pytest.fixture(autouse=True)
 def library(backing):
     for name in random.Random(1).sample(NAMES, len(NAMES)):
-        (backing / name).write_bytes(fixed([name] * 300))
+        (backing / name).write_bytes(fixed([name]))
     time.sleep(0.03)
 
 
-def read_ten(mnt, names):
+def read_ten(mnt, names, eleventh=LONG):
     """Returns once the eleventh has been read too: for its size, and for its text."""
+    (mnt.backing / names[10]).write_bytes(eleventh)
+    time.sleep(0.03)
     before = bytes_read(mnt)
     for name in names[:10]:
-        assert (mnt / name).read_text() == f"{name}\n" * 300
-    eventually(lambda: bytes_read(mnt) - before >= 11 * 2 * 24_000)
+        assert (mnt / name).read_text() == f"{name}\n"
+    eventually(lambda: bytes_read(mnt) - before >= 2 * len(LONG))
 
 
 @pytest.mark.parametrize("order", ["listing", "name", "inode"])
-def test_the_next_file_needs_no_reading(mount, backing, order):
+def test_the_next_file_needs_no_pass(mount, backing, order):
     names = os.listdir(mount(AS_IS))
     keys = {"listing": names.index, "name": str, "inode": lambda n: (backing / n).stat().st_ino}
     names = sorted(names, key=keys[order])[-11:]
     mnt = mount(AS_IS)
     read_ten(mnt, names)
     before = bytes_read(mnt)
-    assert (mnt / names[10]).read_text() == f"{names[10]}\n" * 300
-    assert bytes_read(mnt) - before < 24_000
+    assert (mnt / names[10]).read_text() == "long\n" * 300
+    assert bytes_read(mnt) - before < 2 * len(LONG)
 
 
 @pytest.mark.parametrize("where", ["mount", "backing"])
@@ -61,14 +64,12 @@ def test_a_new_tag_on_the_next_file_counts(mount, backing):
     mnt = mount(AS_IS)
     read_ten(mnt, NAMES)
     os.setxattr(backing / "m10", "user.xlatfs", b"binary")
-    assert (mnt / "m10").read_bytes() == fixed(["m10"] * 300)
+    assert (mnt / "m10").read_bytes() == LONG
 
 
-def test_a_damaged_next_file_is_refused_only_when_it_is_opened(mount, backing):
-    (backing / "m10").write_bytes(fixed(["m10"] * 300) + b"@")
-    time.sleep(0.03)
+def test_a_damaged_next_file_is_refused_only_when_it_is_opened(mount):
     mnt = mount(AS_IS)
-    read_ten(mnt, NAMES)
+    read_ten(mnt, NAMES, LONG + b"@")
     assert "m10" not in mnt.log
     with fails_with(errno.EIO):
         (mnt / "m10").read_bytes()

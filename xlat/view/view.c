@@ -149,9 +149,9 @@ uint64_t view_stored_size(const struct view *view)
     return view->stored_size;
 }
 
-bool view_checks_reads(const struct view *view)
+bool view_is_assumed(const struct view *view)
 {
-    return view->checks_reads;
+    return view->is_assumed;
 }
 
 size_t view_memory(const struct view *view)
@@ -169,7 +169,7 @@ static bool covered_part(const struct view *view, const struct source *source, s
     return part->size == view->stored_size;
 }
 
-/* Goes on to checkpoint `number`, or to the end. Returns -EIO if the text is not as it says. */
+/* Goes on to checkpoint `number`, or to the end. Returns -ESTALE if the text is not as it says. */
 static int check_fit(const struct view *view, struct decoding *decoding, size_t number)
 {
     const struct checkpoint *wanted =
@@ -179,7 +179,7 @@ static int check_fit(const struct view *view, struct decoding *decoding, size_t 
     bool fits = wanted ? found->shown == wanted->shown &&
                              found->cursor.offset == wanted->cursor.offset && !decoding->ended
                        : found->shown == view->shown_size;
-    return result < 0 || fits ? result : -EIO;
+    return result < 0 || fits ? result : -ESTALE;
 }
 
 ssize_t view_read(const struct view *view, const struct source *source, uint8_t *out, size_t size,
@@ -205,11 +205,15 @@ ssize_t view_read(const struct view *view, const struct source *source, uint8_t 
     uint8_t scratch[SCRATCH_SIZE];
     int result = decoding_skip(&decoding, offset - from->shown, scratch, sizeof scratch);
     ssize_t got = result < 0 ? result : decoding_read(&decoding, out, size);
-    if (got >= 0 && view->checks_reads && (result = check_fit(view, &decoding, beyond)) < 0) {
-        got = result;
+    if (got >= 0) {
+        result = got == (ssize_t)size ? check_fit(view, &decoding, beyond) : -ESTALE;
     }
-    return got == (ssize_t)size ? got
-                                : problem_default(problem, got < 0 ? (int)got : -EIO, cannot_read);
+    if (result == -ESTALE && got >= 0) {
+        return problem_set(problem, ESTALE, "its text no longer has the size that was found");
+    }
+    return got < 0 || result < 0
+               ? problem_default(problem, got < 0 ? (int)got : result, cannot_read)
+               : got;
 }
 
 int view_resume_point(const struct view *view, const struct source *source, uint64_t offset,
@@ -244,7 +248,7 @@ int view_grow(struct view *view, const struct source *source, struct problem *pr
         return problem_system(problem, -result, "%s", cannot_read);
     }
     view_cut(view, &resume);
-    view->checks_reads = true;
+    view->is_assumed = true;
     return view_extend(view, source, problem);
 }
 

@@ -41,18 +41,17 @@ const char *view_loss(const struct view *view);
 /* The first record that does not fit the copybook, and how; else NULL. Nothing of it is lost. */
 const char *view_misfit(const struct view *view);
 
-/*
- * Whether its index was recalled, or made of a shorter file. Each read then goes on to the next
- * checkpoint, so that text which has become longer is found out as well.
- */
-bool view_checks_reads(const struct view *view);
+/* Whether its index was recalled, or made of a shorter file, and not of the bytes as they are. */
+bool view_is_assumed(const struct view *view);
 
 /* The bytes of memory that the view holds. */
 size_t view_memory(const struct view *view);
 
 /*
  * For FORMAT_RESIZING, as are the calls below. Returns the bytes read, fewer than `size` only at
- * the end, or a negative errno and a problem: -EIO if the file no longer agrees with the index.
+ * the end, or a negative errno and a problem. Each read goes on to the next checkpoint, and gives
+ * -ESTALE unless it arrives with the size that the index has, since a file's bytes can change while
+ * its size and times do not.
  */
 ssize_t view_read(const struct view *view, const struct source *source, uint8_t *out, size_t size,
                   uint64_t offset, struct problem *problem);

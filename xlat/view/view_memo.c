@@ -109,7 +109,7 @@ struct view *view_recall(const struct format *format, uint64_t stored_size, cons
         return NULL;
     }
     struct serial_reader reader = {value.data, value.size, false};
-    *view = (struct view){.format = format, .checks_reads = true};
+    *view = (struct view){.format = format, .is_assumed = true};
     view->stored_size = serial_get(&reader, INT64_MAX);
     view->shown_size = serial_get(&reader, INT64_MAX);
     view->line_end = (enum line_end)serial_get(&reader, LINE_END_LF);

@@ -13,7 +13,7 @@ struct view {
     uint64_t stored_size;
     uint64_t shown_size;
     enum line_end line_end;
-    bool checks_reads; /* the index was not made from the file as it is now */
+    bool is_assumed; /* the index was not made from the file as it is now */
     struct view_index index;
     struct defect_message damage;
     struct defect_message loss;

@@ -172,8 +172,8 @@ static void a_read_that_does_not_fit_the_index_fails(void **state)
         for (uint64_t at = 0; (got = view_read(view, &source, text, 4096, at, NULL)) > 0;) {
             at += got;
         }
-        assert_int_equal(got, -EIO);
-        assert_int_equal(view_read(view, &source, text, 2 * MIB, 0, NULL), -EIO);
+        assert_int_equal(got, -ESTALE);
+        assert_int_equal(view_read(view, &source, text, 2 * MIB, 0, NULL), -ESTALE);
         memcpy(record, before, 80);
     }
     check_against_decoder(format, view, &source);
