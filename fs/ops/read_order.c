@@ -24,6 +24,7 @@ struct read_order {
     uint32_t (*ranked)[ORDER_COUNT]; /* for each place, the index of the file that has it */
     size_t count;
     const struct ordered_file *last;
+    size_t streak[ORDER_COUNT]; /* how many reads in a row have kept to each order */
 };
 
 static int compare_names(const void *left, const void *right, void *context)
@@ -92,11 +93,15 @@ const char *read_order_next(struct read_order *order, ino_t inode)
     const struct ordered_file *file = order->last =
         bsearch(&(struct ordered_file){.inode = inode}, order->files, order->count,
                 sizeof *order->files, compare_inodes);
-    for (enum order by = 0; before && file && by < ORDER_COUNT; by++) {
-        size_t rank = file->rank[by];
-        if (rank == before->rank[by] + 1 && rank + 1 < order->count) {
-            return (const char *)order->names.data + order->files[order->ranked[rank + 1][by]].name;
-        }
+    enum order best = 0;
+    for (enum order by = 0; by < ORDER_COUNT; by++) {
+        bool follows = before && file && file->rank[by] == before->rank[by] + 1;
+        order->streak[by] = follows ? order->streak[by] + 1 : 0;
+        best = order->streak[by] > order->streak[best] ? by : best;
     }
-    return NULL;
+    if (!file || order->streak[best] == 0 || file->rank[best] + 1 == order->count) {
+        return NULL;
+    }
+    const struct ordered_file *next = &order->files[order->ranked[file->rank[best] + 1][best]];
+    return (const char *)order->names.data + next->name;
 }
