@@ -7,10 +7,6 @@
 #include "xlat/view/decoder.h"
 #include "xlat/view/view_memo.h"
 
-enum {
-    COPY_SIZE = 256 * 1024
-};
-
 typedef int step_fn(struct member_tree *tree, struct member_entry *entry,
                     const struct member_subject *asked, struct problem *problem);
 
@@ -266,9 +262,8 @@ static bool is_sure_to_fit(const struct member_entry *entry)
            entry->records.size % record->lrecl == 0;
 }
 
-int member_tree_copy(struct member_tree *tree, struct member_entry *entry,
-                     int (*sink)(void *context, const uint8_t *data, size_t size), void *context,
-                     struct problem *problem)
+int member_tree_copy(struct member_tree *tree, struct member_entry *entry, sink_fn *sink,
+                     void *context, struct problem *problem)
 {
     int result = entry->is_ready ? 0 : take_step(tree, entry, choose_format, problem);
     if (result == 0 && (entry->is_ready || !is_sure_to_fit(entry))) {
@@ -278,18 +273,13 @@ int member_tree_copy(struct member_tree *tree, struct member_entry *entry,
         return result;
     }
     struct decoder *decoder = NULL;
-    CLEANUP(buffer_finish) struct buffer bytes = {0};
-    if (buffer_reserve(&bytes, COPY_SIZE) < 0 ||
-        decoder_create(entry->format, &entry->records, &decoder) < 0) {
+    if (decoder_create(entry->format, &entry->records, &decoder) < 0) {
         return problem_system(problem, ENOMEM, "cannot read the member");
     }
-    ssize_t got = 0;
-    while (result == 0 && (got = decoder_read(decoder, bytes.data, COPY_SIZE, problem)) > 0) {
-        result = sink(context, bytes.data, (size_t)got);
-    }
-    if (got == 0 && !entry->is_ready && decoder_damage(decoder, problem)) {
-        got = -EIO;
+    result = decoder_pour(decoder, sink, context, problem);
+    if (result == 0 && !entry->is_ready && decoder_damage(decoder, problem)) {
+        result = -EIO;
     }
     decoder_destroy(decoder);
-    return result < 0 ? problem_system(problem, -result, "cannot write") : got < 0 ? (int)got : 0;
+    return result;
 }

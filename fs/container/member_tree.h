@@ -7,6 +7,7 @@
 #pragma once
 
 #include "fs/container/member_entry.h"
+#include "xlat/record/sink.h"
 
 #include <stdio.h>
 
@@ -46,9 +47,8 @@ ssize_t member_entry_read(const struct member_entry *entry, uint8_t *out, size_t
 
 /* Hands all of a classified file to `sink`, in one pass where that can be. Damage is -EIO. No other
  * thread may be using the tree. */
-int member_tree_copy(struct member_tree *tree, struct member_entry *entry,
-                     int (*sink)(void *context, const uint8_t *data, size_t size), void *context,
-                     struct problem *problem);
+int member_tree_copy(struct member_tree *tree, struct member_entry *entry, sink_fn *sink,
+                     void *context, struct problem *problem);
 
 /* Writes `name: value` lines about an entry, for `xlat info`. */
 void member_tree_explain(struct member_tree *tree, struct member_entry *entry, FILE *stream);

@@ -29,16 +29,16 @@ struct cat {
     struct format *format; /* for every file; or else */
     struct policy *policy; /* if each file has its own */
     bool spools;           /* a pipe is saved in a file, for its contents to have their say */
-    uint8_t *buffer;
     struct filter_output output;
 };
 
 /* Puts a temporary file with all that can be read from `*fd` in its place. */
-static int spool(int *fd, uint8_t *buffer)
+static int spool(int *fd)
 {
+    uint8_t buffer[64 * 1024];
     AUTO_CLOSE int file = io_open_temporary();
     int result = file < 0 ? file : 0;
-    for (ssize_t got; result == 0 && (got = read(*fd, buffer, FILTER_BUFFER_SIZE)) != 0;) {
+    for (ssize_t got; result == 0 && (got = read(*fd, buffer, sizeof buffer)) != 0;) {
         result = got > 0 ? io_write(file, buffer, (size_t)got) : errno == EINTR ? 0 : -errno;
     }
     if (result == 0) {
@@ -61,7 +61,7 @@ static bool make_regular(const struct cat *cat, int *fd, const char *name, struc
                   name);
         return false;
     }
-    if (result == 0 && !S_ISREG(status->st_mode) && (result = spool(fd, cat->buffer)) == 0) {
+    if (result == 0 && !S_ISREG(status->st_mode) && (result = spool(fd)) == 0) {
         result = fstat(*fd, status) < 0 ? -errno : 0;
     }
     if (result < 0) {
@@ -154,14 +154,11 @@ static bool print_file(struct cat *cat, const char *path)
         return false;
     }
     struct problem problem;
-    ssize_t got;
-    while ((got = decoder_read(decoder, cat->buffer, FILTER_BUFFER_SIZE, &problem)) > 0 &&
-           filter_write(&cat->output, cat->buffer, (size_t)got) == 0) {
-    }
-    if (got < 0) {
+    int result = decoder_pour(decoder, filter_write, &cat->output, &problem);
+    if (result < 0 && cat->output.error == 0) {
         cli_error("%s: %s", name, problem.text);
     }
-    bool done = got == 0 && report(decoder, format, name);
+    bool done = result == 0 && report(decoder, format, name);
     decoder_destroy(decoder);
     return done;
 }
@@ -169,11 +166,6 @@ static bool print_file(struct cat *cat, const char *path)
 static bool prepare(struct cat *cat, const struct settings *settings)
 {
     filter_output_init(&cat->output);
-    cat->buffer = malloc(FILTER_BUFFER_SIZE);
-    if (!cat->buffer) {
-        cli_error("%s", strerror(ENOMEM));
-        return false;
-    }
     if (!filter_needs_policy(settings)) {
         cat->format = filter_format(settings);
         return cat->format != NULL;
@@ -200,7 +192,6 @@ enum exit_status cat_main(int argc, char **argv)
         }
     }
     done &= filter_output_finish(&cat.output);
-    free(cat.buffer);
     format_destroy(cat.format);
     policy_destroy(cat.policy);
     return done ? EXIT_DONE : EXIT_FAILED;

@@ -164,22 +164,18 @@ static int convert(const struct origin_file *from, const struct format *format, 
 {
     struct source source = source_of_file(from->fd, (uint64_t)from->st.st_size);
     struct decoder *decoder = NULL;
-    CLEANUP(buffer_finish) struct buffer bytes = {0};
-    if (buffer_reserve(&bytes, FILTER_BUFFER_SIZE) < 0 ||
-        decoder_create(format, &source, &decoder) < 0) {
+    if (decoder_create(format, &source, &decoder) < 0) {
         return problem_system(problem, ENOMEM, "cannot be read");
     }
-    ssize_t got = 0;
-    while ((got = decoder_read(decoder, bytes.data, FILTER_BUFFER_SIZE, problem)) > 0 &&
-           sink_write(sink, bytes.data, (size_t)got) == 0) {
-    }
-    bool is_damaged = got == 0 && decoder_damage(decoder, problem);
+    int result = decoder_pour(decoder, sink_write, sink, problem);
+    bool is_damaged = result == 0 && decoder_damage(decoder, problem);
     decoder_destroy(decoder);
     if (is_damaged && format_settings(format)->record.salvage) {
         cli_error("%s: warning: %s", from->path, problem->text);
         return 0;
     }
-    return is_damaged ? -EIO : got < 0 ? (int)got : 0;
+    /* sink_end reports its own failure. */
+    return is_damaged ? -EIO : sink->error < 0 ? 0 : result;
 }
 
 static int extract_file(struct extraction *extraction, const struct origin_file *from,

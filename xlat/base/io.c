@@ -104,22 +104,32 @@ int io_copy(int from, uint64_t from_offset, int to, uint64_t to_offset, uint64_t
     return 0;
 }
 
+const char *io_temporary_folder(void)
+{
+    const char *folder = secure_getenv("TMPDIR");
+    return folder && *folder ? folder : "/var/tmp";
+}
+
+int io_open_temporary_in(const char *folder)
+{
+    char path[PATH_MAX];
+    snprintf(path, sizeof path, "%s/xlatfs-XXXXXX", folder);
+    int fd = mkostemp(path, O_CLOEXEC);
+    if (fd < 0) {
+        return -errno;
+    }
+    unlink(path);
+    return fd;
+}
+
 int io_open_temporary(void)
 {
-    const char *const folders[] = {secure_getenv("TMPDIR"), "/var/tmp", "/tmp"};
-    for (size_t i = 0; i < COUNT_OF(folders); i++) {
-        char path[PATH_MAX];
-        if (!folders[i] || !*folders[i]) {
-            continue;
-        }
-        snprintf(path, sizeof path, "%s/xlatfs-XXXXXX", folders[i]);
-        int fd = mkostemp(path, O_CLOEXEC);
-        if (fd >= 0) {
-            unlink(path);
-            return fd;
-        }
+    const char *const folders[] = {io_temporary_folder(), "/var/tmp", "/tmp"};
+    int fd = -ENOENT;
+    for (size_t i = 0; fd < 0 && i < COUNT_OF(folders); i++) {
+        fd = io_open_temporary_in(folders[i]);
     }
-    return -errno;
+    return fd;
 }
 
 const char *fd_path(int fd, char out[FD_PATH_SIZE])

@@ -15,10 +15,13 @@ int io_write_at(int fd, const void *data, size_t size, uint64_t offset);
 /* Copies a range between files. Returns 0 or a negative errno: -EIO if `from` is too short. */
 int io_copy(int from, uint64_t from_offset, int to, uint64_t to_offset, uint64_t size);
 
-/*
- * Makes a file without a name in the first of $TMPDIR, /var/tmp and /tmp that takes one. Returns
- * its descriptor, or a negative errno.
- */
+/* $TMPDIR, or else /var/tmp: not /tmp, which is often held in memory. */
+const char *io_temporary_folder(void);
+
+/* Makes a file without a name. Returns its descriptor, or a negative errno. */
+int io_open_temporary_in(const char *folder);
+
+/* The same in the first of $TMPDIR, /var/tmp and /tmp that takes one. */
 int io_open_temporary(void);
 
 enum {

@@ -3,11 +3,8 @@
 #include "xlat/base/cleanup.h"
 #include "xlat/base/io.h"
 
-#include <fcntl.h>
 #include <inttypes.h>
-#include <limits.h>
 #include <pthread.h>
-#include <stdio.h>
 #include <string.h>
 
 enum {
@@ -104,25 +101,6 @@ int workspace_count_expansion(struct workspace *workspace, uint64_t size, struct
     return result;
 }
 
-/* Not /tmp, which is often held in memory. */
-static const char *temporary_directory(void)
-{
-    const char *directory = secure_getenv("TMPDIR");
-    return directory && directory[0] ? directory : "/var/tmp";
-}
-
-static int open_temporary(void)
-{
-    char path[PATH_MAX];
-    snprintf(path, sizeof path, "%s/xlatfs-XXXXXX", temporary_directory());
-    int fd = mkostemp(path, O_CLOEXEC);
-    if (fd < 0) {
-        return -errno;
-    }
-    unlink(path);
-    return fd;
-}
-
 int workspace_append(struct workspace *workspace, const void *data, size_t size,
                      struct problem *problem)
 {
@@ -131,14 +109,14 @@ int workspace_append(struct workspace *workspace, const void *data, size_t size,
         return result;
     }
     if (workspace->fd < 0) {
-        workspace->fd = open_temporary();
+        workspace->fd = io_open_temporary_in(io_temporary_folder());
     }
     result =
         workspace->fd < 0 ? workspace->fd : io_write_at(workspace->fd, data, size, workspace->size);
     if (result < 0) {
         return problem_system(problem, -result,
                               "cannot expand it into %s (TMPDIR names another directory)",
-                              temporary_directory());
+                              io_temporary_folder());
     }
     workspace->size += size;
     workspace->expanded += size;

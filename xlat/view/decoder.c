@@ -1,5 +1,6 @@
 #include "xlat/view/decoder.h"
 
+#include "xlat/base/cleanup.h"
 #include "xlat/view/decoding.h"
 
 #include <errno.h>
@@ -7,6 +8,10 @@
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+enum {
+    POUR_SIZE = 256 * 1024
+};
 
 struct decoder {
     struct decoding decoding;
@@ -75,6 +80,22 @@ ssize_t decoder_read(struct decoder *decoder, uint8_t *out, size_t size, struct 
         problem_set(problem, (int)-got, "%s", strerror((int)-got));
     }
     return got;
+}
+
+int decoder_pour(struct decoder *decoder, sink_fn *sink, void *context, struct problem *problem)
+{
+    CLEANUP(buffer_finish) struct buffer text = {0};
+    if (buffer_reserve(&text, POUR_SIZE) < 0) {
+        return problem_system(problem, ENOMEM, "cannot be read");
+    }
+    ssize_t got = 0;
+    while ((got = decoder_read(decoder, text.data, POUR_SIZE, problem)) > 0) {
+        int result = sink(context, text.data, (size_t)got);
+        if (result < 0) {
+            return problem_system(problem, -result, "cannot write");
+        }
+    }
+    return (int)got;
 }
 
 bool decoder_damage(const struct decoder *decoder, struct problem *problem)

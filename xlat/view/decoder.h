@@ -1,6 +1,7 @@
 /* Turns stored bytes into shown text from start to end, in constant memory. Pipes work too. */
 #pragma once
 
+#include "xlat/record/sink.h"
 #include "xlat/view/format.h"
 
 #include <sys/types.h>
@@ -20,6 +21,9 @@ void decoder_destroy(struct decoder *decoder);
  * errno and a problem. Damage ends the text, unless the settings say `salvage`.
  */
 ssize_t decoder_read(struct decoder *decoder, uint8_t *out, size_t size, struct problem *problem);
+
+/* Hands all the text to a sink. Returns 0, or the failure of either, with a problem. */
+int decoder_pour(struct decoder *decoder, sink_fn *sink, void *context, struct problem *problem);
 
 /* Each describes the first one met so far, as its namesake in view.h does, or returns false. */
 bool decoder_damage(const struct decoder *decoder, struct problem *problem);
