@@ -1,5 +1,6 @@
 #include "fs/backing/beneath.h"
 
+#include "fs/backing/path.h"
 #include "fs/backing/stamp.h"
 #include "xlat/base/cleanup.h"
 

@@ -1,8 +1,6 @@
 /* Paths below the backing directory: never through a symbolic link, and never out of it. */
 #pragma once
 
-#include "fs/backing/path.h"
-
 #include <stdbool.h>
 #include <sys/stat.h>
 

@@ -3,6 +3,7 @@
 #include "fs/backing/beneath.h"
 #include "fs/backing/disk.h"
 #include "fs/backing/log.h"
+#include "fs/backing/path.h"
 #include "fs/backing/temporary.h"
 #include "xlat/base/cleanup.h"
 #include "xlat/base/hash.h"

@@ -2,6 +2,7 @@
 
 #include "fs/backing/beneath.h"
 #include "fs/backing/log.h"
+#include "fs/backing/path.h"
 #include "fs/backing/temporary.h"
 #include "xlat/base/cleanup.h"
 #include "xlat/base/io.h"

@@ -1,6 +1,5 @@
 #include "fs/backing/stored_tag.h"
 
-#include "fs/backing/beneath.h"
 #include "xlat/base/io.h"
 
 #include <errno.h>
@@ -10,6 +9,7 @@
 #include <stdint.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <sys/syscall.h>
 #include <sys/xattr.h>
 #include <unistd.h>

@@ -1,7 +1,7 @@
 #include "fs/container/containers.h"
 
-#include "fs/backing/beneath.h"
 #include "fs/backing/log.h"
+#include "fs/backing/path.h"
 #include "fs/backing/stamp.h"
 #include "fs/cache/file_memo.h"
 #include "fs/container/allowed.h"

@@ -1,6 +1,7 @@
 #include "fs/file/attributes.h"
 
 #include "fs/backing/beneath.h"
+#include "fs/backing/path.h"
 #include "fs/backing/stamp.h"
 #include "fs/cache/file_memo.h"
 #include "fs/file/file_cache.h"

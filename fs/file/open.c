@@ -1,6 +1,5 @@
 #include "fs/file/open.h"
 
-#include "fs/backing/beneath.h"
 #include "fs/file/file_cache.h"
 #include "fs/file/load.h"
 #include "fs/file/small_read.h"

@@ -1,8 +1,8 @@
 #include "fs/file/rescue.h"
 
-#include "fs/backing/beneath.h"
 #include "fs/backing/disk.h"
 #include "fs/backing/metadata.h"
+#include "fs/backing/path.h"
 #include "fs/backing/stamp.h"
 #include "fs/file/file.h"
 #include "xlat/base/cleanup.h"

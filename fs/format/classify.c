@@ -1,6 +1,6 @@
 #include "fs/format/classify.h"
 
-#include "fs/backing/beneath.h"
+#include "fs/backing/path.h"
 #include "fs/cache/file_memo.h"
 #include "xlat/base/cleanup.h"
 

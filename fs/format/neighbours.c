@@ -1,6 +1,7 @@
 #include "fs/format/neighbours.h"
 
 #include "fs/backing/beneath.h"
+#include "fs/backing/path.h"
 #include "xlat/base/cleanup.h"
 #include "xlat/base/clock.h"
 #include "xlat/base/hash.h"

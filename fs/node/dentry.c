@@ -1,6 +1,6 @@
 #include "fs/node/dentry.h"
 
-#include "fs/backing/beneath.h"
+#include "fs/backing/path.h"
 #include "fs/node/location.h"
 
 #include <errno.h>

@@ -2,6 +2,7 @@
 
 #include "fs/backing/beneath.h"
 #include "fs/backing/caller.h"
+#include "fs/backing/path.h"
 #include "xlat/base/cleanup.h"
 
 #include <fcntl.h>

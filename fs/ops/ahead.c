@@ -1,6 +1,6 @@
 #include "fs/ops/ahead.h"
 
-#include "fs/backing/beneath.h"
+#include "fs/backing/path.h"
 #include "fs/file/attributes.h"
 #include "xlat/base/cleanup.h"
 

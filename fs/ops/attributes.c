@@ -1,5 +1,4 @@
 /* Mode, owner, size and times. */
-#include "fs/backing/beneath.h"
 #include "fs/file/handle.h"
 #include "fs/file/node_access.h"
 #include "fs/node/location.h"

@@ -1,5 +1,4 @@
 /* Extended attributes. The tag can be read and set but is not listed, or `cp -a` would copy it. */
-#include "fs/backing/beneath.h"
 #include "fs/file/info.h"
 #include "fs/file/node_access.h"
 #include "fs/node/location.h"

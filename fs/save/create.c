@@ -2,6 +2,7 @@
 
 #include "fs/backing/disk.h"
 #include "fs/backing/log.h"
+#include "fs/backing/path.h"
 #include "fs/file/node_access.h"
 #include "fs/save/retag.h"
 #include "fs/save/siblings.h"

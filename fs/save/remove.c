@@ -1,6 +1,7 @@
 #include "fs/save/remove.h"
 
 #include "fs/backing/filesystem.h"
+#include "fs/backing/path.h"
 #include "fs/save/restore.h"
 #include "fs/save/successor.h"
 #include "fs/save/vacate.h"

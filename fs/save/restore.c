@@ -1,9 +1,11 @@
 #include "fs/save/restore.h"
 
+#include "fs/backing/beneath.h"
 #include "fs/backing/disk.h"
 #include "fs/backing/filesystem.h"
 #include "fs/backing/log.h"
 #include "fs/backing/metadata.h"
+#include "fs/backing/path.h"
 #include "xlat/base/io.h"
 
 #include <fcntl.h>

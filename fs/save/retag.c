@@ -3,6 +3,7 @@
 #include "fs/backing/beneath.h"
 #include "fs/backing/caller.h"
 #include "fs/backing/log.h"
+#include "fs/backing/path.h"
 #include "fs/file/file.h"
 #include "fs/file/node_access.h"
 #include "fs/node/dentry.h"

@@ -1,7 +1,7 @@
 /* What creating, renaming and removing share. */
 #pragma once
 
-#include "fs/backing/beneath.h"
+#include "fs/backing/path.h"
 #include "fs/file/file.h"
 #include "fs/node/dentry.h"
 #include "fs/save/tombstones.h"

@@ -1,6 +1,7 @@
 #include "fs/save/successor.h"
 
 #include "fs/backing/log.h"
+#include "fs/backing/path.h"
 #include "fs/file/handle.h"
 #include "fs/file/node_access.h"
 #include "fs/save/restore.h"

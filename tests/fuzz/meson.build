@@ -36,7 +36,7 @@ foreach name : [
   )
 endforeach
 journal_sources = []
-foreach name : ['beneath', 'disk', 'journal', 'log', 'recovery', 'temporary']
+foreach name : ['beneath', 'disk', 'journal', 'log', 'path', 'recovery', 'temporary']
   journal_sources += '../../fs/backing' / name + '.c'
 endforeach
 fuzzers += executable(

@@ -1,8 +1,8 @@
 /* xlat extract: writes what a mount would show of a container or a directory. */
-#include "tools/xlat/commands.h"
-
 #include "fs/backing/beneath.h"
+#include "fs/backing/path.h"
 #include "fs/container/allowed.h"
+#include "tools/xlat/commands.h"
 #include "tools/xlat/extract_target.h"
 #include "tools/xlat/filter.h"
 #include "tools/xlat/progress.h"

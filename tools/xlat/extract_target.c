@@ -1,6 +1,6 @@
 #include "tools/xlat/extract_target.h"
 
-#include "fs/backing/beneath.h"
+#include "fs/backing/path.h"
 #include "fs/backing/stamp.h"
 #include "xlat/base/cleanup.h"
 

@@ -2,6 +2,7 @@
 
 #include "fs/backing/beneath.h"
 #include "fs/backing/journal.h"
+#include "fs/backing/path.h"
 #include "fs/backing/temporary.h"
 #include "namemap/version.h"
 #include "tools/cli/cli.h"
