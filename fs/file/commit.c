@@ -17,8 +17,7 @@
 enum {
     LOCK_WAIT_MS = 3000,
     FOLLOW_ATTEMPTS = 5,
-    COMPARE_SIZE = 16 * 1024,
-    WRITE_BACK_STEP = 8 * 1024 * 1024
+    COMPARE_SIZE = 16 * 1024
 };
 
 struct commit {
@@ -36,19 +35,6 @@ struct commit {
 static struct patch patch_of(const struct change *change)
 {
     return (struct patch){change->staged->fd, change_origin(change), change->from, change->end};
-}
-
-int change_add(void *context, const uint8_t *data, size_t size)
-{
-    struct change *change = context;
-    int result = disk_write(change->staged->fd, data, size, change->end - change_origin(change));
-    uint64_t before = change->end;
-    change->end += size;
-    /* The disk works while the rest is converted, and not while the commit waits for it. */
-    if (!change->is_append && before / WRITE_BACK_STEP != change->end / WRITE_BACK_STEP) {
-        flusher_start(&change->flusher, change->staged->fd);
-    }
-    return result;
 }
 
 /*
@@ -277,7 +263,7 @@ static int replace(struct commit *commit)
         return result;
     }
     /* ext4 would do this inside the rename, while every other request waits for the tree. */
-    if (commit->change->end >= WRITE_BACK_STEP) {
+    if (commit->change->end >= CHANGE_FLUSH_STEP) {
         sync_file_range(fd, 0, 0, SYNC_FILE_RANGE_WRITE);
     }
     pthread_rwlock_wrlock(&files->tree->lock);

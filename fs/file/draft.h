@@ -6,7 +6,7 @@
  */
 #pragma once
 
-#include "fs/file/commit.h"
+#include "fs/file/change.h"
 #include "fs/file/holes.h"
 #include "fs/file/kind.h"
 #include "xlat/view/encoded_text.h"

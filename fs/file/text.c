@@ -4,6 +4,7 @@
  * commit has little left to do; any other text is encoded at the commit.
  */
 #include "fs/backing/stamp.h"
+#include "fs/file/commit.h"
 #include "fs/file/draft.h"
 #include "fs/file/file.h"
 #include "fs/file/sizing.h"

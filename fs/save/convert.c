@@ -2,7 +2,7 @@
 
 #include "fs/backing/disk.h"
 #include "fs/backing/metadata.h"
-#include "fs/file/commit.h"
+#include "fs/file/change.h"
 #include "fs/file/file_cache.h"
 #include "fs/file/handle.h"
 #include "fs/file/load.h"
