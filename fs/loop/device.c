@@ -58,7 +58,8 @@ enum arrival receiver_take(struct receiver *receiver)
         return ARRIVAL_NONE;
     }
     if (size <= 0) {
-        receiver->error = -size;
+        /* The kernel gives this if the mount goes just as a request is being handed over. */
+        receiver->error = size == -ECONNABORTED ? 0 : -size;
         return ARRIVAL_END;
     }
     receiver->pid = header_of(receiver)->pid;

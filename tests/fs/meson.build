@@ -12,6 +12,11 @@ unit_tests += [
     'dependencies': [xlat, sqlite],
   },
   {
+    'name': 'device',
+    'sources': files('loop/test_device.c', '../../fs/loop/device.c'),
+    'dependencies': [fuse, declare_dependency(compile_args: '-DFUSE_USE_VERSION=314')],
+  },
+  {
     'name': 'holes',
     'sources': files('file/test_holes.c', '../../fs/file/holes.c'),
     'dependencies': [],
