@@ -1,4 +1,4 @@
-/* Paths as text. */
+/* Joining, parting and comparing paths, and making the directories of one. */
 #pragma once
 
 #include <stdbool.h>

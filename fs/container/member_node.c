@@ -73,10 +73,7 @@ static void unlock(struct member_nodes *nodes)
 static struct member_node *find(struct member_nodes *nodes, uint64_t id, uint64_t lookups)
 {
     pthread_mutex_lock(&nodes->lock);
-    struct chain_link *link = chains_first(&nodes->by_id, id);
-    while (link && NODE_OF(link, by_id)->id != id) {
-        link = link->next;
-    }
+    struct chain_link *link = chains_find(&nodes->by_id, id);
     struct member_node *node = link ? NODE_OF(link, by_id) : NULL;
     if (node) {
         node->lookups += lookups;

@@ -47,6 +47,15 @@ struct chain_link *chains_first(const struct chains *chains, uint64_t hash)
     return *head_of(chains, hash);
 }
 
+struct chain_link *chains_find(const struct chains *chains, uint64_t hash)
+{
+    struct chain_link *link = chains_first(chains, hash);
+    while (link && chains->hash_of(link) != hash) {
+        link = link->next;
+    }
+    return link;
+}
+
 static void grow(struct chains *chains)
 {
     struct chains larger = {chains->hash_of, allocate_heads(chains->bits + 1), chains->bits + 1,

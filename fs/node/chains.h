@@ -32,6 +32,9 @@ void chains_finish(struct chains *chains, void (*release)(struct chain_link *lin
 /* The chain that has every member with this hash, among others. */
 struct chain_link *chains_first(const struct chains *chains, uint64_t hash);
 
+/* The member that has this very hash, where no two share one; or NULL. */
+struct chain_link *chains_find(const struct chains *chains, uint64_t hash);
+
 /* It cannot fail: without memory the chains grow longer. */
 void chains_add(struct chains *chains, struct chain_link *link);
 void chains_remove(struct chains *chains, struct chain_link *link);

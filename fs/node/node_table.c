@@ -25,11 +25,7 @@ static uint64_t hash_by_id(const struct chain_link *link)
 
 struct node *node_table_find_id(const struct nodes *nodes, uint64_t id)
 {
-    id &= ~NODE_SECOND_ID;
-    struct chain_link *link = chains_first(&nodes->by_id, id);
-    while (link && NODE_OF(link, by_id)->id != id) {
-        link = link->next;
-    }
+    struct chain_link *link = chains_find(&nodes->by_id, id & ~NODE_SECOND_ID);
     return link ? NODE_OF(link, by_id) : NULL;
 }
 

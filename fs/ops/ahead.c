@@ -2,6 +2,7 @@
 
 #include "fs/backing/path.h"
 #include "fs/file/attributes.h"
+#include "fs/names/scan.h"
 #include "xlat/base/cleanup.h"
 
 #include <dirent.h>
@@ -207,8 +208,7 @@ static struct ahead_listing *copy_listing(const struct listed *entries, size_t c
     for (const struct listed *entry = entries; listing && entry < entries + count; entry++) {
         size_t name = listing->names.size;
         if ((entry->type == DT_REG || entry->type == DT_UNKNOWN) &&
-            buffer_append(&listing->names, (const uint8_t *)entry->shown,
-                          strlen(entry->shown) + 1) == 0) {
+            name_list_add(&listing->names, entry->shown) == 0) {
             listing->entries[listing->count++] = (struct ahead_entry){entry->offset, name, 0};
         }
     }

@@ -1,5 +1,6 @@
 #include "fs/ops/read_order.h"
 
+#include "fs/names/scan.h"
 #include "xlat/base/buffer.h"
 
 #include <dirent.h>
@@ -59,8 +60,7 @@ struct read_order *read_order_create(const struct listed *entries, size_t count)
     for (const struct listed *entry = entries; entry < entries + count; entry++) {
         size_t name = order->names.size;
         if ((entry->type == DT_REG || entry->type == DT_UNKNOWN) &&
-            buffer_append(&order->names, (const uint8_t *)entry->shown, strlen(entry->shown) + 1) ==
-                0) {
+            name_list_add(&order->names, entry->shown) == 0) {
             order->files[order->count++] = (struct ordered_file){entry->ino, .name = name};
         }
     }

@@ -3,6 +3,7 @@
 #include "fs/backing/disk.h"
 #include "fs/save/successor.h"
 #include "xlat/base/cleanup.h"
+#include "xlat/base/clock.h"
 
 #include <sys/param.h>
 #include <sys/resource.h>
@@ -63,9 +64,7 @@ static void *watch(void *context)
             pthread_cond_wait(&table->watching, &table->lock);
             continue;
         }
-        struct timespec until;
-        clock_gettime(CLOCK_REALTIME, &until);
-        until.tv_sec++;
+        struct timespec until = clock_deadline(1000);
         while (expiry->is_running &&
                pthread_cond_timedwait(&table->watching, &table->lock, &until) == 0) {
         }
