@@ -2,17 +2,18 @@
 
 #include "xlat/container/library.h"
 #include "xlat/container/unload.h"
+#include "xlat/record/options.h"
 
 #include <errno.h>
 
 static int start(struct dataset *dataset, const struct block *first, struct problem *problem)
 {
     enum {
-        DESCRIPTORS_SIZE = 2 * DESCRIPTOR_SIZE,
-        CARD_SIZE = 80 /* an unload that is cut into cards has lost its records */
+        DESCRIPTORS_SIZE = 2 * DESCRIPTOR_SIZE
     };
-    /* Whatever the labels say: a tape may have none. */
-    if (unload_starts(first->data, first->size) && first->size < CARD_SIZE) {
+    /* Whatever the labels say: a tape may have none. An unload that is cut into cards has lost its
+     * records. */
+    if (unload_starts(first->data, first->size) && first->size < CARD_LRECL) {
         dataset->is_unload = true;
         dataset->packing = PACK_BYTES;
     } else if (block_pack(PACK_DATA, first->data, first->size, NULL) > 0 &&

@@ -1,5 +1,8 @@
 #include "xlat/container/netdata.h"
 
+#include "xlat/base/ebcdic.h"
+#include "xlat/record/options.h"
+
 #include <errno.h>
 #include <string.h>
 
@@ -47,18 +50,15 @@ int netdata_read_record(struct block_reader *reader, uint64_t offset, struct blo
 
 bool netdata_unpack(const uint8_t *in, size_t in_size, uint8_t *out, size_t size)
 {
-    enum {
-        CARD_SIZE = 80
-    };
     const uint8_t *end = in + in_size;
     while (end - in >= SEGMENT_HEADER_SIZE) {
         /* With a constant step, the next header's address does not wait for this one's length. */
-        while (size >= CARD_SIZE && end - in > SEGMENT_HEADER_SIZE + CARD_SIZE + 1 &&
-               in[0] == SEGMENT_HEADER_SIZE + CARD_SIZE) {
-            memcpy(out, in + SEGMENT_HEADER_SIZE, CARD_SIZE);
-            in += SEGMENT_HEADER_SIZE + CARD_SIZE;
-            out += CARD_SIZE;
-            size -= CARD_SIZE;
+        while (size >= CARD_LRECL && end - in > SEGMENT_HEADER_SIZE + CARD_LRECL + 1 &&
+               in[0] == SEGMENT_HEADER_SIZE + CARD_LRECL) {
+            memcpy(out, in + SEGMENT_HEADER_SIZE, CARD_LRECL);
+            in += SEGMENT_HEADER_SIZE + CARD_LRECL;
+            out += CARD_LRECL;
+            size -= CARD_LRECL;
         }
         size_t step = in[0] - (size_t)SEGMENT_HEADER_SIZE;
         if (step > size || in[0] > end - in) {
@@ -76,7 +76,9 @@ int netdata_control_number(const uint8_t *record, size_t size)
 {
     static const uint8_t prefix[] = {0xC9, 0xD5, 0xD4, 0xD9, 0xF0};
     bool is_named = size >= NETDATA_NAME_SIZE && memcmp(record, prefix, sizeof prefix) == 0;
-    return is_named && record[5] > 0xF0 && record[5] <= 0xF9 ? record[5] - 0xF0 : 0;
+    return is_named && record[5] > EBCDIC_ZERO && record[5] <= EBCDIC_ZERO + 9
+               ? record[5] - EBCDIC_ZERO
+               : 0;
 }
 
 bool netdata_starts(const uint8_t bytes[NETDATA_START_SIZE])
